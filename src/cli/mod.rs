@@ -49,13 +49,14 @@ use self::log::Log;
 use crate::folders::{remove_temporary_files, stop_if_ending};
 use crate::memory;
 use crate::settings::Settings;
-use crate::terminal::clean_up_on_signals;
+use crate::terminal::{allow_many_open_files, clean_up_on_signals};
 
 /// Runs the `mapglass` command. This function is public only so that the binary can call it.
 pub fn run() -> ExitCode {
     // Installs the panic hook that stays silent about the panics that are caught in decoders.
     crate::guard::on_other_panics(|report| report());
     clean_up_on_signals();
+    allow_many_open_files();
     crate::io::sqlite::limit_memory();
     datum_grids::enable();
     let code = run_with_log().unwrap_or_else(Failure::report);

@@ -43,6 +43,8 @@ pub(crate) struct Builder {
     len_at_last_problem: Option<usize>,
     /// Whether problems are located by feature number, for formats that have no lines.
     counts_records: bool,
+    /// The file that problems are in, if the layer has several.
+    pub file_name: Option<String>,
     pub problem_count: usize,
     pub notes: Vec<String>,
     pub native: NativeSurvey,
@@ -184,7 +186,8 @@ impl Builder {
         self.problem_count += 1;
         self.len_at_last_problem = Some(self.len());
         if self.problems.len() < MAX_LISTED {
-            self.problems.push(message());
+            let file = self.file_name.as_ref().map(|name| format!("{name}, "));
+            self.problems.push(file.unwrap_or_default() + &message());
         }
     }
 

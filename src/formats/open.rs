@@ -7,13 +7,14 @@ use super::argument::{self, Argument};
 use super::error::{ContentError, OpenError, ReadError};
 use super::feature_service::{self, Fetched};
 use super::format::{Data, Dataset, Format, OpenOptions, Opened, Opener};
+use super::gis::folder;
 use super::indexing::{add_indexes, index_options};
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
 use super::registry::{format_of, recognise};
 use super::{geojson, members, table, tile_sets};
 use crate::coords::System;
-use crate::io::{IoError, Location};
+use crate::io::{Access, IoError, Location};
 use crate::text::clean;
 use crate::tiles::{Source, TileFile};
 
@@ -72,7 +73,7 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
 fn open_location(location: &Location, options: &OpenOptions) -> Result<Opened, ReadError> {
     let remote = match location {
         Location::Remote(remote) if remote.url.scheme().starts_with("http") => remote,
-        _ => return open_input(argument::input_at(location, options)?, options),
+        _ => return open_file_or_folder(location, options),
     };
     if let Some(fetched) = feature_service::fetch(remote, options)? {
         return open_fetched(fetched, options);
@@ -84,6 +85,19 @@ fn open_location(location: &Location, options: &OpenOptions) -> Result<Opened, R
         open_fetched(feature_service::read_on(remote, input, is_named_like_file, options)?, options)
     } else {
         open_input(input, options)
+    }
+}
+
+/// A folder on a disk is an input like any other. One in a bucket shows by its failure to open.
+fn open_file_or_folder(location: &Location, options: &OpenOptions) -> Result<Opened, ReadError> {
+    match argument::input_at(location, options) {
+        Err(ReadError::Io(error)) if error.means_folder() => {
+            let format = folder::format_at(location)?.ok_or(error)?;
+            let input = Input::new(location.clone(), Access::Scan, None);
+            let opened = open_as(&format, input, options, 0)?;
+            Ok(Opened { datasets: options.part.apply(opened.datasets)?, ..opened })
+        }
+        input => open_input(input?, options),
     }
 }
 

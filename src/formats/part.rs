@@ -12,6 +12,15 @@ use crate::tiles::Source;
 const MAX_LISTED_LAYERS: usize = 30;
 
 impl Part {
+    /// Whether `--layer` names this layer. A layer may be named after its file, so the name also
+    /// matches without the folder and the extension.
+    pub(super) fn is_layer(&self, path: &str) -> bool {
+        let Some(wanted) = &self.layer else { return false };
+        let name = path.rsplit('/').next().unwrap_or_default();
+        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+        [path, name, stem].iter().any(|name| name.to_lowercase() == wanted.to_lowercase())
+    }
+
     /// Keeps the layers that match `--layer`, or all of them if it was not given.
     pub(super) fn select_layers<T>(
         &self,
@@ -19,14 +28,7 @@ impl Part {
         name_of: fn(&T) -> &str,
     ) -> Result<Vec<T>, PartError> {
         let Some(wanted) = &self.layer else { return Ok(layers) };
-        // A layer may be named after its file, so also match without the folder and the extension.
-        let is_wanted = |layer: &T| {
-            let name = name_of(layer).rsplit('/').next().unwrap_or_default();
-            let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-            [name_of(layer), name, stem]
-                .iter()
-                .any(|name| name.to_lowercase() == wanted.to_lowercase())
-        };
+        let is_wanted = |layer: &T| self.is_layer(name_of(layer));
         if layers.iter().any(is_wanted) {
             layers.retain(is_wanted);
         } else if !(self.has_other_inputs && layers.len() == 1) {

@@ -9,6 +9,7 @@ use super::error::{ContentError, ReadError};
 use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::numbers;
+use super::tile_sets::{folder_entries, has_zoom_levels};
 use crate::coords::LatLon;
 use crate::features::{self, Builder, Feature, FieldType};
 use crate::notation::{Reading, StatedDatum};
@@ -58,20 +59,6 @@ impl ContentError for PhotoError {}
 pub(super) fn has_extension(name: &str) -> bool {
     let own = Path::new(name).extension().unwrap_or_default();
     FORMAT.extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension))
-}
-
-fn folder_entries(folder: &Path) -> impl Iterator<Item = PathBuf> {
-    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
-}
-
-/// Whether the folder has `Z/X/` subfolders, as a folder of tiles does.
-fn has_zoom_levels(folder: &Path) -> bool {
-    let is_level = |path: &PathBuf| {
-        path.file_name().is_some_and(|name| name.to_string_lossy().parse::<u8>().is_ok())
-    };
-    folder_entries(folder)
-        .filter(is_level)
-        .any(|level| folder_entries(&level).any(|column| column.is_dir()))
 }
 
 fn photos_in(folder: &Path) -> Vec<PathBuf> {

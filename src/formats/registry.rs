@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::format::{Format, OpenTiles, Opener};
-use super::gis::{flatgeobuf, geopackage, parquet, shapefile};
+use super::gis::{flatgeobuf, folder, geopackage, parquet, shapefile};
 use super::input::{Input, Probe};
 use super::{
     foreign, geojson, gpx, kml, nmea, packed, photo, raster, table, tcx, tile_sets, workbook,
@@ -14,13 +14,15 @@ use crate::io::Access;
 const FORMATS: &[Format] = &[
     geopackage::FORMAT,
     shapefile::FORMAT,
-    shapefile::BY_SIDECAR_OR_FOLDER,
+    shapefile::BY_SIDECAR,
+    folder::SHAPEFILES,
     flatgeobuf::FORMAT,
     parquet::FORMAT,
     raster::TIFF,
     raster::PICTURE,
     foreign::BY_CONTENT,
     photo::FOLDER,
+    folder::PARQUET,
     tile_sets::FOLDER,
     tile_sets::GEOPACKAGE,
     tile_sets::MBTILES,

@@ -3,7 +3,7 @@
 
 use std::fmt;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Deserializer;
 use serde::de::{IgnoredAny, MapAccess, Visitor};
@@ -168,4 +168,18 @@ impl<'de> Visitor<'de> for &mut TileJsonKeys {
         }
         Ok(())
     }
+}
+
+pub(super) fn folder_entries(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path())
+}
+
+/// Whether the folder has `Z/X/` subfolders, as a folder of tiles does.
+pub(super) fn has_zoom_levels(folder: &Path) -> bool {
+    let is_level = |path: &PathBuf| {
+        path.file_name().is_some_and(|name| name.to_string_lossy().parse::<u8>().is_ok())
+    };
+    folder_entries(folder)
+        .filter(is_level)
+        .any(|level| folder_entries(&level).any(|column| column.is_dir()))
 }

@@ -43,6 +43,8 @@ pub(crate) enum IoError {
     Query(#[from] QueryLimit),
     #[error("the zip archive cannot be read: {0}")]
     Zip(#[source] Arc<ZipError>),
+    #[error("it holds more than the limit of {limit} files; open one of its subfolders")]
+    TooManyFiles { limit: usize },
     #[error("the zip archive has no such member")]
     NoSuchMember,
     #[error("the zip archive is encrypted; unpack it")]
@@ -69,6 +71,14 @@ fn in_full(error: &FetchError) -> String {
 }
 
 impl IoError {
+    /// Whether the location turned out to be a folder in a bucket.
+    pub fn means_folder(&self) -> bool {
+        let Self::Fetch(FetchError::Refused(Refusal::Bucket(error), _)) = self else {
+            return false;
+        };
+        matches!(**error, BucketError::Folder { .. })
+    }
+
     /// Whether the error only says that there is no such file. Buckets answer 403 for a missing
     /// file, and a server may answer 400 or 401 to a signature that was made for another file.
     pub fn means_missing(&self) -> bool {

@@ -9,6 +9,8 @@ use super::error::IoError;
 /// The maximum size of whatever is read as a whole: a JSON value, a copy of a pipe or a download, a
 /// binary record, or everything that is unpacked from one archive.
 pub(crate) const MAX_BYTES: u64 = 512 << 20;
+/// A folder with more entries than this takes too long to open.
+pub(super) const MAX_FOLDER_ENTRIES: usize = 50_000;
 
 /// A reader that fails after `MAX_BYTES`. `Read::take` would instead report a normal end of file,
 /// and silently truncate the data.

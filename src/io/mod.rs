@@ -18,6 +18,7 @@ mod downloader;
 mod error;
 mod failure_log;
 mod fetch_error;
+mod folder;
 pub(crate) mod http;
 mod limit;
 mod location;
@@ -43,6 +44,7 @@ pub(crate) use failure_log::FailureLog;
 #[cfg(test)]
 pub(crate) use fetch_error::Outage;
 pub(crate) use fetch_error::{FetchError, Refusal};
+pub(crate) use folder::FolderFile;
 pub(crate) use http::{Cancel, Host, Request};
 pub(crate) use limit::{Limited, MAX_BYTES, Meter};
 pub(crate) use location::Location;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use percent_encoding::percent_decode_str;
 use reqwest::{StatusCode, Url};
 
-use super::bucket::{self, BucketError, Folder};
+use super::bucket::{self, BucketError, Depth, Folder, Page};
 use super::cache::Record;
 use super::compression::{Compression, unpack};
 use super::download;
@@ -13,12 +13,15 @@ use super::downloader::{Downloader, Resource};
 use super::error::IoError;
 use super::fetch_error::FetchError;
 use super::http::{self, Cancel};
+use super::limit::MAX_FOLDER_ENTRIES;
 use super::policy::{Answer, CachePolicy};
 use super::random_access::{Access, Body};
 use super::remote_file::{self, Start};
 use super::secrets;
 
 const MAX_TEXT_BYTES: usize = 8 << 20;
+/// A page of a listing counts for at least this many entries.
+const MIN_ENTRIES_PER_PAGE: usize = 100;
 const ARCHIVE_IN_PATH: &str = ".zip/";
 
 /// A URL, and the means to fetch it. There is no `Debug`, because the URL may hold a key.
@@ -110,10 +113,57 @@ impl Remote {
 
     /// Lists the URL as a folder of a bucket, and returns why it cannot be opened.
     fn folder_error(&self) -> Result<BucketError, FetchError> {
+        Ok(self.page_of(&Folder::at(&self.url), Depth::Top, None)?.error())
+    }
+
+    /// The objects in a folder of a bucket, and in the subfolders that `is_entered` accepts by their
+    /// names. Each comes with its path from the folder. A web server cannot be listed.
+    pub(super) fn objects_below(
+        &self,
+        is_entered: fn(&str) -> bool,
+    ) -> Result<Vec<(String, Self)>, IoError> {
+        if !bucket::is_scheme(self.url.scheme()) {
+            return Ok(Vec::new());
+        }
         let folder = Folder::at(&self.url);
-        let request = self.downloader.request(&folder.listing_url());
+        let mut paths = self.entries_of(&folder, Depth::Top)?;
+        // One listing of everything takes fewer requests than one for each subfolder.
+        if paths.iter().any(|path| path.strip_suffix('/').is_some_and(is_entered)) {
+            paths = self.entries_of(&folder, Depth::All)?;
+        }
+        paths.retain(|path| !path.ends_with('/') && path.rsplit('/').skip(1).all(is_entered));
+        let with_location = |path: String| {
+            let remote = self.at(folder.url_of(&path));
+            (path, remote)
+        };
+        Ok(paths.into_iter().map(with_location).collect())
+    }
+
+    fn entries_of(&self, folder: &Folder, depth: Depth) -> Result<Vec<String>, IoError> {
+        let mut page = self.page_of(folder, depth, None)?;
+        let mut names = std::mem::take(&mut page.names);
+        // A server that sends empty pages for ever must reach the limit too.
+        let mut count = names.len();
+        while let Some(next) = &page.next {
+            if count > MAX_FOLDER_ENTRIES {
+                return Err(IoError::TooManyFiles { limit: MAX_FOLDER_ENTRIES });
+            }
+            page = self.page_of(folder, depth, Some(next))?;
+            count += page.names.len().max(MIN_ENTRIES_PER_PAGE);
+            names.append(&mut page.names);
+        }
+        Ok(names)
+    }
+
+    fn page_of(
+        &self,
+        folder: &Folder,
+        depth: Depth,
+        next: Option<&str>,
+    ) -> Result<Page, FetchError> {
+        let request = self.downloader.request(&folder.page_url(depth, next));
         let listing = http::get(&request, MAX_TEXT_BYTES, &Cancel::default())?;
-        Ok(folder.error(&unpack(&listing.body, Compression::Unstated)?))
+        Ok(folder.page(&unpack(&listing.body, Compression::Unstated)?))
     }
 
     /// Opens the file by range if `access` asks for that and the server agrees.

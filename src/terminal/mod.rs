@@ -41,4 +41,4 @@ pub(crate) use protocol::{Obstacle, Protocol};
 pub(crate) use screen::Terminal;
 #[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]
 pub(crate) use system::parse_in_pieces;
-pub(crate) use system::{Tty, clean_up_on_signals, is_stdin_piped};
+pub(crate) use system::{Tty, allow_many_open_files, clean_up_on_signals, is_stdin_piped};

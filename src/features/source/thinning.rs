@@ -15,11 +15,23 @@ pub(crate) struct Thinning {
     pub level: u8,
     /// A higher level whose rows are left out, because they have been read already.
     pub without: Option<u8>,
+    /// This is added to each row number, for a file whose rows follow those of others in a layer.
+    first_row: u64,
 }
 
 impl Thinning {
     pub fn at_level(level: u8) -> Self {
-        Self { level, without: None }
+        Self { level, ..Self::default() }
+    }
+
+    /// The rows that a sample of the higher level `known` lacks to become one of `level`.
+    pub fn refining(known: u8, level: u8) -> Self {
+        Self { level, without: Some(known), ..Self::default() }
+    }
+
+    /// The same rows, for a reader whose row 0 has this number in the layer.
+    pub fn starting_at(self, first_row: u64) -> Self {
+        Self { first_row, ..self }
     }
 
     /// The lowest level at which no more than about `limit` of `count` rows are picked.
@@ -29,11 +41,11 @@ impl Thinning {
     }
 
     pub fn picks_all(self) -> bool {
-        self == Self::default()
+        self.level == 0 && self.without.is_none()
     }
 
     pub fn picks(self, row: u64) -> bool {
-        self.picks_all() || self.picks_level(level_of(row))
+        self.picks_all() || self.picks_level(level_of(self.first_row.wrapping_add(row)))
     }
 
     /// Whether the rows whose highest level is this one are picked.
@@ -43,11 +55,14 @@ impl Thinning {
 
     /// The picked rows of a range, in order. The time that this takes follows their number.
     pub fn rows_in(self, rows: Range<u64>) -> impl Iterator<Item = u64> {
-        let blocks = rows.start >> self.level..rows.end.div_ceil(1 << self.level);
+        let start = rows.start.saturating_add(self.first_row);
+        let end = rows.end.saturating_add(self.first_row);
+        let blocks = start >> self.level..end.div_ceil(1 << self.level);
         let picked = blocks.map(move |block| {
             (1..=self.level).rev().fold(block, |block, level| 2 * block + picked_half(level, block))
         });
-        picked.filter(move |row| rows.contains(row) && (self.without.is_none() || self.picks(*row)))
+        let own = picked.filter_map(move |row| row.checked_sub(self.first_row));
+        own.filter(move |row| rows.contains(row) && (self.without.is_none() || self.picks(*row)))
     }
 }
 
@@ -76,7 +91,7 @@ mod tests {
         let steps = [(9, None), (4, Some(9)), (0, Some(4))];
         let mut all = Vec::new();
         for (level, without) in steps {
-            let thinning = Thinning { level, without };
+            let thinning = Thinning { level, without, first_row: 77 };
             let listed: Vec<_> = thinning.rows_in(rows.clone()).collect();
             assert_eq!(listed, rows.clone().filter(|&row| thinning.picks(row)).collect::<Vec<_>>());
             all.extend(listed);

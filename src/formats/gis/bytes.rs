@@ -1,10 +1,6 @@
 //! Helpers for reading numbers and coordinates from binary files that may be truncated.
 
-use std::io::Read;
-
-use super::error::{Damage, RecordError};
 use crate::features::Envelope;
-use crate::formats::limits::MAX_BYTES;
 use crate::formats::tracer::{Curve, Join, NO_HEIGHT, Xy};
 
 pub(super) fn array_at<const N: usize>(bytes: &[u8], offset: usize) -> Option<[u8; N]> {
@@ -55,19 +51,4 @@ impl<'a> Vertices<'a> {
         curve.add_section(Join::Straight, indices.into_iter().map(|index| self.at(index)));
         curve
     }
-}
-
-/// Reads `length` bytes into `record`, replacing its content. The buffer grows only as bytes
-/// arrive, so a false length in a damaged file cannot allocate much memory.
-pub(super) fn read_record(
-    input: &mut impl Read,
-    length: usize,
-    record: &mut Vec<u8>,
-) -> Result<(), RecordError> {
-    if length as u64 > MAX_BYTES {
-        return Err(Damage::TooLong { length }.into());
-    }
-    record.clear();
-    let count = input.take(length as u64).read_to_end(record)?;
-    if count == length { Ok(()) } else { Err(Damage::CutShort.into()) }
 }

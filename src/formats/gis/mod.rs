@@ -7,9 +7,9 @@
 
 mod bytes;
 mod cells;
-mod collector;
 mod error;
 pub(super) mod flatgeobuf;
+pub(super) mod folder;
 pub(super) mod geopackage;
 pub(super) mod parquet;
 mod pieces;

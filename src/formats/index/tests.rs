@@ -45,7 +45,8 @@ fn queries() -> Vec<Query> {
     for bounds in boxes.map(Bounds::from_edges).into_iter().chain([None]) {
         for (level, without) in [(0, None), (5, None), (2, Some(5)), (0, Some(2))] {
             for rows in [None, Some(17..18), Some(1000..4000), Some(COUNT..u64::MAX)] {
-                let thinning = Thinning { level, without };
+                let thinning = without
+                    .map_or(Thinning::at_level(level), |known| Thinning::refining(known, level));
                 let keeps_large = rows.is_none();
                 queries.push(Query { bounds, rows, thinning, keeps_large, ..Query::default() });
             }

@@ -34,7 +34,7 @@ use self::environment::Environment;
 pub(crate) use self::environment::allow_instance_credentials;
 pub(crate) use self::error::BucketError;
 use self::error::KeyOrigin;
-pub(super) use self::listing::Folder;
+pub(super) use self::listing::{Depth, Folder, Page};
 use self::refusal::Refusal;
 use self::service::Service;
 

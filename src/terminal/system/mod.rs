@@ -17,6 +17,6 @@ use portable as platform;
 use unix as platform;
 
 pub(super) use platform::{Reader, Signals, detach, has_job_control, is_hang_up};
-pub(crate) use platform::{Tty, clean_up_on_signals, is_stdin_piped};
+pub(crate) use platform::{Tty, allow_many_open_files, clean_up_on_signals, is_stdin_piped};
 #[cfg(all(any(test, fuzzing), unix, not(mapglass_portable)))]
 pub(crate) use unix::parse_in_pieces;

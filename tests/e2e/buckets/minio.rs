@@ -8,6 +8,7 @@ use pmtiles::TileType;
 use serde_json::json;
 
 use super::{Cloud, STOPS, assert_fails, assert_has_stops};
+use crate::reading::fixture;
 use crate::support::archives::pmtiles;
 use crate::support::command::Home;
 use crate::support::tiff::geotiff;
@@ -181,5 +182,25 @@ fn a_cog_and_a_pmtiles_archive_are_read_by_range() {
             remote.ok().lines().take(20).collect::<Vec<_>>(),
             local.lines().take(20).collect::<Vec<_>>()
         );
+    }
+}
+
+#[test]
+#[ignore = "needs MinIO and curl"]
+fn a_folder_of_parts_is_one_layer() {
+    let minio = Minio::start();
+    let cloud = Cloud::public();
+    let part = std::fs::read(fixture("stops.parquet")).unwrap();
+    for path in ["town=S%C3%A3o Paulo/0.parquet", "town=Wien/0.parquet", "old/0.parquet"] {
+        minio.put(&format!("private/my stops/{path}"), &part);
+    }
+    for url in ["s3://private/my stops", "s3://private/my stops/"] {
+        let found =
+            minio.home(&cloud).run_words(&["inspect", "--json", "51.5007,-0.1246", url]).json();
+        let features = found["layers"][0]["features"].as_array().unwrap().iter();
+        let mut towns: Vec<_> =
+            features.flat_map(|found| found["properties"]["town"].as_str()).collect();
+        towns.sort_unstable();
+        assert_eq!(towns, ["São Paulo", "Wien"]);
     }
 }

@@ -1,6 +1,7 @@
 //! The configuration of S3, and the answers that only Amazon's own servers give.
 
 use super::{Cloud, assert_has_stops, refusal, stops, with_program};
+use crate::reading::fixture;
 use crate::support::archives::range_reply;
 use crate::support::assert_has;
 use crate::support::command::Home;
@@ -164,4 +165,24 @@ fn the_cache_tells_buckets_of_one_name_on_two_servers_apart() {
             assert_has(&home.run(&format!("inspect 49.9,10.1 s3://b/a.tif {flag}")).ok(), value);
         }
     }
+}
+
+#[test]
+fn a_folder_is_listed_page_by_page() {
+    let part = std::fs::read(fixture("stops.parquet")).unwrap();
+    let cloud = Cloud::new(move |request| {
+        let page = |name: &str, next: &str| {
+            let entry = format!("<Contents><Key>stops/{name}.parquet</Key></Contents>");
+            Reply::ok(format!("<ListBucketResult>{entry}{next}</ListBucketResult>"))
+        };
+        if request.path.contains("continuation-token=a%2Fb%3D") {
+            page("second", "")
+        } else if request.path.contains("list-type=2") {
+            page("first", "<NextContinuationToken>a/b=</NextContinuationToken>")
+        } else {
+            range_reply(&part, "1", request)
+        }
+    });
+    let found = cloud.home().run("inspect --json 51.5007,-0.1246 s3://b/stops/").json();
+    assert_eq!(found["layers"][0]["features"].as_array().unwrap().len(), 2);
 }

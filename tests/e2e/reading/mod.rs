@@ -7,6 +7,7 @@ mod anywhere;
 mod cells;
 mod downloads;
 mod drawing;
+mod folders;
 mod formats;
 pub mod gdal;
 mod geometry;

@@ -1,12 +1,8 @@
 //! The boxes of the row groups, which serve as the file's spatial index.
 
 use crate::features::{Envelope, enclosing};
-use crate::formats::gis::source::Node;
+use crate::formats::gis::source::{Node, is_selective};
 
-/// The index is of use if a view of one place reads no more rows than this, or than one part in
-/// `MIN_GAIN` of all rows.
-const FEW_ROWS: u64 = 250_000;
-const MIN_GAIN: u64 = 4;
 /// The index is tried at the centres of up to this many groups.
 const TRIED_PLACES: usize = 64;
 
@@ -63,11 +59,8 @@ impl GroupIndex {
             found.map(|node| node.count).sum::<u64>()
         };
         let step = nodes.len().div_ceil(TRIED_PLACES).max(1);
-        let mut counts: Vec<_> = nodes.iter().step_by(step).map(rows_at).collect();
-        counts.sort_unstable();
-        let all_rows: u64 = nodes.iter().map(|node| node.count).sum();
-        let median = counts.get(counts.len() / 2).copied().unwrap_or(0);
-        median <= FEW_ROWS.max(all_rows / MIN_GAIN)
+        let counts = nodes.iter().step_by(step).map(rows_at).collect();
+        is_selective(counts, nodes.iter().map(|node| node.count).sum())
     }
 }
 

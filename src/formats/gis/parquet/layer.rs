@@ -20,7 +20,6 @@ use crate::text::clean;
 const OVERTURE_NAME: &str = "names.primary";
 
 /// What gives each row its geometry.
-#[expect(clippy::large_enum_variant, reason = "a file has only one")]
 pub(super) enum Positions {
     Geometry(GeometryColumn),
     Plain(PlainPositions),

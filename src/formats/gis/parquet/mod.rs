@@ -33,9 +33,9 @@ use self::file::ParquetFile;
 use self::layer::{Layer, Positions};
 use self::metadata::GeometryColumn;
 use self::plain::PlainPositions;
-use super::source::GisSource;
+use super::source::{GisSource, OpenFile, ShapeType};
 use crate::formats::error::ReadError;
-use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
+use crate::formats::format::{Format, OpenOptions, Opener};
 use crate::formats::input::Input;
 use crate::io::Access;
 
@@ -44,7 +44,9 @@ pub(in crate::formats) const FORMAT: Format = Format {
     title: "Parquet",
     extensions: &["parquet", "geoparquet"],
     recognises: |probe| probe.bytes.starts_with(b"PAR1\x15"),
-    opener: Opener::Datasets(open),
+    opener: Opener::Datasets(|input, options| {
+        Ok(vec![open_file(input, options)?.into_dataset(options)?])
+    }),
 };
 
 /// Converts a plain Parquet table to CSV, for `mapglass convert`. GeoParquet is refused.
@@ -58,7 +60,7 @@ pub(in crate::formats) fn as_table(input: Input) -> Result<Input, ReadError> {
     Ok(Input::from_stream(&name, Csv::new(file.into())))
 }
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
+pub(super) fn open_file(input: Input, options: &OpenOptions) -> Result<OpenFile, ReadError> {
     let mut name = input.name().to_owned();
     let file = Arc::new(ParquetFile::open(input.into_bytes(Access::Scan)?)?);
     if options.part.bounds.is_none() {
@@ -71,8 +73,8 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
         }
         None => Positions::Plain(PlainPositions::find(&file, &options.table)?),
     };
-    let file_bytes = file.length();
+    let bytes = file.length();
     let layer = Layer::new(file, positions);
     let source = GisSource::open(layer.header(name), layer, options)?;
-    Ok(vec![source.into_dataset(file_bytes, options)?])
+    Ok(OpenFile { source, bytes, has_exact_count: true, shape_type: ShapeType::Any })
 }

@@ -32,6 +32,7 @@ pub(super) struct PlainPositions {
 }
 
 /// What a row says of its place.
+#[expect(clippy::large_enum_variant, reason = "it lives only until its row has been added")]
 pub(super) enum Place {
     Numbers(Xy),
     Read(Content),
@@ -115,7 +116,8 @@ impl PlainPositions {
                 }
                 let mut traced = Traced::default();
                 traced.parts.push(Geometry::Point(position));
-                traced.extent = point.map(envelope_at);
+                traced.extent = point.map(|point| envelope_at(point.xy));
+                traced.heights.extend(point.and_then(|point| point.height));
                 collector.add_traced(row, traced, cells)
             }
             Place::Read(Content::Shape(traced)) => {

@@ -24,7 +24,7 @@ pub(super) fn measure(mut wkb: &[u8]) -> Option<Envelope> {
             POINT => reader.points(1, dimensions, &mut envelope)?,
             LINE_STRING => reader.path(dimensions, &mut envelope)?,
             POLYGON => {
-                (0..reader.count()?).try_for_each(|_| reader.path(dimensions, &mut envelope))?
+                (0..reader.count()?).try_for_each(|_| reader.path(dimensions, &mut envelope))?;
             }
             MULTI_POINT..=GEOMETRY_COLLECTION => _ = reader.count()?,
             _ => return None,

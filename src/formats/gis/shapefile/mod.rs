@@ -8,7 +8,7 @@ mod quadtree;
 mod records;
 mod shapes;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use self::dbf::Table;
 use self::offsets::Offsets;
@@ -17,12 +17,12 @@ use self::records::Shapefile;
 use self::shapes::HEADER_BYTES;
 use super::error::{Damage, RecordError};
 use super::pieces::RecordFile;
-use super::source::{GisSource, LayerHeader, cut_short_note, schema_of};
+use super::source::{GisSource, LayerHeader, OpenFile, cut_short_note, schema_of};
 use crate::coords::System;
 use crate::features::Provenance;
 use crate::features::source::Description;
 use crate::formats::error::ReadError;
-use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
+use crate::formats::format::{Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
 use crate::formats::system::{NoCrs, StatedCrs};
 use crate::io::Access;
@@ -38,43 +38,34 @@ pub(in crate::formats) const FORMAT: Format = Format {
         // The .shx file has the same header as the .shp file.
         probe.bytes.starts_with(b"\0\0\x27\x0a\0\0\0\0") && probe.extension != "shx"
     },
-    opener: Opener::Datasets(open),
+    opener: Opener::Datasets(|input, options| {
+        Ok(vec![open_file(input, options)?.into_dataset(options)?])
+    }),
 };
 
-/// Opening a sidecar opens its Shapefile, and opening a folder opens all the Shapefiles in it.
-pub(in crate::formats) const BY_SIDECAR_OR_FOLDER: Format = Format {
+/// Opening a sidecar opens its Shapefile.
+pub(in crate::formats) const BY_SIDECAR: Format = Format {
     extensions: &[],
-    recognises: |probe| !find_shapefiles(probe).is_empty(),
+    recognises: |probe| shapefile_beside(probe).is_some(),
     opener: Opener::Members(|mut input| {
-        let found = find_shapefiles(&input.probe()?);
+        let found = shapefile_beside(&input.probe()?);
         found.iter().map(|path| Ok(Input::open(path, None)?)).collect()
     }),
     ..FORMAT
 };
 
-fn find_shapefiles(probe: &Probe) -> Vec<PathBuf> {
-    let is_shp = |path: &Path| {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("shp"))
-    };
-    let mut found: Vec<_> = match &probe.path {
-        Some(path) if SIDECARS.contains(&probe.extension.as_str()) => {
-            let spellings = ["shp", "SHP"].map(|extension| path.with_extension(extension));
-            spellings.into_iter().filter(|path| path.is_file()).take(1).collect()
-        }
-        Some(path) => {
-            let entries = path.read_dir().into_iter().flatten().flatten();
-            entries
-                .map(|entry| entry.path())
-                .filter(|path| is_shp(path) && path.is_file())
-                .collect()
-        }
-        None => Vec::new(),
-    };
-    found.sort();
-    found
+fn shapefile_beside(probe: &Probe) -> Option<PathBuf> {
+    if !SIDECARS.contains(&probe.extension.as_str()) {
+        return None;
+    }
+    let path = probe.path.as_ref()?;
+    ["shp", "SHP"]
+        .into_iter()
+        .map(|spelling| path.with_extension(spelling))
+        .find(|path| path.is_file())
 }
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
+pub(super) fn open_file(input: Input, options: &OpenOptions) -> Result<OpenFile, ReadError> {
     let beside = input.without_bytes();
     let shapes = RecordFile::new(input.into_bytes(Access::Scan)?);
     let header: [u8; HEADER_BYTES as usize] =
@@ -115,11 +106,12 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
         is_thinning_slow: shapes.is_remote() || offsets.is_none(),
         ..Description::default()
     };
-    let file_bytes = shapes.length() + table.as_ref().map_or(0, Table::file_bytes);
+    let has_exact_count = offsets.is_some();
+    let bytes = shapes.length() + table.as_ref().map_or(0, Table::file_bytes);
     let has_only_points = shapes::has_only_points(&header);
     let records = Shapefile { shapes, has_only_points, is_cut_short, table, offsets, tree };
     let source = GisSource::open(LayerHeader { crs, description }, records, options)?;
-    Ok(vec![source.into_dataset(file_bytes, options)?])
+    Ok(OpenFile { source, bytes, has_exact_count, shape_type: shapes::shape_type(&header) })
 }
 
 fn sidecar_text(input: &Input, extension: &str) -> Option<String> {

@@ -7,6 +7,7 @@ use crate::features::{Envelope, envelope_at};
 use crate::formats::gis::bytes::{Vertices, array_at, envelope_in, u32_at};
 use crate::formats::gis::error::{Damage, RecordError, ShapeError};
 use crate::formats::gis::pieces::Pieces;
+use crate::formats::gis::source::ShapeType;
 use crate::formats::rings::nest_rings;
 use crate::formats::tracer::{AsPath, Curve, Tracer};
 
@@ -69,6 +70,15 @@ pub(super) fn stated_length(header: &[u8]) -> u64 {
 /// A file's header goes on as a record does, with the shape type and the envelope.
 pub(super) fn file_envelope(header: &[u8]) -> Option<Envelope> {
     envelope_in(header.get(FILE_TYPE_OFFSET + TYPE_BYTES..)?)
+}
+
+pub(super) fn shape_type(header: &[u8]) -> ShapeType {
+    match header.get(FILE_TYPE_OFFSET..).and_then(kind) {
+        Some((Kind::Point | Kind::Points, _)) => ShapeType::Points,
+        Some((Kind::Lines, _)) => ShapeType::Lines,
+        Some((Kind::Rings | Kind::Patches, _)) => ShapeType::Areas,
+        Some((Kind::Nothing, _)) | None => ShapeType::Any,
+    }
 }
 
 pub(super) fn has_only_points(header: &[u8]) -> bool {

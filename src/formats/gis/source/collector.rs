@@ -1,12 +1,13 @@
 //! `Collector` turns the rows that one query reads into batches of features.
 
 use std::fmt::Display;
+use std::iter::repeat;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use super::Records;
+use super::findings::Findings;
 use super::placement::Placement;
-use super::sample::Findings;
 use super::windows::Windows;
 use crate::coords::Bounds;
 use crate::features::source::{Description, Query, TakeBatch};
@@ -24,7 +25,6 @@ const MAX_BATCH_TIME: Duration = Duration::from_millis(8);
 const WORK_PER_LOOK_AT_CLOCK: usize = 16 << 10;
 /// What passing over a row counts for, in the same unit.
 const WORK_PER_ROW: usize = 64;
-const BYTES_PER_VERTEX: usize = 16;
 const BYTES_PER_CELL: usize = 8;
 
 /// Why reading ends before the last row.
@@ -40,10 +40,28 @@ impl<E: Into<ReadError>> From<E> for Stop {
     }
 }
 
+/// The place of a file in a layer that is made of several.
+pub(in crate::formats::gis) struct Membership<'a> {
+    /// Its fields start with those of the file.
+    pub layer: &'a Description,
+    pub file_name: &'a str,
+    /// The number of the file's first row in the layer.
+    pub first_row: u64,
+    /// The values of the layer's other fields, which are the same in all rows of the file.
+    pub added_cells: Vec<Cell<'a>>,
+}
+
+/// What a collector reads from.
+#[derive(Clone, Copy)]
+pub(super) struct Layer<'a> {
+    pub records: &'a dyn Records,
+    pub description: &'a Description,
+    pub placement: &'a Placement,
+    pub membership: Option<&'a Membership<'a>>,
+}
+
 pub(in crate::formats::gis) struct Collector<'a> {
-    records: &'a dyn Records,
-    description: &'a Description,
-    placement: &'a Placement,
+    layer: Layer<'a>,
     query: &'a Query,
     windows: Windows,
     /// A feature is large if its envelope is longer than this, in the file's units.
@@ -59,37 +77,23 @@ pub(in crate::formats::gis) struct Collector<'a> {
 }
 
 impl<'a> Collector<'a> {
-    pub(super) fn new(
-        records: &'a dyn Records,
-        description: &'a Description,
-        placement: &'a Placement,
-        query: &'a Query,
-        take: TakeBatch<'a>,
-    ) -> Self {
+    pub(super) fn new(layer: Layer<'a>, query: &'a Query, take: TakeBatch<'a>) -> Self {
         Self {
-            windows: placement.windows(query.bounds),
-            large_size: placement.large_size(query.bounds),
-            ..Self::without_box(records, description, placement, query, take)
+            windows: layer.placement.windows(query.bounds),
+            large_size: layer.placement.large_size(query.bounds.or(layer.shown().extent)),
+            ..Self::without_box(layer, query, take)
         }
     }
 
     /// A collector that still lacks what follows from the query's box, which takes time to convert.
-    fn without_box(
-        records: &'a dyn Records,
-        description: &'a Description,
-        placement: &'a Placement,
-        query: &'a Query,
-        take: TakeBatch<'a>,
-    ) -> Self {
+    fn without_box(layer: Layer<'a>, query: &'a Query, take: TakeBatch<'a>) -> Self {
         Self {
-            records,
-            description,
-            placement,
+            layer,
             query,
             windows: Windows::EVERYWHERE,
             large_size: f64::INFINITY,
             take,
-            builder: new_builder(description, placement),
+            builder: layer.new_builder(),
             batch_bytes: 0,
             batch_started: Instant::now(),
             work: 0,
@@ -103,7 +107,7 @@ impl<'a> Collector<'a> {
 
     /// Reads the rows and hands over the last batch.
     pub(super) fn run(mut self) -> Result<Option<Findings>, ReadError> {
-        let outcome = self.records.read(&mut self).and_then(|()| self.hand_over_the_rest());
+        let outcome = self.layer.records.read(&mut self).and_then(|()| self.hand_over_the_rest());
         match outcome {
             Ok(()) | Err(Stop::Enough) => Ok(self.findings),
             Err(Stop::Failed(cause)) => Err(cause),
@@ -123,25 +127,16 @@ impl<'a> Collector<'a> {
             return tasks.iter().try_for_each(|task| work(task, &mut state, self));
         }
         self.hand_over_the_rest()?;
-        let Self {
-            records,
-            description,
-            placement,
-            query,
-            large_size,
-            ref windows,
-            ref mut take,
-            ..
-        } = *self;
+        let Self { layer, query, large_size, ref windows, ref mut take, .. } = *self;
         let run = |task: &T, state: &mut State, send: SendBatch<FeatureSet>| {
             let mut collector = Collector {
                 windows: windows.clone(),
                 large_size,
-                ..Collector::without_box(records, description, placement, query, send)
+                ..Collector::without_box(layer, query, send)
             };
             work(task, state, &mut collector).and_then(|()| collector.hand_over_the_rest())
         };
-        let blank = || FeatureSet::with_schema(&description.schema, Provenance::default());
+        let blank = || FeatureSet::with_schema(&layer.shown().schema, Provenance::default());
         let flow =
             parallel::in_order(tasks, threads, run, |batch| take(batch.unwrap_or_else(blank)))?;
         if flow.is_break() { Err(Stop::Enough) } else { Ok(()) }
@@ -163,7 +158,7 @@ impl<'a> Collector<'a> {
 
     /// The number of rows in the layer.
     pub fn count(&self) -> u64 {
-        self.description.count
+        self.layer.description.count
     }
 
     /// Whether only the first few rows are going to be read, although the query asks for all.
@@ -185,7 +180,7 @@ impl<'a> Collector<'a> {
 
     /// For each field, whether the query wants its values.
     pub fn wanted_fields(&self) -> Vec<bool> {
-        let fields = self.description.schema.fields.iter();
+        let fields = self.layer.description.schema.fields.iter();
         fields.map(|field| self.query.columns.includes(field.name())).collect()
     }
 
@@ -202,8 +197,7 @@ impl<'a> Collector<'a> {
         trace: impl FnOnce(&mut Tracer) -> Result<(), ShapeError>,
         cells: impl IntoIterator<Item = Cell<'cell>>,
     ) -> Result<(), Stop> {
-        let system = self.placement.system.as_deref();
-        let mut tracer = self.placement.tracer().with_edges(self.records.edges());
+        let mut tracer = self.layer.placement.tracer().with_edges(self.layer.records.edges());
         if let Err(cause) = trace(&mut tracer) {
             tracer.fault(cause);
         }
@@ -217,8 +211,8 @@ impl<'a> Collector<'a> {
         traced: Traced,
         cells: impl IntoIterator<Item = Cell<'cell>>,
     ) -> Result<(), Stop> {
-        let system = self.placement.system.as_deref();
-        let mut bytes = BYTES_PER_VERTEX * traced.parts.iter().map(vertex_count).sum::<usize>();
+        let system = self.layer.placement.system.as_deref();
+        let mut bytes = traced.bytes();
         if let Some(findings) = &mut self.findings {
             findings.add(system, &traced, bytes);
         }
@@ -230,10 +224,19 @@ impl<'a> Collector<'a> {
             Some(bounds) => overlaps(&traced.parts, &bounds),
         };
         if is_wanted {
-            let number = self.records.number_of(row);
+            let number = self.layer.records.number_of(row);
             let geometry = traced.into_geometry(number, &mut self.builder);
             let cells = cells.into_iter().inspect(|cell| bytes += cell_bytes(cell));
-            self.builder.add_record(row, geometry, cells);
+            if let Some(Membership { first_row, added_cells, .. }) = self.layer.membership {
+                let own_count = self.layer.description.schema.fields.len();
+                let own_cells = cells.chain(repeat(Cell::Null)).take(own_count);
+                #[expect(clippy::map_identity, reason = "it shortens the lifetime of each cell")]
+                let cells =
+                    own_cells.map(|cell| -> Cell { cell }).chain(added_cells.iter().cloned());
+                self.builder.add_record(first_row + row, geometry, cells);
+            } else {
+                self.builder.add_record(row, geometry, cells);
+            }
             self.batch_bytes += bytes;
         }
         self.account_for(WORK_PER_ROW + bytes)
@@ -247,7 +250,7 @@ impl<'a> Collector<'a> {
 
     /// Reports that a row could not be read.
     pub fn report(&mut self, row: u64, cause: impl Display) {
-        self.report_skipped(format_args!("feature {}", self.records.number_of(row)), cause);
+        self.report_skipped(format_args!("feature {}", self.layer.records.number_of(row)), cause);
     }
 
     /// Reports damage at a row, after which nothing more can be read.
@@ -288,19 +291,27 @@ impl<'a> Collector<'a> {
     }
 
     fn hand_over(&mut self) -> Result<(), Stop> {
-        let next = new_builder(self.description, self.placement);
+        let next = self.layer.new_builder();
         let builder = std::mem::replace(&mut self.builder, next);
-        let flow = (self.take)(builder.finish(&self.description.provenance.name));
+        let flow = (self.take)(builder.finish(&self.layer.shown().provenance.name));
         self.batch_bytes = 0;
         self.batch_started = Instant::now();
         if flow.is_break() { Err(Stop::Enough) } else { Ok(()) }
     }
 }
 
-fn new_builder(description: &Description, placement: &Placement) -> Builder {
-    let mut builder = Builder::with_schema(&description.schema);
-    builder.native.use_system(placement.system.clone());
-    builder
+impl<'a> Layer<'a> {
+    /// The layer as the user sees it, which may have more files than this one.
+    fn shown(self) -> &'a Description {
+        self.membership.map_or(self.description, |membership| membership.layer)
+    }
+
+    fn new_builder(self) -> Builder {
+        let mut builder = Builder::with_schema(&self.shown().schema);
+        builder.native.use_system(self.placement.system.clone());
+        builder.file_name = self.membership.map(|membership| membership.file_name.into());
+        builder
+    }
 }
 
 /// Whether the box around the parts overlaps `bounds`. One vertex settles that for most features.
@@ -311,15 +322,6 @@ fn overlaps(parts: &[Geometry], bounds: &Bounds) -> bool {
     let first = parts.first().and_then(Geometry::first_position);
     first.is_some_and(|position| bounds.contains(position))
         || bounds_of(parts).is_some_and(|own| own.overlaps(bounds))
-}
-
-fn vertex_count(geometry: &Geometry) -> usize {
-    match geometry {
-        Geometry::Point(_) => 1,
-        Geometry::Line(line) => line.len(),
-        Geometry::Area(rings) => rings.iter().map(Vec::len).sum(),
-        Geometry::Collection(members) => members.iter().map(vertex_count).sum(),
-    }
 }
 
 fn cell_bytes(cell: &Cell) -> usize {

@@ -5,6 +5,7 @@
 //! box to [`Windows`] in the file's coordinates, and handing over batches.
 
 mod collector;
+mod findings;
 mod lookup;
 mod placement;
 mod sample;
@@ -12,7 +13,8 @@ mod windows;
 
 use std::sync::Arc;
 
-pub(super) use self::collector::{Collector, Stop};
+use self::collector::Layer;
+pub(super) use self::collector::{Collector, Membership, Stop};
 pub(super) use self::lookup::{Found, Pass, RowIndex, RowReader, look_up};
 use self::placement::Placement;
 use self::sample::Sample;
@@ -27,6 +29,11 @@ use crate::formats::table;
 use crate::formats::tracer::{Edges, Xy};
 use crate::io::sqlite;
 use crate::text::number::grouped;
+
+/// An index is of use if a view of one place reads no more rows than this, or than one part in
+/// `MIN_GAIN` of all rows.
+const FEW_ROWS: u64 = 250_000;
+const MIN_GAIN: u64 = 4;
 
 /// What a file says of a layer before any row is read.
 pub(super) struct LayerHeader {
@@ -74,12 +81,44 @@ pub(super) trait Records: Send + Sync + 'static {
     }
 }
 
-pub(super) struct GisSource<R> {
-    records: R,
+pub(super) struct GisSource {
+    records: Box<dyn Records>,
     description: Description,
     placement: Placement,
     /// Why the layer is of no use, if a sample has found nothing to draw in it.
     emptiness: Option<ReadError>,
+}
+
+/// A file of one layer that has been opened, and may yet be joined with others in its folder.
+pub(super) struct OpenFile {
+    pub source: GisSource,
+    /// The size of the file with its sidecars.
+    pub bytes: u64,
+    /// Whether the number of rows is known, and not estimated.
+    pub has_exact_count: bool,
+    pub shape_type: ShapeType,
+}
+
+/// The kind of geometry that a file is limited to.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum ShapeType {
+    Points,
+    Lines,
+    Areas,
+    Any,
+}
+
+impl OpenFile {
+    pub fn into_dataset(self, options: &OpenOptions) -> Result<Dataset, ReadError> {
+        self.source.into_dataset(self.bytes, options)
+    }
+}
+
+/// Whether an index rules out most of `all_rows`, given how many it leaves at some places.
+pub(super) fn is_selective(mut counts: Vec<u64>, all_rows: u64) -> bool {
+    counts.sort_unstable();
+    let median = counts.get(counts.len() / 2).copied().unwrap_or(0);
+    median <= FEW_ROWS.max(all_rows / MIN_GAIN)
 }
 
 /// Makes an envelope from the first two points, which are its minimum and maximum corners.
@@ -136,9 +175,13 @@ pub(super) fn schema_of(columns: &[(String, FieldType)], id_field: Option<usize>
     }
 }
 
-impl<R: Records> GisSource<R> {
+impl GisSource {
     /// Settles the layer's CRS, and refuses the layer if a sample of its rows does not fit that.
-    pub fn open(header: LayerHeader, records: R, options: &OpenOptions) -> Result<Self, ReadError> {
+    pub fn open(
+        header: LayerHeader,
+        records: impl Records,
+        options: &OpenOptions,
+    ) -> Result<Self, ReadError> {
         let LayerHeader { crs, mut description } = header;
         let envelope = description.native_extent.filter(is_valid);
         description.native_extent = envelope;
@@ -164,7 +207,35 @@ impl<R: Records> GisSource<R> {
         description.provenance.crs.clone_from(&placement.system);
         description.extent = placement.extent;
         let emptiness = sample.emptiness(&description);
-        Ok(Self { records, description, placement, emptiness })
+        Ok(Self { records: Box::new(records), description, placement, emptiness })
+    }
+
+    pub fn add_notes(&mut self, notes: Vec<String>) {
+        self.description.provenance.notes.extend(notes);
+    }
+
+    /// A box that all features lie in, if one is known. A spherical edge may leave the stated one.
+    pub fn reach(&self) -> Option<Bounds> {
+        if self.records.edges() == Edges::Planar { self.description.extent } else { None }
+    }
+
+    /// Like `FeatureSource::scan`, but the batches can be those of a layer of several files.
+    pub fn scan_as(
+        &self,
+        membership: Option<&Membership>,
+        query: &Query,
+        take: TakeBatch,
+    ) -> Result<(), ScanError> {
+        // The caller may take any time over a batch, which is not the fault of a GeoPackage's views.
+        let mut take = |batch| sqlite::off_the_clock(|| take(batch));
+        let layer = Layer {
+            records: &*self.records,
+            description: &self.description,
+            placement: &self.placement,
+            membership,
+        };
+        Collector::new(layer, query, &mut take).run()?;
+        Ok(())
     }
 
     /// Reads the layer whole if it is small. `file_bytes` is the size of the files that hold it.
@@ -188,7 +259,7 @@ fn is_valid(envelope: &Envelope) -> bool {
     size.is_finite() && size.width >= 0.0 && size.height >= 0.0
 }
 
-impl<R: Records> FeatureSource for GisSource<R> {
+impl FeatureSource for GisSource {
     fn describe(&self) -> Description {
         self.description.clone()
     }
@@ -209,11 +280,6 @@ impl<R: Records> FeatureSource for GisSource<R> {
     }
 
     fn scan(&self, query: &Query, take: TakeBatch) -> Result<(), ScanError> {
-        // The caller may take any time over a batch, which is not the fault of a GeoPackage's views.
-        let mut take = |batch| sqlite::off_the_clock(|| take(batch));
-        let collector =
-            Collector::new(&self.records, &self.description, &self.placement, query, &mut take);
-        collector.run()?;
-        Ok(())
+        self.scan_as(None, query, take)
     }
 }

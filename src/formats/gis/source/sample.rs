@@ -4,51 +4,17 @@
 use std::ops::ControlFlow;
 
 use super::Records;
-use super::collector::Collector;
+use super::collector::{Collector, Layer};
+use super::findings::Findings;
 use super::placement::Placement;
-use crate::coords::System;
 use crate::features::source::{Columns, Description, Query, Thinning};
 use crate::features::{FeatureSet, Provenance, Schema};
 use crate::formats::error::ReadError;
 use crate::formats::format::Dataset;
-use crate::formats::strays::Strays;
 use crate::formats::system::{SystemError, exceeds_the_globe};
-use crate::formats::tracer::Traced;
 
-/// The first look ends after this many rows or bytes of vertices, which one request can fetch.
-const FIRST_ROWS: u64 = 200;
-const FIRST_BYTES: usize = 32 << 10;
 /// If the first look leaves a doubt, about this many rows from all over the layer settle it.
 const FAIR_ROWS: u64 = 10_000;
-
-/// What the geometries of a sample have shown.
-#[derive(Default)]
-pub(super) struct Findings {
-    pub is_first_look: bool,
-    rows: u64,
-    bytes: usize,
-    strays: Strays,
-    has_parts: bool,
-    /// Whether any coordinate was too large to be degrees.
-    needs_system: bool,
-    /// Whether that was so in the first geometry that had coordinates.
-    starts_beyond_degrees: bool,
-}
-
-impl Findings {
-    pub fn add(&mut self, system: Option<&System>, traced: &Traced, bytes: usize) {
-        self.rows += 1;
-        self.bytes += bytes;
-        self.strays.add(system, traced);
-        self.starts_beyond_degrees |= traced.needs_system && !self.has_parts;
-        self.needs_system |= traced.needs_system;
-        self.has_parts |= !traced.parts.is_empty();
-    }
-
-    pub fn are_enough(&self) -> bool {
-        self.is_first_look && (self.rows >= FIRST_ROWS || self.bytes >= FIRST_BYTES)
-    }
-}
 
 pub(super) struct Sample {
     findings: Findings,
@@ -69,7 +35,8 @@ impl Sample {
                 provenance.merge(&batch.provenance);
                 ControlFlow::Continue(())
             };
-            let collector = Collector::new(records, description, placement, &query, &mut take);
+            let layer = Layer { records, description, placement, membership: None };
+            let collector = Collector::new(layer, &query, &mut take);
             let findings = collector.for_sample(findings).run()?.unwrap_or_default();
             Ok(Self { findings, provenance })
         };
@@ -79,11 +46,11 @@ impl Sample {
             && placement.extent.is_some()
             && !description.native_extent.is_some_and(exceeds)
         {
-            let findings = Findings { has_parts: true, ..Findings::default() };
+            let mut findings = Findings::default();
+            findings.has_parts = true;
             return Ok(Self { findings, provenance: Provenance::default() });
         }
-        let first =
-            read(Thinning::default(), Findings { is_first_look: true, ..Findings::default() })?;
+        let first = read(Thinning::default(), Findings::for_first_look())?;
         let is_doubtful = !first.findings.has_parts
             || first.check_strays(placement).is_err()
             || description.native_extent.is_some_and(exceeds);
@@ -91,9 +58,7 @@ impl Sample {
         if has_read_all || !is_doubtful {
             return Ok(first);
         }
-        let Findings { starts_beyond_degrees, has_parts, .. } = first.findings;
-        let findings = Findings { starts_beyond_degrees, has_parts, ..Findings::default() };
-        read(Thinning::to_at_most(description.count, FAIR_ROWS), findings)
+        read(Thinning::to_at_most(description.count, FAIR_ROWS), first.findings.for_second_look())
     }
 
     pub fn starts_beyond_degrees(&self) -> bool {

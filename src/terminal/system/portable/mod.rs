@@ -15,3 +15,6 @@ pub(in crate::terminal) fn detach(_: &mut std::process::Command) {}
 
 /// There are no signals here. Ctrl+C ends a command at once, and may leave a temporary file.
 pub(crate) fn clean_up_on_signals() {}
+
+/// Windows has no limit on open files that a folder could reach.
+pub(crate) fn allow_many_open_files() {}

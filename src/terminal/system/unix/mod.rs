@@ -18,6 +18,18 @@ pub(in crate::terminal) fn detach(command: &mut std::process::Command) {
     std::os::unix::process::CommandExt::process_group(command, 0);
 }
 
+/// Raises the limit on open files as far as it may be raised. A layer keeps all the files of its
+/// folder open, and the usual limit is 1,024 or less.
+pub(crate) fn allow_many_open_files() {
+    use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
+    // macOS states no maximum, but refuses a limit above this one.
+    const WITHOUT_MAXIMUM: u64 = 10_240;
+    let Rlimit { current, maximum } = getrlimit(Resource::Nofile);
+    let current = current.map(|current| current.max(maximum.unwrap_or(WITHOUT_MAXIMUM)));
+    // If this fails, the files that cannot be opened are reported.
+    _ = setrlimit(Resource::Nofile, Rlimit { current, maximum });
+}
+
 /// Feeds bytes to the input parser for the fuzzer, and returns how many inputs it found.
 ///
 /// The first byte is not parsed. Its upper seven bits give the size of the pieces that the rest is

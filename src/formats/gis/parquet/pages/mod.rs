@@ -142,7 +142,7 @@ impl GroupPages {
             pages.extend(table.pages_with(runs).map(|page| page.bytes.clone()).filter(is_missing));
             match (table.dictionary.clone().filter(is_missing), pages.get(first)) {
                 (Some(small), Some(_)) if small.end - small.start <= SMALL_BYTES => {
-                    pages.push(small)
+                    pages.push(small);
                 }
                 (Some(large), Some(page)) => dictionaries.push((column, large, page.clone())),
                 _ => {}
