@@ -6,7 +6,6 @@
 #[path = "../tests/support/mod.rs"]
 mod support;
 
-use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -15,7 +14,7 @@ use std::time::{Duration, Instant};
 use image::{ImageFormat, Rgb, RgbImage};
 use support::command::{BINARY, Home};
 use support::median_ms;
-use support::server::{Reply, Server};
+use support::server::Server;
 use support::session::Session;
 
 const SIZE: [u16; 2] = [160, 48];
@@ -57,23 +56,6 @@ fn open_and_wait(home: &Home, file: &str) -> (Duration, Duration, Session) {
     (started.elapsed(), slowest, session)
 }
 
-/// Serves byte ranges of the file at `path`, and adds the number of bytes to `sent`.
-fn serve(path: String, sent: Arc<AtomicU64>) -> Server {
-    Server::new(move |request| {
-        let (first, last) =
-            request.headers["range"].trim_start_matches("bytes=").split_once('-').unwrap();
-        let [first, last] = [first, last].map(|number| number.parse::<u64>().unwrap());
-        let mut file = std::fs::File::open(&path).unwrap();
-        let mut bytes = Vec::new();
-        let length = file.metadata().unwrap().len();
-        file.seek(SeekFrom::Start(first)).unwrap();
-        let count = file.take(last + 1 - first).read_to_end(&mut bytes).unwrap();
-        sent.fetch_add(count as u64, Ordering::Relaxed);
-        Reply::Whole(206, Vec::new(), bytes)
-            .header("Content-Range", format!("bytes {first}-{last}/{length}"))
-    })
-}
-
 /// A Cloud Optimized GeoTIFF of 50,000×50,000 pixels, which has overviews.
 fn cloud_optimized() {
     let home = Home::new();
@@ -97,7 +79,7 @@ fn cloud_optimized() {
         format!("-q -overwrite -multi -t_srs EPSG:3857 -ts 626 626 {cog} out.tif"),
     );
     let sent = Arc::new(AtomicU64::new(0));
-    let server = serve(cog, sent.clone());
+    let server = Server::from_file(cog, sent.clone());
     let (remote, _, session) = open_and_wait(&Home::online(), &format!("{}/cog.tif", server.url));
     println!(
         "a COG of 50,000: shown in {ours:.0} ms, exported in {exported:.0} ms, gdalwarp {theirs:.0} ms; \

@@ -3,8 +3,9 @@
 //! The server logs every request, so a test can check what mapglass asked for.
 
 use std::collections::HashMap;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom, Write};
 use std::net::{TcpListener, TcpStream};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
@@ -100,6 +101,33 @@ impl Server {
     pub fn from_folder(root: String) -> Self {
         Self::new(move |request| {
             std::fs::read(format!("{root}{}", request.path)).map_or(Reply::status(404), Reply::ok)
+        })
+    }
+
+    /// Serves a file of any size by range, under its own name. It adds the number of bytes to `sent`.
+    pub fn from_file(path: String, sent: Arc<AtomicU64>) -> Self {
+        Self::new(move |request| {
+            if !path.ends_with(&request.path) {
+                return Reply::status(404);
+            }
+            let mut file = std::fs::File::open(&path).unwrap();
+            let length = file.metadata().unwrap().len();
+            // GDAL starts with a HEAD request.
+            let Some(range) = request.headers.get("range") else {
+                let head = format!(
+                    "HTTP/1.1 200 X\r\nConnection: close\r\nContent-Length: {length}\r\n\r\n"
+                );
+                return Reply::Raw(Box::new(move |stream| _ = stream.write_all(head.as_bytes())));
+            };
+            let ends = range.trim_start_matches("bytes=").split_once('-').unwrap();
+            let [first, last] = [ends.0, ends.1].map(|number| number.parse::<u64>().unwrap());
+            let last = last.min(length - 1);
+            let mut bytes = Vec::new();
+            file.seek(SeekFrom::Start(first)).unwrap();
+            let count = file.take(last + 1 - first).read_to_end(&mut bytes).unwrap();
+            sent.fetch_add(count as u64, Ordering::Relaxed);
+            Reply::Whole(206, Vec::new(), bytes)
+                .header("Content-Range", format!("bytes {first}-{last}/{length}"))
         })
     }
 
