@@ -19,7 +19,7 @@ use crate::layers::{Layer, LayerId, Stack};
 use crate::paint::Look;
 use crate::places::PlainPair;
 use crate::settings::{Group, Settings, flags, number};
-use crate::text::table;
+use crate::text::{escaped_json, table};
 use crate::tiles::{PixelPlace, Values};
 use crate::widget::{Hit, MapState, Selection, Unwatched, id_in, id_remarks};
 
@@ -91,9 +91,9 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         results.push(LayerResult { layer: layer.name(), hits, pixel });
     }
     if arguments.json {
-        print(format_args!("{}\n", to_json(position, &results)))
+        print(escaped_json(format!("{}\n", to_json(position, &results))))
     } else {
-        print(listing(&results))
+        print(listing(&results, arguments.within))
     }
 }
 
@@ -211,6 +211,9 @@ fn feature_json(Hit { feature, tile_layer, row, .. }: &Hit) -> Json {
     if let Some(id) = feature.id().map(ToString::to_string).or(row.map(|row| row.to_string())) {
         object["id"] = id.into();
     }
+    if let Some(height) = feature.height() {
+        object["z"] = height.into();
+    }
     if let Some(tile_layer) = tile_layer {
         object["tile_layer"] = tile_layer.as_str().into();
     }
@@ -218,13 +221,17 @@ fn feature_json(Hit { feature, tile_layer, row, .. }: &Hit) -> Json {
 }
 
 /// Formats the default output: a block of text for each feature or pixel, or "nothing here".
-fn listing(results: &[LayerResult]) -> String {
+fn listing(results: &[LayerResult], within_m: f64) -> String {
     let mut blocks = Vec::new();
     for LayerResult { layer, hits, pixel } in results {
         if let Some(Pixel { place: Some(place), values }) = pixel {
             blocks.push(pixel_text(layer, place, values));
-        } else if hits.is_empty() {
+        } else if pixel.is_some() {
             blocks.push(format!("{layer}: nothing here\n"));
+        } else if hits.is_empty() {
+            blocks.push(format!(
+                "{layer}: nothing here within {within_m} m; --within looks further\n"
+            ));
         } else {
             blocks.extend(hits.iter().map(|hit| feature_text(layer, hit)));
         }
@@ -245,7 +252,8 @@ fn feature_text(layer: &str, Hit { feature, tile_layer, .. }: &Hit) -> String {
         "" => tile_layer.as_deref().unwrap_or("unnamed"),
         name => name,
     };
-    let rows: Vec<_> =
-        feature.details().into_iter().map(|(key, value)| [format!("  {key}"), value]).collect();
+    let height = feature.height().map(|height| ("z".into(), height.to_string()));
+    let details = feature.details().into_iter().chain(height);
+    let rows: Vec<_> = details.map(|(key, value)| [format!("  {key}"), value]).collect();
     format!("{layer}: {name}\n{}", table(&rows))
 }

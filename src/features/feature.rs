@@ -160,6 +160,11 @@ impl Feature {
         if let [Geometry::Point(position)] = self.parts[..] { Some(position) } else { None }
     }
 
+    /// The Z coordinate, if the feature is a single point that has one.
+    pub(crate) fn height(&self) -> Option<f64> {
+        self.position().and(self.heights.get(0))
+    }
+
     /// Roughly how much memory the feature takes in a set, including its share of the index.
     pub(crate) fn estimated_bytes(&self) -> usize {
         const BYTES_PER_FEATURE: usize = 500;
@@ -213,6 +218,14 @@ impl Feature {
     pub(crate) fn original(&self, attribute: usize) -> Option<&Original> {
         let found = self.originals.binary_search_by_key(&attribute, |(index, _)| *index).ok()?;
         Some(&self.originals[found].1)
+    }
+
+    /// The text that the file had for the attribute with this key, if cleaning has changed it.
+    pub(crate) fn original_text(&self, key: &str) -> Option<&str> {
+        let has_key = |(index, _): &&(usize, Original)| *self.attributes[*index].0 == *key;
+        let (_, Original::Text(text) | Original::Json(text)) =
+            self.originals.iter().find(has_key)?;
+        Some(text)
     }
 
     /// Takes the name from the attribute at this index.

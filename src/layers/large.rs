@@ -40,13 +40,6 @@ impl Layer {
         Some(self.loader.as_ref()?.coverage())
     }
 
-    /// Sets whether the features of a view are read with all their columns, as for a table.
-    pub(crate) fn want_all_columns(&mut self, wants_all: bool) {
-        if let Some(loader) = &mut self.loader {
-            loader.wants_all_columns = wants_all;
-        }
-    }
-
     /// Made-up points that show where the features lie that have not been read.
     pub(crate) fn density(&self) -> Option<&FeatureSet> {
         self.loader.as_ref()?.density()

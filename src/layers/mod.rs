@@ -46,7 +46,7 @@ pub use open::OpenError;
 pub use stack::{LayerId, Stack};
 pub use status::Status;
 
-pub(crate) use by_view::{Coverage, Detail};
+pub(crate) use by_view::Detail;
 pub(crate) use checking::{CheckError, CheckRequest};
 pub(crate) use content::{Content, TileSet};
 pub(crate) use error::ReloadError;

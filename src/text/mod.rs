@@ -105,6 +105,18 @@ pub(crate) fn clean_multiline(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n").replace(is_harmful, "\u{fffd}")
 }
 
+/// Escapes the harmful characters that JSON allows in its strings, so that a program reads the same
+/// values and a terminal obeys none of them.
+pub(crate) fn escaped_json(json: String) -> String {
+    let is_harmful = |c: char| c.is_control() && c > ' ' || disrupts_layout(c);
+    if !json.contains(is_harmful) {
+        return json;
+    }
+    let escaped =
+        |c: char| if is_harmful(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() };
+    json.chars().map(escaped).collect()
+}
+
 /// Truncates `text` to at most `width` terminal cells. Text that was cut ends in "…".
 pub(crate) fn shortened(text: &str, width: usize) -> String {
     if text.width() <= width {

@@ -20,6 +20,8 @@ pub(super) fn describe(
     if length > 0.0 {
         attributes.push(("length".into(), units.length(length)));
     }
+    // A file does not say in what unit its Z is, or above what.
+    attributes.extend(feature.height().map(|height| ("z".into(), height.to_string())));
     if let Some(profile) = &feature.profile {
         if let Some(heights) = profile.heights {
             let up = units.height(heights.up_m);

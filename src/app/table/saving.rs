@@ -99,18 +99,15 @@ pub(super) fn save(
     }
     let mut requests = Vec::new();
     let mut remark = "";
-    let table_rows = match partial_listing(grid).and_then(Listing::selection) {
-        Some(selection) => {
-            requests.push(Request::Notify(format!("saving {name}…")));
-            if grid.sorting.is_some() {
-                remark = ", in the file's order, since they are too many to sort";
-            }
-            TableRows::Selected(selection.clone().into())
+    let table_rows = if let Some(selection) = partial_listing(grid).and_then(Listing::selection) {
+        requests.push(Request::Notify(format!("saving {name}…")));
+        if grid.sorting.is_some() {
+            remark = ", in the file's order, since they are too many to sort";
         }
-        None => {
-            let set = grid.listing.as_ref().map_or(in_memory, Listing::set);
-            TableRows::Listed(set.clone(), grid.rows.clone())
-        }
+        TableRows::Selected(selection.clone().into())
+    } else {
+        let set = grid.listing.as_ref().map_or(in_memory, Listing::set);
+        TableRows::Listed(set.clone(), grid.rows.clone())
     };
     requests.push(Request::Save(Box::new(move || {
         let path = expand_home(&name);

@@ -93,9 +93,9 @@ impl FeatureSource for Huts {
                 let name = format!("hut {row}");
                 let note = format!("note {row}");
                 let cells = [
-                    ("name", Cell::Text(name.as_str().into())),
+                    ("name", Cell::Text(name.as_str())),
                     ("height", Cell::Unsigned(height_of(row))),
-                    ("note", Cell::Text(note.as_str().into())),
+                    ("note", Cell::Text(note.as_str())),
                 ];
                 let read =
                     |(name, cell)| if query.columns.includes(name) { cell } else { Cell::Null };

@@ -127,7 +127,7 @@ impl Report {
                 }
                 // The filter may be meant for another of the file's layers.
                 Err(LayerError::Filter(cause)) => {
-                    unfiltered.push(format!("{prefix}--where: {cause}"))
+                    unfiltered.push(format!("{prefix}--where: {cause}"));
                 }
                 Err(LayerError::Other(failure)) => return Err(failure),
             }

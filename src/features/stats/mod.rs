@@ -23,7 +23,6 @@ pub(crate) struct FieldStats {
     pub summary: Summary,
 }
 
-#[expect(clippy::large_enum_variant, reason = "there is only one for each field")]
 pub(crate) enum Summary {
     Numbers(Numbers),
     Times(Times),

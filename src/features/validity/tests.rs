@@ -1,18 +1,16 @@
-use wkt::Wkt;
-use wkt::types::LineString;
-
 use super::*;
 
+/// Takes the WKT of a polygon or a multipolygon, with no spaces but those between x and y.
 fn faults_of(text: &str) -> Vec<(FaultKind, Option<Xy>)> {
-    let path = |ring: &LineString| ring.coords().iter().map(|coord| [coord.x, coord.y]).collect();
-    let polygons = match text.parse().unwrap() {
-        Wkt::Polygon(polygon) => vec![polygon],
-        Wkt::MultiPolygon(multi) => multi.polygons().to_vec(),
-        _ => panic!("{text}"),
+    let vertex = |pair: &str| {
+        let (x, y) = pair.split_once(' ').unwrap();
+        [x, y].map(|number| number.parse().unwrap())
     };
+    let ring = |text: &str| text.split(',').map(vertex).collect();
     let mut validator = Validator::default();
-    for polygon in polygons {
-        validator.polygon(&polygon.rings().iter().map(path).collect::<Vec<Vec<Xy>>>());
+    for polygon in text.trim_matches(|c: char| c.is_uppercase() || "()".contains(c)).split(")),((")
+    {
+        validator.polygon(&polygon.split("),(").map(ring).collect::<Vec<Vec<Xy>>>());
     }
     validator.finish().collect()
 }

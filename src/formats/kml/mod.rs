@@ -9,14 +9,19 @@ mod tuples;
 use std::collections::BTreeMap;
 
 use self::data::{RawAttributes, Schema};
+use self::geometry::Shapes;
 use self::style::{StyleRef, Styles};
 use super::error::ReadError;
-use super::format::{Dataset, Format, Opener, builder_for, cached_dataset};
+use super::format::{
+    Dataset, Format, OpenOptions, Opener, TableOptions, builder_for, cached_dataset,
+};
 use super::input::{Input, Probe};
 use super::limits::{Budget, Limit};
 use super::replay::Replay;
+use super::tracer::Traced;
+use super::track::note_points_without_fix;
 use super::xml::{self, Collector, Element};
-use crate::features::{Builder, Feature, FieldType, Geometry, ProfileBuilder, Value};
+use crate::features::{Builder, FaultKind, Feature, FieldType, Geometry, Value};
 
 pub(super) const FORMAT: Format = Format {
     name: "kml",
@@ -39,7 +44,7 @@ fn recognises(probe: &Probe) -> bool {
     })
 }
 
-fn open(input: Input) -> Result<Vec<Dataset>, ReadError> {
+fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     if let Some(dataset) = cached_dataset(&input) {
         return Ok(vec![dataset]);
     }
@@ -52,16 +57,17 @@ fn open(input: Input) -> Result<Vec<Dataset>, ReadError> {
         .as_ref()
         .map_or(u64::MAX, |options| options.max_whole_bytes.min(MAX_HELD_BYTES));
     let mut text = Replay::new(input)?;
-    let mut reader = Reader::new(max_held_bytes);
+    let mut reader = Reader::new(max_held_bytes, &options.table);
     xml::read_text(&mut text, allowance.clone(), &mut reader, &mut builder)?;
     if reader.has_late_style || reader.schema.has_changed() {
         let Reader { styles, schema, .. } = reader;
-        reader = Reader { styles, schema, knows_styles: true, ..Reader::new(0) };
+        reader = Reader { styles, schema, knows_styles: true, ..Reader::new(0, &options.table) };
         text.rewind()?;
         builder.start_over();
         xml::read_text(&mut text, allowance, &mut reader, &mut builder)?;
     }
     reader.add_held_placemarks(&mut builder);
+    note_points_without_fix(reader.points_without_fix, &mut builder);
     reader.folder_names_left?;
     let has_only_links = builder.is_empty() && builder.problem_count == 0;
     let is_member =
@@ -77,14 +83,18 @@ fn open(input: Input) -> Result<Vec<Dataset>, ReadError> {
 
 /// A placemark that is held back, because its style and schema may be defined after it.
 struct Placemark {
+    /// It gets its geometry when it is added.
     feature: Feature,
+    traced: Traced,
+    line: u32,
     style: StyleRef,
     data: RawAttributes,
     /// The index of its folder's name in `Reader::folders`.
     folder: Option<usize>,
 }
 
-struct Reader {
+struct Reader<'a> {
+    options: &'a TableOptions,
     placemarks: Vec<Placemark>,
     held_bytes: u64,
     max_held_bytes: u64,
@@ -102,9 +112,10 @@ struct Reader {
     open_folders: BTreeMap<usize, usize>,
     /// The targets of the document's network links.
     links: Vec<String>,
+    points_without_fix: usize,
 }
 
-impl Collector for Reader {
+impl Collector for Reader<'_> {
     fn close(
         &mut self,
         element: Element,
@@ -163,9 +174,11 @@ fn is_needed_later(parents: &[Element]) -> bool {
     parents.iter().any(|parent| parent.is_any(&style::KINDS) || parent.is("NetworkLink"))
 }
 
-impl Reader {
-    fn new(max_held_bytes: u64) -> Self {
+impl<'a> Reader<'a> {
+    fn new(max_held_bytes: u64, options: &'a TableOptions) -> Self {
         Self {
+            options,
+            points_without_fix: 0,
             placemarks: Vec::new(),
             held_bytes: 0,
             max_held_bytes,
@@ -182,7 +195,9 @@ impl Reader {
 
     fn add_held_placemarks(&mut self, builder: &mut Builder) {
         self.held_bytes = 0;
-        for Placemark { mut feature, style, data, folder } in self.placemarks.drain(..) {
+        for Placemark { mut feature, mut traced, line, style, data, folder } in
+            self.placemarks.drain(..)
+        {
             let folder = folder.map(|folder| self.folders[folder].as_str());
             let Ok(budget) = &mut self.folder_names_left else { return };
             if let Err(limit) = budget.spend_on_row(folder.map_or(0, str::len)) {
@@ -194,21 +209,26 @@ impl Reader {
             if let Some(folder) = folder {
                 feature.push_attribute("folder", folder);
             }
+            feature.profile =
+                traced.profiler.take().and_then(|profiler| profiler.finish()).map(Into::into);
+            if traced.parts.is_empty() && traced.fault.is_none() {
+                let name = feature.name();
+                let what =
+                    if name.is_empty() { "a placemark".into() } else { format!("\"{name}\"") };
+                let cause = format_args!("{what} has no position");
+                builder.record_problem(line, FaultKind::MissingGeometry, cause);
+            } else {
+                feature.parts = Feature::new(traced.into_geometry(line, builder)).parts;
+            }
             builder.add(feature);
         }
     }
 
     fn add_placemark(&mut self, placemark: &Element, builder: &mut Builder) {
         let name = placemark.text_of("name");
-        let problems_before = builder.problem_count;
-        let mut profiler = ProfileBuilder::default();
-        let parts = geometry::parts(placemark, &mut profiler, builder);
-        if parts.is_empty() && builder.problem_count == problems_before {
-            let what = name.map_or("a placemark".into(), |name| format!("\"{name}\""));
-            builder.problem(placemark.line.into(), format_args!("{what} has no position"));
-        }
-        let mut feature = Feature::new(Geometry::Collection(parts));
-        feature.profile = profiler.finish().map(Into::into);
+        let (traced, without_fix) = Shapes::read(placemark, self.options);
+        self.points_without_fix += without_fix;
+        let mut feature = Feature::new(Geometry::Collection(Vec::new()));
         feature.id = placemark.attribute("id").filter(|id| !id.is_empty()).map(Into::into);
         if let Some(name) = name {
             feature.push_attribute("name", name);
@@ -227,9 +247,12 @@ impl Reader {
         }
         let data = placemark.child("ExtendedData").map(|data| self.schema.read_extended_data(data));
         let data_bytes = data.iter().flatten().map(|(key, text)| key.len() + text.len());
-        self.held_bytes += (feature.estimated_bytes() + data_bytes.sum::<usize>()) as u64;
+        self.held_bytes +=
+            (feature.estimated_bytes() + traced.bytes() + data_bytes.sum::<usize>()) as u64;
         self.placemarks.push(Placemark {
             feature,
+            traced,
+            line: placemark.line,
             style: self.styles.read(placemark),
             data: data.unwrap_or_default(),
             folder: self.open_folders.values().next_back().copied(),

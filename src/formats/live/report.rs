@@ -49,7 +49,11 @@ impl Sink for Reports {
             }
         }
         self.note_on_crs(&record);
-        let mut feature = Feature { parts: record.traced.parts.into_vec(), ..record.feature };
+        let mut feature = Feature {
+            parts: record.traced.parts.into_vec(),
+            heights: record.traced.heights.into(),
+            ..record.feature
+        };
         if let Origin::Fields | Origin::TableRow = record.origin {
             feature = self.identified(feature);
         } else {

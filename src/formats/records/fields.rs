@@ -54,7 +54,7 @@ pub(in crate::formats) fn of_geojson(object: &Json) -> Result<Feature, ReadError
     let mut fields = Fields::default();
     fields.feature.attributes.reserve_exact(properties.members().len().min(MAX_FEATURE_FIELDS));
     for (key, value) in properties.members() {
-        fields.push(key, typed(value)?)?;
+        fields.push_json(key, value)?;
     }
     let feature = fields.named(&NAME_KEYS);
     Ok(Feature { id: id(object.at("id")), style: style(properties), ..feature })
@@ -85,14 +85,30 @@ struct Fields {
 
 impl Fields {
     fn push(&mut self, key: &str, value: Value) -> Result<(), ReadError> {
-        self.bytes += key.len() + value.as_str().map_or(0, str::len);
+        self.make_room(key.len() + value.as_str().map_or(0, str::len))?;
+        self.feature.push_attribute(key, value);
+        Ok(())
+    }
+
+    fn push_json(&mut self, key: &str, value: &Json) -> Result<(), ReadError> {
+        if matches!(value, Json::Null | Json::Boolean(_) | Json::Number(..) | Json::Text(_)) {
+            return self.push(key, typed(value)?);
+        }
+        let text = json::to_text(value)?;
+        self.make_room(key.len() + text.len())?;
+        self.feature.push_nested(key, text);
+        Ok(())
+    }
+
+    /// Checks that the feature may have one more attribute of this size.
+    fn make_room(&mut self, bytes: usize) -> Result<(), ReadError> {
+        self.bytes += bytes;
         if self.bytes > MAX_FEATURE_TEXT_BYTES {
             return Err(Limit::FeatureText.into());
         }
         if self.feature.attributes.len() == MAX_FEATURE_FIELDS {
             return Err(Limit::FeatureFields.into());
         }
-        self.feature.push_attribute(key, value);
         Ok(())
     }
 
@@ -103,8 +119,8 @@ impl Fields {
                 Json::Object(inner) if depth > 1 && key.len() < MAX_PREFIX_BYTES => {
                     self.flatten(inner, &format!("{prefix}{key}."), depth - 1)?;
                 }
-                _ if prefix.is_empty() => self.push(key, typed(value)?)?,
-                _ => self.push(&format!("{prefix}{key}"), typed(value)?)?,
+                _ if prefix.is_empty() => self.push_json(key, value)?,
+                _ => self.push_json(&format!("{prefix}{key}"), value)?,
             }
         }
         Ok(())
@@ -121,7 +137,10 @@ impl Fields {
             if schema.id_field.as_deref() == Some(key) {
                 self.feature.id = id(value);
             }
-            self.push(key, schema.date(key, value).map_or_else(|| typed(value), Ok)?)?;
+            match schema.date(key, value) {
+                Some(date) => self.push(key, date)?,
+                None => self.push_json(key, value)?,
+            }
         }
         let names: Vec<_> = schema.name_field.as_deref().into_iter().chain(NAME_KEYS).collect();
         Ok(self.named(&names))

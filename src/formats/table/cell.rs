@@ -32,8 +32,8 @@ pub(crate) enum Content {
 /// A point in the table's own coordinates.
 #[derive(Clone, Copy)]
 pub(crate) struct RawPoint {
-    pub(super) xy: Xy,
-    pub(super) height: Option<f64>,
+    pub xy: Xy,
+    pub height: Option<f64>,
 }
 
 impl From<Xy> for RawPoint {

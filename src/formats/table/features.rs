@@ -127,6 +127,8 @@ impl Findings {
                 }
                 self.follow_crs(layout, cells, builder);
                 builder.native.cover(point.map(|point| envelope_at(point.xy)));
+                builder
+                    .set_next_heights(point.and_then(|point| point.height).into_iter().collect());
                 Some(Geometry::Point(position))
             }
             Content::Shape(traced) => {

@@ -62,6 +62,11 @@ impl Traced {
         }
     }
 
+    /// About how much memory the positions take.
+    pub(in crate::formats) fn bytes(&self) -> usize {
+        size_of::<LatLon>() * self.parts.iter().map(vertex_count).sum::<usize>()
+    }
+
     /// What had to be assumed, in words for the user.
     pub(in crate::formats) fn notes(&self) -> Vec<String> {
         let mut notes = Vec::new();
@@ -80,7 +85,8 @@ impl Traced {
         notes
     }
 
-    /// Returns the valid parts, and reports any problem to `builder` under this line number.
+    /// Returns the valid parts, and reports any problem to `builder` under this line number. The
+    /// geometry must be the next to be added, because the builder keeps its heights and its faults.
     pub(in crate::formats) fn into_geometry(
         mut self,
         line: impl Display,
@@ -112,9 +118,19 @@ impl Traced {
             builder.native.cover(self.extent);
         }
         builder.added_vertices += self.added_vertices;
+        builder.set_next_heights(self.heights);
         if self.parts.len() == 1 {
             return self.parts.remove(0);
         }
         Geometry::Collection(self.parts.into_vec())
+    }
+}
+
+fn vertex_count(geometry: &Geometry) -> usize {
+    match geometry {
+        Geometry::Point(_) => 1,
+        Geometry::Line(line) => line.len(),
+        Geometry::Area(rings) => rings.iter().map(Vec::len).sum(),
+        Geometry::Collection(members) => members.iter().map(vertex_count).sum(),
     }
 }

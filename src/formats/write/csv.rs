@@ -6,11 +6,11 @@ use std::ops::ControlFlow;
 use super::Rows;
 use super::geometry::{Syntax, degrees};
 use crate::features::source::Columns;
-use crate::features::{Column, FeatureSet, Geometry, Value};
+use crate::features::{Column, Feature, FeatureSet, Geometry, Value};
 use crate::formats::table::push_row;
+use crate::text::clean_multiline;
 
-/// A spreadsheet runs a cell that starts with one of these as a formula. Tabs and line breaks need
-/// no entry, because attribute text never contains them.
+/// A spreadsheet runs a cell that starts with one of these as a formula, even after white space.
 const FORMULA_STARTS: [char; 8] = ['=', '+', '-', '@', '＝', '＋', '－', '＠'];
 
 /// The columns that are added after the attributes to hold the geometry.
@@ -52,8 +52,10 @@ fn is_named(column: &Column, names: &[&str]) -> bool {
 pub(super) fn write(rows: &dyn Rows, out: &mut impl Write) -> io::Result<u64> {
     let mut are_points = true;
     rows.for_each_batch(Columns::NONE, &mut |set, indices| {
-        are_points =
-            indices.iter().all(|&index| matches!(set.feature(index).parts(), [Geometry::Point(_)]));
+        // Two columns have no room for a height.
+        let is_flat_point =
+            |feature: &Feature| feature.position().is_some() && feature.height().is_none();
+        are_points = indices.iter().all(|&index| is_flat_point(&set.feature(index)));
         Ok(if are_points { ControlFlow::Continue(()) } else { ControlFlow::Break(()) })
     })?;
     let mut layout = None;
@@ -99,17 +101,21 @@ fn write_rows(
 ) -> io::Result<()> {
     let mut line = String::new();
     for &index in indices {
+        let feature = set.feature(index);
         let cell = |column: &Column| match &*column.value(set, index) {
-            Value::Text(text) => escape_formula(text),
+            Value::Text(text) => match feature.original_text(column.name()) {
+                Some(original) => escape_formula(&clean_multiline(original)),
+                None => escape_formula(text),
+            },
             other => other.to_string(),
         };
         let mut cells: Vec<_> = columns.iter().map(cell).collect();
-        match (geometry_columns, set.feature(index).parts()) {
+        match (geometry_columns, feature.parts()) {
             (GeometryColumns::None, _) => {}
             (GeometryColumns::LatLon, [Geometry::Point(point)]) => {
                 cells.extend([point.lat(), point.lon()].map(degrees));
             }
-            (_, parts) => cells.push(Syntax::Wkt.geometry(parts)),
+            _ => cells.push(Syntax::Wkt.geometry(&feature)),
         }
         line.clear();
         push_row(&mut line, &cells);

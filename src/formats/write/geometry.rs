@@ -1,7 +1,9 @@
 //! Writes the parts of a feature as a single GeoJSON or WKT geometry.
 
+use std::cell::Cell;
+
 use crate::coords::LatLon;
-use crate::features::Geometry;
+use crate::features::{Feature, Geometry, VertexHeights};
 use crate::text::number::trimmed;
 
 /// The number of decimals in a coordinate. Nine give a precision of about a tenth of a millimetre.
@@ -18,9 +20,30 @@ pub(super) fn degrees(value: f64) -> String {
 }
 
 impl Syntax {
+    pub fn geometry(self, feature: &Feature) -> String {
+        let heights = &feature.heights;
+        Writer {
+            syntax: self,
+            heights,
+            has_all_heights: heights.is_complete(),
+            next_vertex: Cell::new(0),
+        }
+        .geometry(feature.parts())
+    }
+}
+
+struct Writer<'a> {
+    syntax: Syntax,
+    heights: &'a VertexHeights,
+    has_all_heights: bool,
+    /// The number of the feature's positions that have been written.
+    next_vertex: Cell<usize>,
+}
+
+impl Writer<'_> {
     /// Writes one part as a simple geometry, several parts of the same kind as a multi-geometry,
     /// and a mixture as a GeometryCollection.
-    pub fn geometry(self, parts: &[Geometry]) -> String {
+    fn geometry(&self, parts: &[Geometry]) -> String {
         if let [Geometry::Collection(members)] = parts {
             return self.geometry(members);
         }
@@ -37,25 +60,26 @@ impl Syntax {
     }
 
     /// Puts a geometry's type before its `body`. In GeoJSON, `member` is the key of the body.
-    fn tagged(self, kind: &str, member: &str, body: &str) -> String {
-        match self {
-            Self::GeoJson => format!(r#"{{"type":"{kind}","{member}":{body}}}"#),
-            Self::Wkt => format!("{} {body}", kind.to_uppercase()),
+    fn tagged(&self, kind: &str, member: &str, body: &str) -> String {
+        match self.syntax {
+            Syntax::GeoJson => format!(r#"{{"type":"{kind}","{member}":{body}}}"#),
+            Syntax::Wkt if self.has_all_heights => format!("{} Z {body}", kind.to_uppercase()),
+            Syntax::Wkt => format!("{} {body}", kind.to_uppercase()),
         }
     }
 
-    fn coordinates(self, part: &Geometry) -> String {
-        let position = |point: &LatLon| match self {
-            Self::GeoJson => format!("[{},{}]", degrees(point.lon()), degrees(point.lat())),
-            Self::Wkt => format!("{} {}", degrees(point.lon()), degrees(point.lat())),
-        };
+    fn coordinates(&self, part: &Geometry) -> String {
+        let position = |point: &LatLon| self.next_position(*point);
         // Both formats require a ring to end with its first position.
         let closed = |ring: &Vec<LatLon>| {
-            let closing = ring.first().filter(|&first| Some(first) != ring.last());
-            self.list(ring.iter().chain(closing), position)
+            let mut positions: Vec<_> = ring.iter().map(position).collect();
+            if ring.first() != ring.last() {
+                positions.extend_from_within(..1);
+            }
+            self.list(positions, |text| text)
         };
         match part {
-            Geometry::Point(point) if self == Self::Wkt => self.list([point], position),
+            Geometry::Point(point) if self.syntax == Syntax::Wkt => self.list([point], position),
             Geometry::Point(point) => position(point),
             Geometry::Line(line) => self.list(line, position),
             Geometry::Area(rings) => self.list(rings, closed),
@@ -63,10 +87,24 @@ impl Syntax {
         }
     }
 
+    /// In WKT, either all the positions of a geometry have a height or none has.
+    fn next_position(&self, point: LatLon) -> String {
+        let height = self.heights.get(self.next_vertex.replace(self.next_vertex.get() + 1));
+        let [x, y] = [point.lon(), point.lat()].map(degrees);
+        match (self.syntax, height) {
+            (Syntax::GeoJson, Some(z)) => format!("[{x},{y},{}]", trimmed(z, DECIMALS)),
+            (Syntax::GeoJson, None) => format!("[{x},{y}]"),
+            (Syntax::Wkt, Some(z)) if self.has_all_heights => {
+                format!("{x} {y} {}", trimmed(z, DECIMALS))
+            }
+            (Syntax::Wkt, _) => format!("{x} {y}"),
+        }
+    }
+
     /// Joins the items with commas, inside the brackets that this syntax uses.
-    fn list<T>(self, items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> String {
+    fn list<T>(&self, items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> String {
         let items = items.into_iter().map(write).collect::<Vec<_>>().join(",");
-        if self == Self::Wkt { format!("({items})") } else { format!("[{items}]") }
+        if self.syntax == Syntax::Wkt { format!("({items})") } else { format!("[{items}]") }
     }
 }
 

@@ -32,7 +32,6 @@ pub(in crate::layers) struct Loader {
     shared: Arc<Shared>,
     /// A set with the source's fields, on which the style options are checked and kept.
     style: Arc<FeatureSet>,
-    pub wants_all_columns: bool,
     /// The request that was made last.
     requested: Option<Request>,
     /// The snapshot that the layer shows.
@@ -81,7 +80,6 @@ impl Loader {
         Self {
             shared: Arc::new(shared),
             style: Arc::new(style),
-            wants_all_columns: false,
             requested: None,
             shown: None,
             is_loading: false,
@@ -95,11 +93,6 @@ impl Loader {
 
     pub fn set_waker(&self, waker: Waker) {
         self.shared.lock().waker = Some(waker);
-    }
-
-    /// Carries on for the loader of a file's older content.
-    pub fn take_over_from(&mut self, older: Option<&Self>) {
-        self.wants_all_columns = older.is_some_and(|older| older.wants_all_columns);
     }
 
     /// The extent of the source, or of what has been read if the source states none.
@@ -138,10 +131,7 @@ impl Loader {
     /// for a view that is drawn once, when it has loaded.
     pub fn look_at(&mut self, view: MercatorBox, may_move: bool) {
         let description = self.source().describe();
-        let request = Request {
-            wants_all_columns: self.wants_all_columns,
-            ..Request::new(view, may_move, description.is_remote, self.style.clone())
-        };
+        let request = Request::new(view, may_move, description.is_remote, self.style.clone());
         let is_complete = self.coverage().is_complete();
         let is_served =
             |earlier: &Request| earlier.serves(&request, is_complete, description.extent);

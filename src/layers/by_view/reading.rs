@@ -167,7 +167,7 @@ impl Reading<'_> {
             };
             self.send_progress();
             let before = self.held.clone();
-            let finer = Thinning { level: level - step, without: Some(level) };
+            let finer = Thinning::refining(level, level - step);
             match self.pass(finer, keeps_large, OnOverflow::Stop) {
                 Ok(()) => self.held.sample_level = finer.level,
                 // Half a pass would not be a fair sample.
@@ -271,6 +271,8 @@ impl Reading<'_> {
     fn send(&mut self, is_final: bool) {
         let mut set = self.held.clone();
         set.style_like(&self.request.style, self.earlier.as_ref().map(|earlier| &*earlier.set));
+        // Otherwise the drawing thread would have to wait for this.
+        set.store().build_index();
         let density = if self.has_finished_a_pass { None } else { self.density_points.clone() };
         let claim = Claim::of(set.bytes());
         let snapshot = Snapshot {

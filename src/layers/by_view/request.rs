@@ -23,7 +23,6 @@ pub(super) struct Request {
     pub region: Bounds,
     /// A set that has the layer's style options.
     pub style: Arc<FeatureSet>,
-    pub wants_all_columns: bool,
 }
 
 impl Request {
@@ -36,7 +35,7 @@ impl Request {
             LOCAL_MARGIN
         };
         let region = view.inflate(view.width() * margin, view.height() * margin);
-        Self { view: in_degrees(view), region: in_degrees(region), style, wants_all_columns: false }
+        Self { view: in_degrees(view), region: in_degrees(region), style }
     }
 
     /// Whether the answer to this request also answers a later one. `is_complete` says that the
@@ -45,7 +44,6 @@ impl Request {
         let has_zoomed_in = width(later.view) < ZOOMED_IN * width(self.view);
         let shows_all = extent.is_some_and(|extent| later.view.encloses(&extent));
         Arc::ptr_eq(&self.style, &later.style)
-            && (self.wants_all_columns || !later.wants_all_columns)
             && self.region.encloses(&later.view)
             && (is_complete || shows_all || !has_zoomed_in)
     }
@@ -58,9 +56,6 @@ impl Request {
 
     /// The columns in use. Names are wanted for labels and hovering, unless `has_names` is off.
     pub fn columns(&self, source: &Description, has_names: bool) -> Columns {
-        if self.wants_all_columns {
-            return Columns::All;
-        }
         let mut names = self.style.styled_fields();
         if has_names && let Some(index) = source.schema.name_field {
             names.push(source.schema.fields[index].name().into());

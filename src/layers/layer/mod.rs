@@ -231,12 +231,10 @@ impl Layer {
     /// Takes the content of `new`, but keeps this layer's position in the stack and its appearance.
     pub(crate) fn replace_content(&mut self, new: Self) {
         let is_names_only = self.tile_set().is_some_and(|tiles| tiles.is_names_only);
-        let old_loader = std::mem::replace(&mut self.loader, new.loader);
+        self.loader = new.loader;
         match new.content {
             // The old features stay until the new source has given those of the view.
-            _ if let Some(loader) = &mut self.loader => {
-                loader.take_over_from(old_loader.as_deref());
-            }
+            _ if self.loader.is_some() => {}
             Content::Tiles(tiles) => self.set_source(tiles.source),
             content => {
                 self.content = content;

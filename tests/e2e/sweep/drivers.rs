@@ -49,7 +49,7 @@ fn cases(home: &Home) -> Vec<Case> {
 }
 
 fn open(home: &Home, file: &str) -> Result<Layer, mapglass::layers::OpenError> {
-    Ok(Layer::open(home.path(file).to_str().unwrap(), &SourceOptions::default())?.remove(0))
+    Ok(Layer::open(&home.path(file), &SourceOptions::default())?.remove(0))
 }
 
 #[test]

@@ -97,13 +97,14 @@ impl Input {
     /// meanwhile stays away.
     pub(super) fn finish(&mut self, layers: Vec<Layer>, above: &[LayerId], stack: &mut Stack) {
         for layer in layers {
-            match self.growing.iter().position(|growing| growing.name == layer.name()) {
-                Some(index) => replace(self.growing.remove(index).id, layer, stack),
-                None => {
-                    let later_ones = self.growing.iter().map(|growing| growing.id);
-                    let above: Vec<_> = later_ones.chain(above.iter().copied()).collect();
-                    self.insert(layer, &above, stack);
-                }
+            if let Some(index) =
+                self.growing.iter().position(|growing| growing.name == layer.name())
+            {
+                replace(self.growing.remove(index).id, layer, stack);
+            } else {
+                let later_ones = self.growing.iter().map(|growing| growing.id);
+                let above: Vec<_> = later_ones.chain(above.iter().copied()).collect();
+                self.insert(layer, &above, stack);
             }
         }
         for growing in self.growing.drain(..) {
