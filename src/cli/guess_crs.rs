@@ -14,7 +14,7 @@ use crate::text::number::{fixed, metric};
 use crate::text::{shell_quoted, table};
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::Network]), after_help = examples::GUESS_CRS)]
+#[command(args = flags(&[Group::Tables, Group::Memory, Group::Network]), after_help = examples::GUESS_CRS)]
 pub(super) struct Arguments {
     /// A file whose CRS is missing or wrong, or one pair of coordinates
     #[arg(value_name = "FILE|X,Y", allow_hyphen_values = true)]

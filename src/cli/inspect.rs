@@ -27,7 +27,7 @@ use crate::widget::{Hit, MapState, Selection, Unwatched, id_in, id_remarks};
 const ZOOM: f64 = 17.0;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Network]))]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network]))]
 #[command(after_help = examples::INSPECT)]
 pub(super) struct Arguments {
     /// The place to inspect: a name, a map link, a position in any notation, or a feature as id:42

@@ -166,7 +166,7 @@ fn solid_color(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> [u8; 4]
     }
     let Style { fill, stroke, .. } = shape.style();
     match (fill, stroke) {
-        (Some([red, green, blue, 1..]), _) => [red, green, blue, CLASS_FILL_ALPHA],
+        (Some([red, green, blue, alpha]), _) if alpha > 0 => [red, green, blue, CLASS_FILL_ALPHA],
         (_, Some(stroke)) => stroke,
         (_, None) => with_alpha(layer_color, CLASS_FILL_ALPHA),
     }

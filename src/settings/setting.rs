@@ -25,6 +25,7 @@ pub(crate) enum Group {
     /// The flags that name the CRS of the input.
     InputCrs,
     Data,
+    Memory,
     Style,
     /// Only the explorer takes these flags.
     Live,
@@ -32,7 +33,7 @@ pub(crate) enum Group {
 
 impl Group {
     /// The groups of every command that draws a map.
-    pub const FOR_DRAWING_A_MAP: [Self; 8] = [
+    pub const FOR_DRAWING_A_MAP: [Self; 9] = [
         Self::View,
         Self::Source,
         Self::Network,
@@ -40,6 +41,7 @@ impl Group {
         Self::Tables,
         Self::InputCrs,
         Self::Data,
+        Self::Memory,
         Self::Style,
     ];
 
@@ -51,7 +53,7 @@ impl Group {
             Self::Picture => "Picture",
             Self::Tables => "Tables",
             Self::InputCrs => "Coordinate system of the input",
-            Self::Data | Self::Style => "Data",
+            Self::Data | Self::Memory | Self::Style => "Data",
             Self::Live => "Live",
         }
     }

@@ -227,7 +227,7 @@ settings! {
         .reopens_as_given();
 
     memory: MemorySize = Setting::parsed()
-        .flag(Group::Data, "SIZE", "The memory that all layers may use together, such as 500MB. \
+        .flag(Group::Memory, "SIZE", "The memory that all layers may use together, such as 500MB. \
             Beyond it, they show less detail [default: 40% of what is allowed]")
         .variable()
         .key()

@@ -108,7 +108,11 @@ fn assert_same_as_whole(name: &str, content: impl AsRef<[u8]>) {
     ] {
         let whole = home.run(&format!("{command} {name}"));
         let indexed = home.run(&format!("{command} {name} {TINY}"));
-        assert_eq!(indexed.stderr, whole.stderr, "{command} {name}");
+        // Only a layer that is held whole sums up what it draws.
+        let remarks = |stderr: &str| {
+            stderr.replace("at least ", "").split("left out").next().map(String::from)
+        };
+        assert_eq!(remarks(&indexed.stderr), remarks(&whole.stderr), "{command} {name}");
         assert_eq!(indexed.ok(), whole.ok(), "{command} {name}");
         assert!(!index_files(&home).is_empty(), "{name} has no index");
     }

@@ -31,7 +31,7 @@ const FAULTS_FOUND: u8 = 1;
 const NOT_CHECKED: u8 = 2;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Network]))]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network]))]
 #[command(after_help = examples::INFO)]
 pub(super) struct Arguments {
     /// A data file, a folder or URL of tiles, or the name of a source; - reads stdin

@@ -15,7 +15,8 @@ fn faults_of(text: &str) -> Vec<(FaultKind, Option<Xy>)> {
     validator.finish().collect()
 }
 
-/// Where a geometry has both kinds of self-intersection, GEOS names whichever it happens to meet.
+/// GEOS finds three kinds of fault in one pass over the edges, and names whichever it meets first.
+/// mapglass always names edges that cross or overlap before rings that only touch.
 #[test]
 fn each_answer_is_that_of_geos() {
     let table = include_str!("../../../tests/data/validity.tsv");
@@ -23,11 +24,9 @@ fn each_answer_is_that_of_geos() {
     assert!(rows.len() > 200);
     for (expected, text) in rows {
         let found = faults_of(text).first().map_or("valid", |(kind, _)| kind.name());
-        assert_eq!(
-            found.trim_start_matches("ring-"),
-            expected.trim_start_matches("ring-"),
-            "{text}"
-        );
+        let only_touches = ["ring-self-intersection", "disconnected-interior"].contains(&expected);
+        let is_met_first = found == "self-intersection" && only_touches;
+        assert!(found == expected || is_met_first, "{text}: {found} is not {expected}");
     }
 }
 

@@ -70,9 +70,14 @@ impl Shapes {
             Some("Track") => self.track(element),
             Some("Model") => self.model(element),
             _ => {
+                // As in GDAL, polygons alone are a multipolygon, whose parts may not overlap.
+                let mut members = element.children.iter().filter(|child| child.is_any(&KINDS));
+                let is_collection = !members.all(|member| member.is("Polygon"));
                 for child in &element.children {
                     self.add(child);
-                    self.tracer.end_member();
+                    if is_collection {
+                        self.tracer.end_member();
+                    }
                 }
             }
         }

@@ -3,6 +3,7 @@
 
 use std::borrow::Cow;
 
+use crate::coords::System;
 use crate::formats::error::ReadError;
 use crate::formats::format::TableOptions;
 use crate::formats::input::Input;
@@ -72,6 +73,16 @@ fn without_padding(text: &str) -> Option<String> {
     (is_padded && text.parse::<f64>().is_ok()).then(|| format!("{sign}{zero}{digits}"))
 }
 
+/// Whether the text is meant as a CRS. Some servers answer a request for any name with the table or
+/// with a web page.
+fn is_crs(text: &str) -> bool {
+    let is_keyword = |word: &str| {
+        !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_uppercase() || byte == b'_')
+    };
+    text.trim_start().split_once('[').is_some_and(|(first, _)| is_keyword(first.trim_end()))
+        || System::parse(text.trim()).is_ok()
+}
+
 /// What the files beside a table say about it.
 #[derive(Debug, Default)]
 pub(crate) struct Sidecars {
@@ -86,9 +97,8 @@ impl Sidecars {
         let names = types.lines().take(1).flat_map(|line| line.split([',', ';', '\t']));
         let columns: Vec<_> = names.map(Declared::parse).collect();
         // The .prj file may be that of a Shapefile, from which the table was exported in degrees.
-        let prj = text("prj").filter(|prj| {
-            !prj.trim().is_empty() && (!columns.is_empty() || input.sidecar("shp").is_none())
-        });
+        let prj = text("prj")
+            .filter(|prj| is_crs(prj) && (!columns.is_empty() || input.sidecar("shp").is_none()));
         Self { columns, prj }
     }
 

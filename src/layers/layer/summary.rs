@@ -112,12 +112,11 @@ impl Layer {
         lines.extend_from_slice(&self.assumptions);
         lines.extend_from_slice(&set.provenance.notes);
         lines.extend(set.provenance.problems.iter().take(max_problems).cloned());
-        if set.provenance.problem_count > 0 {
-            lines.push(format!(
-                "{} left out, {} drawn",
-                set.provenance.problem_count,
-                set.summary()
-            ));
+        match set.provenance.problem_count {
+            0 => {}
+            // A large layer knows only the records that have been read.
+            count if self.loader.is_some() => lines.push(format!("at least {count} left out")),
+            count => lines.push(format!("{count} left out, {} drawn", set.summary())),
         }
         if set.hidden_count() > 0 && set.shown().next().is_none() {
             lines.push("no feature passes the filter".into());

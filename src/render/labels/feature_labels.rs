@@ -91,7 +91,7 @@ fn mark_label(name: &str, at: SheetCell) -> LabelRequest {
     }
 }
 
-/// A label beside each of the layer's points, in the order of their features. There are none if
+/// A label beside each of the layer's points, in the order of their rows. There are none if
 /// `extent` holds more than `MAX_LABELS` points.
 fn point_labels(
     layer: &Layer,
@@ -106,7 +106,7 @@ fn point_labels(
     if points.len() > MAX_LABELS || set.sample_level > 0 {
         return Vec::new();
     }
-    points.sort_by_key(|(_, feature)| *feature);
+    points.sort_by_key(|&(_, feature)| set.row_of(feature));
     let is_bold = layer.coverage().is_none() && set.len() <= MAX_CHOSEN;
     let mut requests = Vec::new();
     for (point, feature) in points {
