@@ -93,11 +93,18 @@ pub(super) fn copy_reopening<A>(
             .map(|layer| layer.origin.clone().unwrap_or(URL_PLACEHOLDER.into()))
             .collect(),
     });
+    let is_masked_in_command =
+        |origin: &str| secrets::is_masked(origin) && command.contains(origin);
     let mut notices = Vec::new();
     if command.split(' ').any(|word| word == URL_PLACEHOLDER) {
         notices.push(format!("Write the address with its key in the place of {URL_PLACEHOLDER}."));
     }
-    if command.split([' ', '\'']).any(secrets::is_masked) {
+    if map
+        .layers()
+        .iter()
+        .filter_map(|(_, layer)| layer.origin.as_deref())
+        .any(is_masked_in_command)
+    {
         notices.push("Write the key in the place of ***.".into());
     }
     if !left_out.is_empty() {

@@ -214,7 +214,8 @@ fn the_explorer_neither_shows_nor_copies_a_secret() {
         session.wait_for("in the place of ***");
         assert_has(&session.clipboard(), "--source URL");
         let copied = session.clipboard();
-        let masked = copied.split(' ').nth(2).unwrap().trim_matches('\'');
+        let masked = copied[copied.find("http").unwrap()..copied.find(" --zoom").unwrap()]
+            .trim_end_matches('\'');
         assert_has(masked, "a.geojson");
         home.run_words(&["info", masked]).assert_refused("write it in the place of ***");
         assert_no_secret(&session.clipboard(), "the copied command");

@@ -42,7 +42,7 @@ fn a_late_file_gives_the_screen_that_a_quick_one_gives() {
     let home = Home::new();
     let arguments = format!("{PLAIN} --where height>1000 --color-by height --opacity 0.5");
     let command_of = |session: &Session| {
-        session.wait_for("Upper");
+        session.wait_for("■ 2100");
         session.send("C");
         let command = session.clipboard();
         command.split(' ').filter(|word| !["-", "huts.csv"].contains(word)).collect::<String>()
@@ -120,7 +120,7 @@ fn a_late_set_of_tiles_becomes_the_base_map() {
     for _ in 0..3 {
         replies.send(Reply::ok(description.clone())).unwrap();
     }
-    session.wait_for_row("lon", "13.000000°");
+    session.wait_for_row("lon", "13.00°");
     session.send("o");
     let screen = session.wait_for("the base map");
     assert_eq!(screen.contents().matches("100%").count(), 2, "{}", screen.contents());

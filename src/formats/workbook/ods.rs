@@ -137,11 +137,14 @@ impl Reader {
         };
         match &*value_type {
             "percentage" if !is_coordinate => number().map(shown::percentage),
+            // GDAL writes a boolean as a number with one of these formulas.
+            "float" if tag.get("formula").as_deref() == Some("of:=TRUE()") => Some("true".into()),
+            "float" if tag.get("formula").as_deref() == Some("of:=FALSE()") => Some("false".into()),
             "float" | "currency" | "percentage" => {
                 let value = number()?;
                 Some(
                     self.format_of(tag)
-                        .map_or_else(|| value.to_string(), |format| with_format(value, &format)),
+                        .map_or_else(|| shown::plain(value), |format| with_format(value, &format)),
                 )
             }
             "time" => {

@@ -45,6 +45,11 @@ impl Epoch {
     }
 }
 
+/// A number without a format. With all its digits, a huge one would be taken for a code.
+pub(super) fn plain(value: f64) -> String {
+    if value.abs() < i64::MAX as f64 { value.to_string() } else { format!("{value:e}") }
+}
+
 /// The text of a cell. `is_coordinate` means that its header names a coordinate, which is then a
 /// plain number unless its format shows an angle.
 pub(super) fn number(
@@ -53,7 +58,7 @@ pub(super) fn number(
     epoch: Epoch,
     is_coordinate: bool,
 ) -> String {
-    let Some((section, keeps_sign)) = format.section_for(value) else { return value.to_string() };
+    let Some((section, keeps_sign)) = format.section_for(value) else { return plain(value) };
     let value = if keeps_sign { value } else { value.abs() };
     let is_time = value.abs() < MAX_DAYS;
     let text = match &section.meaning {
@@ -74,7 +79,7 @@ pub(super) fn number(
         }
         _ => None,
     };
-    let mut text = text.unwrap_or_else(|| value.to_string());
+    let mut text = text.unwrap_or_else(|| plain(value));
     text.extend(section.hemisphere);
     text
 }

@@ -283,7 +283,7 @@ impl SheetReader {
                 (Ok(value), Some(format)) => {
                     shown::number(value, format, shared.epoch, is_coordinate).into()
                 }
-                (Ok(value), None) => value.to_string().into(),
+                (Ok(value), None) => shown::plain(value).into(),
                 (Err(_), _) => stored.into(),
             },
         })

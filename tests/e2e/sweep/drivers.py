@@ -5,6 +5,7 @@ The argument is the folder to write into. Each line of the output describes one 
 
 import json
 import math
+import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -67,6 +68,7 @@ NOT_FINITE: dict[str, tuple[int, int, list[Value]]] = {
 }
 # GDAL's readers add these fields of their own, or hold the geometry in them.
 NOT_DATA = {"WKT", "geom", "X", "Y", "Z", "tessellate", "extrude", "visibility", "id"}
+NOT_DATA.add("altitudeMode")
 
 
 @dataclass
@@ -153,8 +155,9 @@ def xml_cases() -> Iterator[Case]:
 
 def sheet_cases() -> Iterator[Case]:
     for driver in ["XLSX", "ODS"]:
-        yield Case(f"points.{driver.lower()}", driver, POINTS, is_cut=True)
-        yield Case(f"shapes.{driver.lower()}", driver, SHAPES + CURVES + SURFACES)
+        # A sheet has types for its cells, but none for its columns.
+        yield Case(f"points.{driver.lower()}", driver, POINTS, is_typed=False, is_cut=True)
+        yield Case(f"shapes.{driver.lower()}", driver, SHAPES + CURVES + SURFACES, is_typed=False)
 
 
 def crs(epsg: int) -> osr.SpatialReference:
@@ -211,6 +214,13 @@ def type_name(definition: ogr.FieldDefn) -> str:
     return "time" if definition.GetType() in (ogr.OFTDate, ogr.OFTDateTime) else "text"
 
 
+def with_iso_date(value: Value) -> Value:
+    """GDAL gives a date as 2021/03/04 05:06:07+00."""
+    if isinstance(value, str) and re.match(r"\d{4}/\d\d/\d\d", value):
+        return value.replace("/", "-").replace(" ", "T").replace("+00", "Z")
+    return value
+
+
 def describe(feature: ogr.Feature, case: Case, index: int) -> dict[str, object]:
     shape = feature.GetGeometryRef() or ogr.CreateGeometryFromWkt(feature["WKT"])
     if shape.GetSpatialReference():
@@ -221,7 +231,11 @@ def describe(feature: ogr.Feature, case: Case, index: int) -> dict[str, object]:
         if name not in NOT_DATA and not is_missing:
             # GDAL puts the prefix of a GPX extension before its name.
             key = name.removeprefix("ogr_").removeprefix("my_")
-            values[key] = {"type": type_name(feature.GetFieldDefnRef(position)), "value": value}
+            # GDAL takes all digits in a GPX file for a 32-bit integer, which changes these two.
+            if case.driver == "GPX" and key in ("code", "large"):
+                value = FIELDS[key][2][index]
+            kind = type_name(feature.GetFieldDefnRef(position))
+            values[key] = {"type": kind, "value": with_iso_date(value)}
     identifier = str(FIELDS[case.id_field][2][index]) if case.id_field else None
     return {"id": identifier, "vertices": vertices(shape), "values": values}
 

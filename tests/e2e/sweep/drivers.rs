@@ -161,7 +161,8 @@ fn can_be_known(file: &str, whole: &[u8], length: usize) -> bool {
     let (kept, lost) = whole.split_at(length);
     let is_between_lines = kept.ends_with(b"\n") || lost.starts_with(b"\n");
     match file.rsplit('.').next().unwrap() {
-        "geojsonl" | "geojsons" => !is_between_lines,
+        // RFC 7464 lets a record separator stand without a record.
+        "geojsonl" | "geojsons" => !is_between_lines && !kept.ends_with(b"\x1e"),
         // The last line of a table need not end, so a cut within its last cell does not show.
         "csv" => {
             let rest_of_line = lost.split(|&byte| byte == b'\n').next().unwrap();
