@@ -8,7 +8,7 @@ use super::tracer::NO_HEIGHT;
 use super::track::Track;
 use super::xml::{self, Collector, Element};
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature, FieldType, Fix, Style, Value};
+use crate::features::{Builder, FaultKind, Feature, FieldType, Fix, Style, Value};
 use crate::text::parse_color;
 
 /// The colour names of Garmin's `DisplayColor` extension.
@@ -116,7 +116,7 @@ impl Reader {
         };
         if feature.parts.is_empty() && builder.problem_count == self.problems_before {
             let cause = format_args!("<{}> has no points", element.name());
-            builder.problem(element.line.into(), cause);
+            builder.record_problem(element.line, FaultKind::MissingGeometry, cause);
         }
         self.problems_before = builder.problem_count;
         feature.style = element.child("extensions").map(style).unwrap_or_default();
@@ -133,7 +133,8 @@ fn position(point: &Element, builder: &mut Builder) -> Option<LatLon> {
     let lon = point.attribute("lon").unwrap_or_default();
     let position = xml::position(&lat, &lon, builder)
         .or_else(|_| xml::position(&lat.replace(',', "."), &lon.replace(',', "."), builder));
-    position.map_err(|cause| builder.problem(point.line.into(), cause)).ok()
+    let report = |cause| builder.record_problem(point.line, FaultKind::InvalidCoordinate, cause);
+    position.map_err(report).ok()
 }
 
 fn height(point: &Element) -> Option<f64> {

@@ -7,7 +7,7 @@ use super::input::Input;
 use super::track::Track;
 use super::xml::{self, Collector, Element};
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature, Fix};
+use crate::features::{Builder, FaultKind, Feature, Fix};
 
 pub(super) const FORMAT: Format = Format {
     name: "tcx",
@@ -62,7 +62,8 @@ fn position(point: &Element, builder: &mut Builder) -> Option<LatLon> {
     let lat = position.text_of("LatitudeDegrees").unwrap_or_default();
     let lon = position.text_of("LongitudeDegrees").unwrap_or_default();
     let position = xml::position(lat, lon, builder);
-    position.map_err(|cause| builder.problem(point.line.into(), cause)).ok()
+    let report = |cause| builder.record_problem(point.line, FaultKind::InvalidCoordinate, cause);
+    position.map_err(report).ok()
 }
 
 fn with_attributes(mut feature: Feature, element: &Element) -> Feature {

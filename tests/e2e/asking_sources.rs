@@ -44,9 +44,13 @@ fn write_fields(home: &Home, id: impl Fn(u32) -> String) {
 fn same_both_ways(home: &Home, input: &str, words: &[&str]) -> String {
     let whole = home.pipe(input.as_bytes(), BINARY, words);
     let by_source = home.pipe(input.as_bytes(), BINARY, &[words, &["--memory", "1MB"]].concat());
+    // The clock moves on between the two runs.
+    let timeless = |text: &str| -> String {
+        text.split(',').filter(|member| !member.starts_with(r#""local_time""#)).collect()
+    };
     assert_eq!(
-        (by_source.code, &by_source.stdout, &by_source.stderr),
-        (whole.code, &whole.stdout, &whole.stderr),
+        (by_source.code, timeless(&by_source.stdout), &by_source.stderr),
+        (whole.code, timeless(&whole.stdout), &whole.stderr),
         "{words:?}"
     );
     whole.stdout + &whole.stderr

@@ -102,7 +102,8 @@ fn assert_same_as_whole(name: &str, content: impl AsRef<[u8]>) {
         "info --json".into(),
         "info".into(),
         format!("inspect --json {PLACE}"),
-        format!("render --source builtin --size 80x24 --zoom 13 {PLACE}"),
+        // Where a label goes also depends on the points outside the view.
+        format!("render --source builtin --labels off --size 80x24 --zoom 13 {PLACE}"),
         "info --json --bbox 11.3,48.1,11.4,48.2".into(),
         "info --json --bbox 11.05,48.0,12,49".into(),
     ] {

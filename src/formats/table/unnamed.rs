@@ -171,10 +171,16 @@ fn usual_width(sample: &Sample) -> usize {
 fn with_header_if_any(sample: &Sample, columns: Columns) -> Layout {
     let width = usual_width(sample);
     let headerless = sample.layout(None, columns, width);
-    let first = sample.rows.iter().position(|(row, _)| {
-        matches!(headerless.read(*row, &mut Vec::new()), Content::Point(..) | Content::Shape(_))
-    });
     let [column, _] = columns.both();
+    let is_geohash =
+        |cells: &[Cow<str>]| cells.get(column).is_some_and(|cell| cell::is_geohash_word(cell));
+    // A header such as "WKT" reads as a geohash, but is none in a column of other positions.
+    let has_geohashes = sample.rows.iter().skip(1).any(|(_, cells)| is_geohash(cells));
+    let first = sample.rows.iter().position(|(row, cells)| {
+        let content = headerless.read(*row, &mut Vec::new());
+        matches!(content, Content::Point(..) | Content::Shape(_))
+            && (has_geohashes || sample.rows.len() == 1 || !is_geohash(cells))
+    });
     // If the columns are swapped, no row may be valid. The data then starts at the first number.
     let first = first.or_else(|| {
         sample

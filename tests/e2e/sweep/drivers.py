@@ -223,6 +223,9 @@ def with_iso_date(value: Value) -> Value:
 
 def describe(feature: ogr.Feature, case: Case, index: int) -> dict[str, object]:
     shape = feature.GetGeometryRef() or ogr.CreateGeometryFromWkt(feature["WKT"])
+    # GDAL 3.6 writes a .prj file for columns of x and y, but does not read it.
+    if case.driver == "CSV":
+        shape.AssignSpatialReference(crs(case.epsg))
     if shape.GetSpatialReference():
         shape.TransformTo(crs(4326))
     values = {}
