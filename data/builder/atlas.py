@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 from natural_earth import Ranked
 from numpy.typing import NDArray
-from packing import gzipped, indexed
+from packing import compressed, indexed
 from shapely import STRtree
 from shapely.affinity import translate
 from shapely.geometry import Polygon
@@ -105,7 +105,7 @@ def clip(tree: STRtree, frame: Polygon) -> list[BaseGeometry]:
 
 
 def tile(trees: list[STRtree], extent: int, column: int, row: int) -> bytes:
-    """One gzipped tile, or no bytes if it is empty. The trees are in the order of `build`."""
+    """One compressed tile, or no bytes if it is empty. The trees are in the order of `build`."""
     corner = np.array([column, row]) * extent
     frame = shapely.box(*(corner - extent * BUFFER), *(corner + extent * (1 + BUFFER)))
     land, lakes, rivers, countries, states = (clip(tree, frame) for tree in trees)
@@ -122,7 +122,7 @@ def tile(trees: list[STRtree], extent: int, column: int, row: int) -> bytes:
         + layer("waterway", extent, "class", [(snapped(rivers), "river")])
         + layer("boundary", extent, "admin_level", [(snapped(states), 4), (snapped(countries), 2)])
     )
-    return gzipped(body) if body else b""
+    return compressed([body]) if body else b""
 
 
 def build(downloads: Path) -> bytes:

@@ -14,7 +14,7 @@ import shapes
 import towns
 import well_known
 from entry import NameKind, magnitude
-from packing import archive, lines, varints
+from packing import archive, deltas, lines, varints
 from shapely.geometry import Point
 from shapes import Box
 from spelling import keys
@@ -100,10 +100,24 @@ def places(downloads: Path) -> Iterator[Place]:
         )
 
 
+def spelled(texts: list[str]) -> list[bytes]:
+    """Two columns: the alphabet of the texts, and the texts as numbers of its letters.
+
+    A page is mostly in one script, so a letter takes one byte where UTF-8 would take two or three.
+    """
+    alphabet = sorted(set("".join(texts)))
+    number_of = {letter: number for number, letter in enumerate(alphabet, 1)}
+    return [
+        varints([len(alphabet)]) + deltas(map(ord, alphabet)),
+        b"".join(varints([*(number_of[letter] for letter in text), 0]) for text in texts),
+    ]
+
+
 def page(rows: list[tuple[bytes, int]]) -> list[bytes]:
     """The columns of one page. A key is stored without the prefix that the previous key shares."""
-    page_keys = [key for key, _ in rows]
-    shared = [len(commonprefix(pair)) for pair in zip([b"", *page_keys], page_keys, strict=False)]
+    page_keys = [key.decode() for key, _ in rows]
+    prefixes = [commonprefix(pair) for pair in zip(["", *page_keys], page_keys, strict=False)]
+    suffixes = [key.removeprefix(prefix) for key, prefix in zip(page_keys, prefixes, strict=True)]
     # The spellings of one name sort close together, so many rows can refer to an earlier one.
     last_row: dict[int, int] = {}
     rows_back = []
@@ -116,11 +130,11 @@ def page(rows: list[tuple[bytes, int]]) -> list[bytes]:
         if not rows_back[-1]:
             numbers.append(number)
     return [
-        varints([len(rows), *shared]),
+        varints([len(rows), *(len(prefix.encode()) for prefix in prefixes)]),
         bytes(value % (1 << KIND_BITS) for _, value in rows),
         bytes(rows_back),
         *(bytes(number >> shift & 0xFF for number in numbers) for shift in (0, 8, 16)),
-        b"".join(key[length:] + b"\n" for key, length in zip(page_keys, shared, strict=True)),
+        *spelled(suffixes),
     ]
 
 

@@ -4,35 +4,34 @@
 """
 
 import struct
-import zlib
 from collections.abc import Iterable
 from itertools import accumulate, pairwise
 
-import deflate
+import brotli
 
-BEST_LEVEL = 12
+# The base-2 logarithm of the smallest window that Brotli allows.
+MIN_WINDOW_BITS = 10
 
 
-def deflated(columns: list[bytes]) -> bytes:
-    """One raw deflate stream of the columns, by whichever of two ways gives the shorter one.
+def compressed(columns: list[bytes]) -> bytes:
+    """One Brotli stream of the columns, by whichever of two ways gives the shorter one.
 
-    zlib can start a new deflate block for each column, which then gets a Huffman code that suits
-    its own values. libdeflate cannot, but searches harder for repeats.
+    A flush after each column gives the column Huffman codes that suit its own values, but in a
+    small block those codes cost more than they save. The window is no larger than the block needs,
+    because the decoder allocates all of it.
     """
-    stream = zlib.compressobj(9, wbits=-15, memLevel=9)
-    parts = [stream.compress(c) + stream.flush(zlib.Z_BLOCK) for c in columns[:-1]]
-    by_columns = b"".join([*parts, stream.compress(columns[-1]), stream.flush()])
-    as_whole = bytes(deflate.deflate_compress(b"".join(columns), BEST_LEVEL))
+    whole = b"".join(columns)
+    window_bits = max(len(whole).bit_length(), MIN_WINDOW_BITS)
+    stream = brotli.Compressor(lgwin=window_bits)
+    parts = [stream.process(column) + stream.flush() for column in columns[:-1]]
+    by_columns = b"".join([*parts, stream.process(columns[-1]), stream.finish()])
+    as_whole = bytes(brotli.compress(whole, lgwin=window_bits))
     return min(by_columns, as_whole, key=len)
 
 
-def gzipped(body: bytes) -> bytes:
-    return bytes(deflate.gzip_compress(body, BEST_LEVEL))
-
-
 def archive(blocks: list[list[bytes]]) -> bytes:
-    """A file of blocks that are deflated separately. Each block is given as a list of columns."""
-    return indexed([deflated(columns) for columns in blocks])
+    """A file of blocks that are compressed separately. Each block is given as a list of columns."""
+    return indexed([compressed(columns) for columns in blocks])
 
 
 def indexed(packed: list[bytes]) -> bytes:

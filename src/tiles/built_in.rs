@@ -6,6 +6,7 @@ use std::num::NonZero;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
+use brotli_decompressor::BrotliDecompress;
 use lru::LruCache;
 
 use super::decode::{Content, decode_image};
@@ -70,7 +71,12 @@ impl BuiltIn {
                 let image = decode_image(self.bytes(id)?).ok()?;
                 Tile::new(Content::Raster(Raster::with_own_border(image)))
             }
-            Self::Atlas => Tile::decode(self.bytes(id)?, &DeclaredLayers::base_map()).ok()??,
+            Self::Atlas => {
+ let mut bytes = Vec::new();
+ // An empty tile has no bytes, which is no Brotli stream, so it gives `None` here.
+ BrotliDecompress(&mut self.bytes(id)?, &mut bytes).ok()?;
+ Tile::decode(&bytes, &DeclaredLayers::base_map()).ok()??
+}
         };
         Some(cache().get_or_insert((self, id), || Arc::new(tile)).clone())
     }

@@ -4,27 +4,21 @@
 //! The files are compiled in and the tests read every block, so nothing here reports
 //! errors: what is missing reads as empty or as zero.
 
-use std::cell::RefCell;
+use brotli_decompressor::BrotliDecompress;
 
-use flate2::{Decompress, FlushDecompress, Status};
-
-thread_local! {
-    /// The decompressor is reused, because allocating one for each block would fragment the heap by
-    /// tens of megabytes.
-    static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(false));
-}
-
-/// A file that starts with a table of little-endian `u32` offsets, followed by deflated blocks.
+/// A file that starts with a table of little-endian `u32` offsets, followed by Brotli streams.
 pub(super) struct Archive(pub &'static [u8]);
 
 impl Archive {
     /// The decompressed bytes of a block.
     pub fn block(&self, number: usize) -> Vec<u8> {
-        let inflated = || {
-            let packed = self.0.get(self.offset(number)?..self.offset(number + 1)?)?;
-            INFLATER.with_borrow_mut(|inflater| inflate(inflater, packed))
+        let unpacked = || {
+            let mut packed = self.0.get(self.offset(number)?..self.offset(number + 1)?)?;
+            let mut bytes = Vec::with_capacity(3 * packed.len());
+            BrotliDecompress(&mut packed, &mut bytes).ok()?;
+            Some(bytes)
         };
-        inflated().unwrap_or_default()
+        unpacked().unwrap_or_default()
     }
 
     /// A block that holds UTF-8 text.
@@ -34,20 +28,6 @@ impl Archive {
 
     fn offset(&self, number: usize) -> Option<usize> {
         Some(u32::from_le_bytes(*self.0.get(4 * number..)?.first_chunk()?) as usize)
-    }
-}
-
-fn inflate(inflater: &mut Decompress, packed: &[u8]) -> Option<Vec<u8>> {
-    inflater.reset(false);
-    let mut bytes = Vec::new();
-    loop {
-        bytes.reserve(3 * packed.len());
-        let rest = packed.get(inflater.total_in() as usize..)?;
-        match inflater.decompress_vec(rest, &mut bytes, FlushDecompress::None).ok()? {
-            Status::Ok => {}
-            Status::StreamEnd => return Some(bytes),
-            Status::BufError => return None,
-        }
     }
 }
 

@@ -109,8 +109,9 @@ impl Name {
 
 impl Page {
     /// Decodes a page. The keys are front-coded: each is stored as the number of bytes that it
-    /// shares with the key before, plus its remaining bytes. A row has its place's number only if
-    /// no row shortly before it has the same place. The numbers are stored as three columns of bytes.
+    /// shares with the key before, plus its remaining letters as numbers in the page's alphabet. A
+    /// row has its place's number only if no row shortly before it has the same place. The numbers
+    /// of the places are stored as three columns of bytes.
     fn decode(number: usize) -> Self {
         let bytes = NAMES.block(1 + number);
         let mut reader = Reader(&bytes);
@@ -122,15 +123,23 @@ impl Page {
         let [low, middle, high] = std::array::from_fn(|_| reader.bytes(number_count));
         let mut numbers =
             (0..number_count).map(|at| u32::from_le_bytes([low[at], middle[at], high[at], 0]));
-        let suffixes = reader.0.split(|&byte| byte == b'\n');
+        let letter_count = reader.unsigned();
+        let to_letter = |code| char::from_u32(code as u32).unwrap_or_default();
+        let alphabet: Vec<_> = reader.deltas(letter_count).into_iter().map(to_letter).collect();
 
         let mut keys = Vec::with_capacity(shared.iter().sum::<usize>() + reader.0.len());
         let mut rows: Vec<Row> = Vec::with_capacity(count);
         let mut start = 0;
-        for (index, (shared, suffix)) in shared.iter().zip(suffixes).enumerate() {
+        for (index, shared) in shared.iter().enumerate() {
             let previous = std::mem::replace(&mut start, keys.len());
             keys.extend_from_within(previous..start.min(previous + shared));
-            keys.extend_from_slice(suffix);
+            // Letters are numbered from 1, and a 0 ends the key.
+            while let Some(letter) = reader.unsigned().checked_sub(1) {
+                match alphabet[letter] {
+                    ascii @ ..='\x7f' => keys.push(ascii as u8),
+                    other => keys.extend_from_slice(other.encode_utf8(&mut [0; 4]).as_bytes()),
+                }
+            }
             let number = match rows_back[index] {
                 0 => numbers.next().unwrap_or_default(),
                 back => rows[index - usize::from(back)].value >> KIND_BITS,
@@ -138,6 +147,7 @@ impl Page {
             let value = number << KIND_BITS | u32::from(kinds[index]);
             rows.push(Row { start: start as u16, end: keys.len() as u16, value });
         }
+        keys.shrink_to_fit();
         Self { keys, rows }
     }
 

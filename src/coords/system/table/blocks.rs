@@ -1,10 +1,9 @@
 //! Unpacks the blocks of `systems.bin`. `data/README.md` describes the file.
 
 use std::fmt::Display;
-use std::io::Read;
 use std::sync::OnceLock;
 
-use flate2::bufread::DeflateDecoder;
+use brotli_decompressor::BrotliDecompress;
 
 use crate::coords::Bounds;
 use crate::coords::system::ellipsoid::Ellipsoid;
@@ -31,10 +30,10 @@ pub(super) fn text(index: usize) -> &'static str {
 fn unpack(index: usize) -> Option<String> {
     let offset =
         |index: usize| Some(u32::from_le_bytes(*FILE.get(index * 4..)?.first_chunk()?) as usize);
-    let mut text = String::new();
-    let packed = FILE.get(offset(index)?..offset(index + 1)?)?;
-    DeflateDecoder::new(packed).read_to_string(&mut text).ok()?;
-    Some(text)
+    let mut bytes = Vec::new();
+    let mut packed = FILE.get(offset(index)?..offset(index + 1)?)?;
+    BrotliDecompress(&mut packed, &mut bytes).ok()?;
+    String::from_utf8(bytes).ok()
 }
 
 /// The lines of a block whose first field is `key`, without that field. Such lines are adjacent, and
