@@ -33,13 +33,13 @@ impl<'a> ShownLayers<'a> {
     fn from_map(map: &'a MapState) -> Self {
         let mut shown = Self::default();
         for (_, layer) in map.layers().shown() {
-            if matches!(layer.role, Role::World | Role::Tool) || layer.is_gps {
+            if matches!(layer.role, Role::World | Role::Tool) || layer.origin.is_gps {
                 continue;
             }
             if let Some(tiles) = layer.tile_set().filter(|tiles| tiles.is_names_only) {
                 shown.labels = Some(spec(&tiles.source));
-            } else if layer.elevation().is_some() {
-                shown.terrain = Some(layer.origin.as_deref().unwrap_or(URL_PLACEHOLDER));
+            } else if layer.content().elevation().is_some() {
+                shown.terrain = Some(layer.origin.spec.as_deref().unwrap_or(URL_PLACEHOLDER));
             } else if layer.role == Role::Base {
                 shown.base = Some(layer);
             } else {
@@ -59,7 +59,7 @@ pub(super) fn copy_reopening<A>(
     let ShownLayers { mut base, labels, terrain, mut data } = ShownLayers::from_map(map);
     // The first tile set among the file arguments becomes the base map, whatever `--source` says.
     // So if the files include a tile set, the current base map has to be listed before it.
-    if data.iter().any(|layer| layer.may_be_base() && is_file(layer, settings)) {
+    if data.iter().any(|layer| layer.content().may_be_base() && is_file(layer, settings)) {
         data.splice(..0, base.take());
     }
     let (files, left_out): (Vec<&Layer>, Vec<&Layer>) =
@@ -85,12 +85,12 @@ pub(super) fn copy_reopening<A>(
         terrain,
         style,
         layer: service_layer(map).or(settings.layer.clone()),
-        raster: files.iter().rev().find_map(|layer| Some(layer.raster()?.style)),
+        raster: files.iter().rev().find_map(|layer| Some(layer.content().raster()?.style)),
         sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
         files: files
             .iter()
-            .filter(|layer| !layer.is_extra_dataset)
-            .map(|layer| layer.origin.clone().unwrap_or(URL_PLACEHOLDER.into()))
+            .filter(|layer| !layer.origin.is_extra_dataset)
+            .map(|layer| layer.origin.spec.clone().unwrap_or(URL_PLACEHOLDER.into()))
             .collect(),
     });
     let is_masked_in_command =
@@ -102,7 +102,7 @@ pub(super) fn copy_reopening<A>(
     if map
         .layers()
         .iter()
-        .filter_map(|(_, layer)| layer.origin.as_deref())
+        .filter_map(|(_, layer)| layer.origin.spec.as_deref())
         .any(is_masked_in_command)
     {
         notices.push("Write the key in the place of ***.".into());
@@ -122,7 +122,7 @@ pub(super) fn copy_reopening<A>(
 /// because the command line would read it as a place to look up.
 fn is_file(layer: &Layer, settings: &Settings) -> bool {
     match layer.tile_set() {
-        Some(tiles) if layer.may_be_base() => {
+        Some(tiles) if layer.content().may_be_base() => {
             !tiles.source.is_remote() && !settings.sources.contains_key(spec(&tiles.source))
         }
         _ => true,

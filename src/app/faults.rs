@@ -60,7 +60,7 @@ impl FaultTour {
         let candidates = || stack.shown_sets().map(|(id, _)| id);
         let chosen = candidates().find(|&id| Some(id) == selected).or(candidates().next_back());
         let Some((layer, request)) =
-            chosen.and_then(|id| Some((id, stack.get(id)?.check_request()?)))
+            chosen.and_then(|id| Some((id, CheckRequest::of(stack.get(id)?)?)))
         else {
             return notify(NO_FEATURES_NOTICE);
         };
@@ -82,7 +82,7 @@ impl FaultTour {
         stack: &Stack,
     ) -> Requests<FaultAction> {
         let Some((request, step)) = self.running.take() else { return Vec::new() };
-        let Some(is_live) = stack.get(layer).map(|layer| layer.is_live()) else {
+        let Some(is_live) = stack.get(layer).map(|layer| layer.supply.is_live()) else {
             return Vec::new();
         };
         let name = name_of(layer, stack);

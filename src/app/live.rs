@@ -69,7 +69,7 @@ impl AutoFit {
 impl LiveFeature {
     /// Returns `None` unless the feature is in a live layer and has an id.
     fn from_feature(FeatureAt { layer, index }: FeatureAt, stack: &Stack) -> Option<Self> {
-        let set = stack.get(layer).filter(|layer| layer.is_live())?.feature_set()?;
+        let set = stack.get(layer).filter(|layer| layer.supply.is_live())?.feature_set()?;
         Some(Self { layer, id: set.feature(index).id()?.clone() })
     }
 
@@ -107,7 +107,7 @@ impl LiveFeature {
 }
 
 fn live_layers(stack: &Stack) -> impl Iterator<Item = (LayerId, &Layer)> {
-    stack.shown().filter(|(_, layer)| layer.is_live())
+    stack.shown().filter(|(_, layer)| layer.supply.is_live())
 }
 
 impl LiveView {
@@ -182,7 +182,8 @@ impl LiveView {
                 self.centered =
                     self.feature_to_center(pointed.unwrap_or(map.camera().center()), map);
                 let Some(name) = self.centered_name(map.layers()) else {
-                    let has_live_layer = map.layers().iter().any(|(_, layer)| layer.is_live());
+                    let has_live_layer =
+                        map.layers().iter().any(|(_, layer)| layer.supply.is_live());
                     return notify(if has_live_layer { NO_LIVE_FEATURE } else { NO_LIVE_LAYER });
                 };
                 let mut requests = self.start_following(map);
@@ -251,7 +252,7 @@ impl LiveView {
         let Some(auto_fit) = &mut self.auto_fit else { return Vec::new() };
         let layers = || live_layers(map.layers()).map(|(_, layer)| layer);
         let Some(bounds) = union_of(layers().filter_map(Layer::bounds)) else { return Vec::new() };
-        let is_gps_alone = layers().all(|layer| layer.is_gps);
+        let is_gps_alone = layers().all(|layer| layer.origin.is_gps);
         let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)];
         let is_in_view = corners.iter().all(|&(x, y)| !map.cells_of(bounds.at(x, y)).is_empty());
         if auto_fit.until.is_none() || !is_in_view {

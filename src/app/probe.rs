@@ -45,7 +45,7 @@ impl Probe {
         map: &'a MapState,
         at: LatLon,
     ) -> impl Iterator<Item = Reading<'a>> {
-        let rasters = spots(map, at).filter(|(_, layer, _)| layer.raster().is_some());
+        let rasters = spots(map, at).filter(|(_, layer, _)| layer.content().raster().is_some());
         rasters.map(|(spot, layer, raster)| {
             let values = match self.tried.iter().find(|(tried, _)| *tried == spot) {
                 Some((_, Some(cause))) => Some(Err(cause)),

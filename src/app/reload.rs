@@ -7,7 +7,7 @@ use super::layers::warm_up;
 use super::request::{Request, Requests};
 use super::tasks::discard;
 use super::watcher::{Change, Watcher};
-use crate::layers::{Layer, LayerId, ReloadError, Stack, read_again};
+use crate::layers::{Layer, LayerId, ReloadError, ReloadRequest, Stack, read_again};
 use crate::tiles::Waker;
 
 #[derive(Clone, Debug)]
@@ -37,7 +37,7 @@ impl Reload {
 
     /// Watches the files that are open now.
     pub fn settle(&mut self, stack: &Stack) {
-        let origins = stack.iter().filter_map(|(_, layer)| layer.file.as_deref());
+        let origins = stack.iter().filter_map(|(_, layer)| layer.origin.file.as_deref());
         let files: Vec<_> = origins.map(|file| (file.spec.as_str(), file.stamp)).collect();
         if files.is_empty() {
             self.watcher = None;
@@ -61,7 +61,9 @@ impl Reload {
                         layer.replace_content(new);
                         discard(old_features);
                     }
-                    Err(cause) => layer.reload_error = Some(format!("shown as it was: {cause}")),
+                    Err(cause) => {
+                        layer.origin.reload_error = Some(format!("shown as it was: {cause}"));
+                    }
                 }
             }
         }
@@ -77,7 +79,7 @@ impl Reload {
         stack: &Stack,
     ) -> Request<ReloadAction> {
         let layers = stack.iter().filter(|(_, layer)| is_from_file(layer, &spec));
-        let layers = layers.filter_map(|(id, layer)| layer.reload_request(id)).collect();
+        let layers = layers.filter_map(|(id, layer)| ReloadRequest::of(id, layer)).collect();
         self.being_read.push((spec.clone(), Instant::now()));
         Request::run(move || {
             let outcomes = read_again(layers, is_settled);
@@ -88,5 +90,5 @@ impl Reload {
 }
 
 fn is_from_file(layer: &Layer, spec: &str) -> bool {
-    layer.file.as_ref().is_some_and(|file| file.spec == spec)
+    layer.origin.file.as_ref().is_some_and(|file| file.spec == spec)
 }

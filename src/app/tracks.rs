@@ -105,7 +105,7 @@ impl Tracks {
         let has_terrain = stack.terrain().is_some();
         let rulers = stack
             .shown()
-            .filter(|(_, layer)| layer.symbol == Symbol::Stop)
+            .filter(|(_, layer)| layer.appearance.symbol == Symbol::Stop)
             .map(|(layer, _)| FeatureAt { layer, index: 0 });
         let first_of = |(layer, set): (LayerId, &FeatureSet)| {
             let index = set.tracks().first().copied().or((set.len() == 1).then_some(0))?;
@@ -113,7 +113,7 @@ impl Tracks {
         };
         // The features of a large layer change with the view, so none of them is its first.
         let is_held = |(id, _): &(LayerId, &FeatureSet)| {
-            stack.get(*id).is_some_and(|layer| layer.coverage().is_none())
+            stack.get(*id).is_some_and(|layer| !layer.supply.is_by_view())
         };
         let firsts = stack.shown_sets().rev().filter(is_held).filter_map(first_of);
         rulers.chain(self.chosen).chain(firsts).find(|&at| {
@@ -127,7 +127,7 @@ impl Tracks {
         at: FeatureAt,
         stack: &'a Stack,
     ) -> Option<(&'a Layer, Cow<'a, Feature>)> {
-        let layer = stack.get(at.layer).filter(|layer| layer.is_shown())?;
+        let layer = stack.get(at.layer).filter(|layer| layer.appearance.is_shown())?;
         let feature = match &self.read {
             Some(feature) if self.chosen == Some(at) => Cow::Borrowed(&**feature),
             _ => layer.feature_set().filter(|set| set.shows(at.index))?.feature(at.index),
@@ -138,14 +138,14 @@ impl Tracks {
     /// Starts reading the terrain's heights along the path, if the path has none of its own.
     pub(super) fn settle(&mut self, stack: &Stack) -> Requests<TrackAction> {
         let Some((_, terrain)) = stack.terrain() else { return Vec::new() };
-        let Some(elevation) = terrain.elevation().cloned() else { return Vec::new() };
+        let Some(elevation) = terrain.content().elevation().cloned() else { return Vec::new() };
         let Some(path) = self.path(stack) else { return Vec::new() };
         let Some((layer, feature)) = self.feature_at(path, stack) else { return Vec::new() };
         let has_own_heights = feature.profile.as_ref().is_some_and(|own| own.heights.is_some());
         let request = HeightRequest {
             path,
             // A large layer has a new revision for each view, but the path that was read stays.
-            layer_revision: if layer.coverage().is_some() { 0 } else { layer.revision() },
+            layer_revision: if layer.supply.is_by_view() { 0 } else { layer.revision() },
             terrain_revision: terrain.revision(),
         };
         if has_own_heights || self.height_request == Some(request) {

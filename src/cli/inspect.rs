@@ -174,7 +174,7 @@ struct Pixel {
 
 /// Reads the pixel at `position`. Returns `None` if the layer is not a raster.
 fn read_pixel(layer: &Layer, position: LatLon) -> Result<Option<Pixel>, Failure> {
-    let Some(view) = layer.raster() else { return Ok(None) };
+    let Some(view) = layer.content().raster() else { return Ok(None) };
     let place = view.raster.pixel_at(position);
     let values = match place {
         Some(place) => view.raster.read_values(place).map_err(|cause| unreadable(layer, cause))?,

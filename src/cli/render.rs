@@ -249,7 +249,7 @@ fn report_missing_tiles(map: &MapState) -> Result<(), Failure> {
 fn report_features(map: &MapState) -> Result<(), Failure> {
     for (_, layer) in map.layers().iter() {
         layer.notes().iter().for_each(warn);
-        let Some(coverage) = layer.coverage() else { continue };
+        let Some(coverage) = layer.supply.coverage() else { continue };
         if let Status::Failing { cause, .. } = layer.status() {
             return Err(Failure::Failed(format!("{}: {cause}", layer.name())));
         }

@@ -200,7 +200,7 @@ fn add_layers(
     }
     for input in all {
         let push = |layer: Layer| {
-            let is_base = layer.may_be_base() && layers.base().is_none();
+            let is_base = layer.content().may_be_base() && layers.base().is_none();
             layers.push(layer.in_role(if is_base { Role::Base } else { Role::Data }))
         };
         start.inputs.push(match input {

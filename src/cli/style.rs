@@ -47,7 +47,7 @@ fn raster_flags(settings: &Settings) -> Option<(RasterStyle, &'static str)> {
 pub(super) fn apply(settings: &Settings, layers: &mut [Layer]) -> Styled {
     let mut styled = Styled { layer_count: layers.len(), ..Styled::default() };
     for layer in layers {
-        if layer.is_live() {
+        if layer.supply.is_live() {
             apply_to_growing(settings, layer);
             continue;
         }
@@ -79,7 +79,7 @@ fn set_opacity(settings: &Settings, layer: &mut Layer) {
 }
 
 fn style_raster(style: RasterStyle, layer: &mut Layer, styled: &mut Styled) {
-    let (Some(view), Some(tiles)) = (layer.raster(), layer.tile_set()) else { return };
+    let (Some(view), Some(tiles)) = (layer.content().raster(), layer.tile_set()) else { return };
     match RasterView::new(view.raster.clone(), style) {
         Ok(restyled) => {
             let source = tiles.source.showing(restyled);

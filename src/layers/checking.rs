@@ -39,18 +39,6 @@ enum Subject {
     Held(SharedSource),
 }
 
-impl Layer {
-    /// Returns `None` unless the layer has features.
-    pub(crate) fn check_request(&self) -> Option<CheckRequest> {
-        let filter = self.feature_set()?.style_option(StyleOption::Where).map(String::from);
-        let subject = match &self.opening {
-            Some(opening) => Subject::File(opening.clone()),
-            None => Subject::Held(self.feature_source()?),
-        };
-        Some(CheckRequest { name: self.name().into(), filter, subject })
-    }
-}
-
 impl PartialEq for CheckRequest {
     fn eq(&self, other: &Self) -> bool {
         let is_same_subject = match (&self.subject, &other.subject) {
@@ -63,6 +51,16 @@ impl PartialEq for CheckRequest {
 }
 
 impl CheckRequest {
+    /// Returns `None` unless the layer has features.
+    pub fn of(layer: &Layer) -> Option<Self> {
+        let filter = layer.feature_set()?.style_option(StyleOption::Where).map(String::from);
+        let subject = match &layer.origin.opening {
+            Some(opening) => Subject::File(opening.clone()),
+            None => Subject::Held(layer.feature_source()?),
+        };
+        Some(Self { name: layer.name().into(), filter, subject })
+    }
+
     /// Reads every feature, which can be slow.
     pub fn run(&self) -> Result<Faults, CheckError> {
         let filter = self.filter.as_deref();

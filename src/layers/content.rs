@@ -2,14 +2,52 @@
 
 use std::sync::Arc;
 
+use crate::coords::System;
 use crate::features::FeatureSet;
-use crate::tiles::{Cover, NameIndex, Progress, Source, SourceInfo, TileSpot, TileStore};
+use crate::tiles::{
+    Cover, Elevation, NameIndex, Progress, RasterView, Source, SourceInfo, TileSpot, TileStore,
+};
 
 pub(crate) enum Content {
     /// The built-in world: relief, coasts, borders and the gazetteer's place names.
     World,
     Tiles(Box<TileSet>),
     Features(Arc<FeatureSet>),
+}
+
+impl Content {
+    pub fn features(&self) -> Option<&FeatureSet> {
+        if let Self::Features(set) = self { Some(set) } else { None }
+    }
+
+    pub fn tiles(&self) -> Option<&TileSet> {
+        if let Self::Tiles(tiles) = self { Some(tiles) } else { None }
+    }
+
+    /// The layer's raster and the style it is shown in. `None` for terrain, whose style is fixed.
+    pub fn raster(&self) -> Option<&Arc<RasterView>> {
+        let source = &self.tiles()?.source;
+        if source.elevation.is_some() { None } else { source.raster.as_ref() }
+    }
+
+    /// The CRS of the layer's file. `None` for tiles, and for features in degrees on WGS84.
+    pub fn native_system(&self) -> Option<&Arc<System>> {
+        match self {
+            Self::World => None,
+            Self::Features(set) => set.provenance.crs.as_ref(),
+            Self::Tiles(tiles) => Some(tiles.source.raster.as_ref()?.raster.system()),
+        }
+    }
+
+    pub fn elevation(&self) -> Option<&Elevation> {
+        self.tiles()?.source.elevation.as_ref()
+    }
+
+    /// Whether the layer can serve as the base map. Rasters, terrain and features cannot.
+    pub fn may_be_base(&self) -> bool {
+        self.tiles()
+            .is_some_and(|tiles| tiles.source.raster.is_none() && tiles.source.elevation.is_none())
+    }
 }
 
 /// A tile source together with the tiles that have been loaded from it.

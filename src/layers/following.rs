@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::Layer;
 use super::error::FollowError;
 use super::live::{self, Feed, FeedStatus, GpsdAddress, Live, LiveOptions};
+use super::supply::Supply;
 use crate::formats::live::LineReader;
 use crate::formats::{ReadError, TableOptions};
 use crate::text::clean;
@@ -18,7 +19,7 @@ impl Layer {
     pub fn live(name: &str, options: LiveOptions) -> (Self, Feed) {
         let mut layer = Self::features(name, []);
         let (live, feed) = Live::new(options);
-        layer.live = Some(Box::new(live));
+        layer.supply = Supply::Live(Box::new(live));
         (layer, feed)
     }
 
@@ -35,7 +36,7 @@ impl Layer {
         layer.set_native_system(table.crs.system().map_err(ReadError::from)?);
         live::follow_path(path, LineReader::new(table, id_field)?, feed)
             .map_err(|error| FollowError::Unreadable { path: clean(spec), cause: error })?;
-        layer.origin = Some(spec.into());
+        layer.origin.spec = Some(spec.into());
         Ok(layer)
     }
 
@@ -43,7 +44,7 @@ impl Layer {
     pub(crate) fn gps(address: GpsdAddress, options: LiveOptions) -> Self {
         let (mut layer, feed) = Self::live("GPS", options);
         live::follow_gpsd(address, feed);
-        layer.is_gps = true;
+        layer.origin.is_gps = true;
         layer
     }
 
@@ -54,39 +55,23 @@ impl Layer {
         self.catch_up_by(now, usize::MAX);
     }
 
-    /// Like `catch_up`, but applies at most `max_updates` updates, to limit the time that it takes.
-    pub(crate) fn catch_up_by(&mut self, now: Instant, max_updates: usize) {
-        let Some(mut live) = self.live.take() else { return };
-        let edits = self.feature_set().map(|set| live.catch_up(now, max_updates, set));
-        self.live = Some(live);
-        if let Some(edits) = edits
-            && !edits.is_empty()
-        {
-            self.apply(edits);
-        }
-    }
-
     /// Returns the state of the layer's stream, or `None` if this is not a live layer.
     pub fn feed_status(&self) -> Option<FeedStatus> {
-        Some(self.live.as_ref()?.status(self.feature_set()?))
+        Some(self.supply.live()?.status(self.feature_set()?))
     }
 
     /// Pauses or resumes a live layer. A paused layer does not change, but its feed keeps
     /// collecting updates, which are applied when the layer is resumed.
     pub fn set_paused(&mut self, is_paused: bool) {
-        if let Some(live) = &mut self.live {
+        if let Supply::Live(live) = &mut self.supply {
             live.is_paused = is_paused;
         }
-    }
-
-    pub(crate) fn is_live(&self) -> bool {
-        self.live.is_some()
     }
 
     /// Notes about the stream and about style options that cannot be applied. The user should be
     /// shown each of them once.
     pub(crate) fn live_notes(&self) -> Vec<String> {
-        let Some((live, set)) = self.live.as_ref().zip(self.feature_set()) else {
+        let Some((live, set)) = self.supply.live().zip(self.feature_set()) else {
             return Vec::new();
         };
         live.notes().chain(set.style_errors()).collect()

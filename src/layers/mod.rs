@@ -25,6 +25,7 @@
 //! # Ok::<(), mapglass::coords::CoordError>(())
 //! ```
 
+mod appearance;
 mod by_view;
 mod checking;
 mod content;
@@ -39,6 +40,7 @@ mod rereading;
 mod revision;
 mod stack;
 mod status;
+mod supply;
 
 pub use layer::Layer;
 pub use live::{Feed, FeedStatus, LiveOptions};
@@ -46,13 +48,14 @@ pub use open::OpenError;
 pub use stack::{LayerId, Stack};
 pub use status::Status;
 
+pub(crate) use appearance::Symbol;
 pub(crate) use by_view::Detail;
 pub(crate) use checking::{CheckError, CheckRequest};
 pub(crate) use content::{Content, TileSet};
 pub(crate) use error::ReloadError;
-pub(crate) use layer::{Role, Symbol};
+pub(crate) use layer::Role;
 pub(crate) use live::GpsdAddress;
-pub(crate) use rereading::read_again;
+pub(crate) use rereading::{ReloadRequest, read_again};
 pub(crate) use revision::Touched;
 
 #[cfg(test)]

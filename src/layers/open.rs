@@ -63,10 +63,10 @@ impl Layer {
         let mut layer = Self::tiles(source.map_err(named)?);
         // The flags for a file's CRS are not meant for elevation tiles, so those need no note.
         if layer.tile_set().is_some_and(|tiles| tiles.source.raster.is_some()) {
-            layer.assumptions = dataset.notes;
+            layer.origin.assumptions = dataset.notes;
         }
-        layer.file = file;
-        layer.origin.get_or_insert_with(|| secrets::shown(spec));
+        layer.origin.file = file;
+        layer.origin.spec.get_or_insert_with(|| secrets::shown(spec));
         Ok(layer)
     }
 
@@ -94,14 +94,14 @@ impl Layer {
             };
             // A tile source keeps the origin that `Layer::tiles` took from it. Features and rasters
             // are opened again through `spec`.
-            if !is_tile_source || layer.origin.is_none() {
-                layer.origin = Some(secrets::shown(spec));
-                layer.is_extra_dataset = index > 0;
+            if !is_tile_source || layer.origin.spec.is_none() {
+                layer.origin.spec = Some(secrets::shown(spec));
+                layer.origin.is_extra_dataset = index > 0;
             }
-            layer.assumptions = dataset.notes;
-            layer.assumptions.append(&mut input_notes);
-            layer.file.clone_from(&file);
-            layer.opening = Opening::new(spec, options);
+            layer.origin.assumptions = dataset.notes;
+            layer.origin.assumptions.append(&mut input_notes);
+            layer.origin.file.clone_from(&file);
+            layer.origin.opening = Opening::new(spec, options);
             layers.push(layer);
         }
         Ok(layers)

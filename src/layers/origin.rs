@@ -1,10 +1,47 @@
-//! Records the file that a layer was read from, so that the layer can be reloaded when the file
-//! changes.
+//! `Origin`: where a layer was opened from, so that it can be named in a command, reloaded when its
+//! file changes, and read again for a check.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::formats::{OpenOptions, Stamp, ends_with_newline};
+use crate::tiles::Source;
+
+/// Where a layer came from, and what was assumed in opening it. The default is for a layer that was
+/// built in code.
+#[derive(Default)]
+pub(crate) struct Origin {
+    /// The path, URL or source name that opens the layer again. A URL has `***` in the place of each
+    /// secret. `None` if the layer was not opened from one.
+    pub spec: Option<String>,
+    /// True for the second and later layers from one file. Opening the file again brings them all,
+    /// so the file needs to be named only for the first.
+    pub is_extra_dataset: bool,
+    pub is_gps: bool,
+    /// The assumptions that were made in opening a raster or tiles, as notes for the user.
+    pub(super) assumptions: Vec<String>,
+    /// The local file that the layer was read from, used to reload the layer when it changes.
+    pub file: Option<Arc<FileOrigin>>,
+    pub(super) opening: Option<Arc<Opening>>,
+    /// Why the last reload failed. While this is set, the layer shows the file's older content.
+    pub reload_error: Option<String>,
+}
+
+impl Origin {
+    pub(super) fn of_source(source: &Source) -> Self {
+        let spec = source.spec().map(String::from);
+        let file = spec.as_deref().and_then(|spec| FileOrigin::new(spec, &Default::default()));
+        Self { spec, file, ..Self::default() }
+    }
+
+    /// Takes what a later reading of the same input has found.
+    pub(super) fn renew(&mut self, later: Self) {
+        self.assumptions = later.assumptions;
+        self.file = later.file;
+        self.opening = later.opening;
+        self.reload_error = None;
+    }
+}
 
 /// A local file or folder, and the options that it was opened with.
 pub(crate) struct FileOrigin {

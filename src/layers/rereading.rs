@@ -22,48 +22,41 @@ pub(crate) struct ReloadRequest {
     style_options: Vec<(StyleOption, String)>,
     raster_style: Option<RasterStyle>,
     is_terrain: bool,
+    tally: Tally,
+}
+
+/// How much a layer holds, and how much of its file could not be read.
+struct Tally {
     /// `None` for a large layer, whose vertices are not counted.
     vertex_count: Option<usize>,
     row_count: u64,
     problem_count: usize,
+    /// Whether the file seemed to end in the middle of a record or a raster.
     is_cut_short: bool,
 }
 
-impl Layer {
-    /// Returns `None` unless the layer was read from a local file.
-    pub(crate) fn reload_request(&self, id: LayerId) -> Option<ReloadRequest> {
-        let set = self.feature_set();
-        let with_text = |option| Some((option, self.style_option(option)?.into()));
-        Some(ReloadRequest {
-            id,
-            name: self.name().into(),
-            file: self.file.clone()?,
-            style_options: StyleOption::ALL.into_iter().filter_map(with_text).collect(),
-            raster_style: self.raster().map(|view| view.style),
-            is_terrain: self.elevation().is_some(),
-            vertex_count: self.vertex_count(),
-            row_count: self.row_count(),
+impl Tally {
+    fn of(layer: &Layer) -> Self {
+        let set = layer.feature_set();
+        let view = layer.tile_set().and_then(|tiles| tiles.source.raster.as_ref());
+        let loader = layer.supply.loader();
+        Self {
+            vertex_count: loader.is_none().then(|| set.map_or(0, FeatureSet::vertex_count)),
+            row_count: match loader {
+                Some(loader) => loader.source().describe().count,
+                None => set.map_or(0, |set| set.len() as u64),
+            },
             problem_count: set.map_or(0, |set| set.provenance.problem_count),
-            is_cut_short: self.is_cut_short(),
-        })
-    }
-
-    fn vertex_count(&self) -> Option<usize> {
-        self.coverage().is_none().then(|| self.feature_set().map_or(0, FeatureSet::vertex_count))
-    }
-
-    fn row_count(&self) -> u64 {
-        match &self.loader {
-            Some(loader) => loader.source().describe().count,
-            None => self.feature_set().map_or(0, |set| set.len() as u64),
+            is_cut_short: set.is_some_and(|set| set.provenance.ends_in_problem)
+                || view.is_some_and(|view| view.raster.is_cut_short),
         }
     }
 
-    /// Whether the file seemed to end in the middle of a record or a raster.
-    fn is_cut_short(&self) -> bool {
-        let view = self.tile_set().and_then(|tiles| tiles.source.raster.as_ref());
-        self.feature_set().is_some_and(|set| set.provenance.ends_in_problem)
-            || view.is_some_and(|view| view.raster.is_cut_short)
+    fn is_smaller_than(&self, other: &Self) -> bool {
+        match self.vertex_count.zip(other.vertex_count) {
+            Some((own_count, other_count)) => own_count < other_count,
+            None => self.row_count < other.row_count,
+        }
     }
 }
 
@@ -95,6 +88,20 @@ pub(crate) fn read_again(
 }
 
 impl ReloadRequest {
+    /// Returns `None` unless the layer was read from a local file.
+    pub fn of(id: LayerId, layer: &Layer) -> Option<Self> {
+        let with_text = |option| Some((option, layer.style_option(option)?.into()));
+        Some(Self {
+            id,
+            name: layer.name().into(),
+            file: layer.origin.file.clone()?,
+            style_options: StyleOption::ALL.into_iter().filter_map(with_text).collect(),
+            raster_style: layer.content().raster().map(|view| view.style),
+            is_terrain: layer.content().elevation().is_some(),
+            tally: Tally::of(layer),
+        })
+    }
+
     /// Takes the layer with the old layer's name out of `layers`, checks that it is complete, and
     /// gives it the old layer's filter and style.
     fn take_replacement(
@@ -116,7 +123,7 @@ impl ReloadRequest {
         }
         // If the file has lost the chosen bands, the old style fails and the default one stays.
         if let Some(style) = self.raster_style
-            && let Some(default_view) = new.raster()
+            && let Some(default_view) = new.content().raster()
             && let Some(tiles) = new.tile_set()
             && let Ok(view) = RasterView::new(default_view.raster.clone(), style)
         {
@@ -130,7 +137,8 @@ impl ReloadRequest {
     /// A table that is cut at the end of a line looks like a valid, shorter table. So a file that
     /// has shrunk is accepted only once it has stopped changing and shows no other sign of damage.
     fn seems_half_written(&self, new: &Layer, is_settled: bool) -> bool {
-        let is_newly_cut_short = new.is_cut_short() && !self.is_cut_short;
+        let tally = Tally::of(new);
+        let is_newly_cut_short = tally.is_cut_short && !self.tally.is_cut_short;
         let Some(set) = new.feature_set() else {
             // Rasters and tiles have no vertex count to compare, so their file must have settled.
             return is_newly_cut_short || !is_settled;
@@ -139,12 +147,8 @@ impl ReloadRequest {
         let has_lost_final_newline =
             self.file.ends_with_newline && !ends_with_newline(Path::new(&self.file.spec));
         let is_suspect = !is_settled
-            || set.provenance.problem_count > self.problem_count
+            || tally.problem_count > self.tally.problem_count
             || (is_table && has_lost_final_newline);
-        let has_shrunk = match new.vertex_count().zip(self.vertex_count) {
-            Some((new_count, old_count)) => new_count < old_count,
-            None => new.row_count() < self.row_count,
-        };
-        is_newly_cut_short || (is_suspect && has_shrunk)
+        is_newly_cut_short || (is_suspect && tally.is_smaller_than(&self.tally))
     }
 }

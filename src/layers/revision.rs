@@ -17,13 +17,10 @@ pub(crate) enum Touched {
 
 /// The revisions of one layer. Revision numbers are unique across all layers, so a layer that
 /// replaces another is never mistaken for it.
-pub(super) struct History {
-    /// The revision of the last change to the layer as a whole, such as a change of opacity.
-    pub whole: u64,
-    /// The revision of the last change of any kind.
-    pub latest: u64,
-    /// The revision of the last change to the features themselves.
-    pub features: u64,
+pub(crate) struct History {
+    whole: u64,
+    latest: u64,
+    features: u64,
     /// Points are logged apart from lines and areas, because markers can be redrawn without
     /// painting the map under them again.
     points: EditLog,
@@ -44,7 +41,7 @@ fn next_revision() -> u64 {
 }
 
 impl History {
-    pub fn new() -> Self {
+    pub(super) fn new() -> Self {
         let revision = next_revision();
         Self {
             whole: revision,
@@ -55,12 +52,27 @@ impl History {
         }
     }
 
-    pub fn record_appearance_change(&mut self) {
+    /// The revision of the last change of any kind.
+    pub fn latest(&self) -> u64 {
+        self.latest
+    }
+
+    /// The revision of the last change to the layer as a whole, such as a change of opacity.
+    pub fn whole(&self) -> u64 {
+        self.whole
+    }
+
+    /// The revision of the last change to the features themselves, as opposed to their appearance.
+    pub fn features(&self) -> u64 {
+        self.features
+    }
+
+    pub(super) fn record_appearance_change(&mut self) {
         *self = Self { features: self.features, ..Self::new() };
     }
 
     /// Records an edit of the features. An extent of zero size stands for a point.
-    pub fn record_edit(&mut self, extents: Vec<MercatorBox>) {
+    pub(super) fn record_edit(&mut self, extents: Vec<MercatorBox>) {
         self.latest = next_revision();
         self.features = self.latest;
         let (points, shapes) = extents.into_iter().partition(|extent| extent.min == extent.max);

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::time::Instant;
 
+use super::supply::Supply;
 use super::{Layer, Role, TileSet};
 use crate::coords::MercatorBox;
 use crate::features::FeatureSet;
@@ -54,7 +55,7 @@ impl Stack {
         let index = self.movable_index(id)?;
         let old = &self.layers[index].1;
         layer.role = old.role;
-        layer.color = layer.color.or(old.color);
+        layer.appearance.color = layer.appearance.color.or(old.appearance.color);
         self.adopt(&mut layer);
         Some(std::mem::replace(&mut self.layers[index].1, layer))
     }
@@ -110,8 +111,8 @@ impl Stack {
     /// that is drawn only once.
     pub(crate) fn look_at(&mut self, view: MercatorBox, may_move: bool) {
         for (_, layer) in &mut self.layers {
-            if layer.is_shown()
-                && let Some(loader) = &mut layer.loader
+            if layer.appearance.is_shown()
+                && let Supply::ByView(loader) = &mut layer.supply
             {
                 if let Some(waker) = &self.waker {
                     loader.set_waker(waker.clone());
@@ -123,7 +124,7 @@ impl Stack {
 
     /// Blocks until the features of the view have been read, or until the deadline, and shows them.
     pub(crate) fn wait_for_features(&mut self, deadline: Option<Instant>) {
-        for loader in self.shown().filter_map(|(_, layer)| layer.loader.as_ref()) {
+        for loader in self.shown().filter_map(|(_, layer)| layer.supply.loader()) {
             loader.wait(deadline);
         }
         self.take_arrivals();
@@ -141,12 +142,12 @@ impl Stack {
     /// Use it as a timeout in your event loop. New data from a feed also triggers the callback
     /// given to [`MapState::on_change`](crate::MapState::on_change), but fading and expiry do not.
     pub fn next_change(&self) -> Option<Instant> {
-        self.iter().filter_map(|(_, layer)| layer.live.as_ref()?.next_change()).min()
+        self.iter().filter_map(|(_, layer)| layer.supply.live()?.next_change()).min()
     }
 
     /// The layers that are switched on and not fully transparent, from bottom to top.
     pub(crate) fn shown(&self) -> impl DoubleEndedIterator<Item = (LayerId, &Layer)> {
-        self.iter().filter(|(_, layer)| layer.is_shown())
+        self.iter().filter(|(_, layer)| layer.appearance.is_shown())
     }
 
     /// The features of the shown data layers, which excludes pins and the ruler.
@@ -161,7 +162,7 @@ impl Stack {
 
     /// The topmost terrain layer that is shown.
     pub(crate) fn terrain(&self) -> Option<(LayerId, &Layer)> {
-        self.shown().rfind(|(_, layer)| layer.elevation().is_some())
+        self.shown().rfind(|(_, layer)| layer.content().elevation().is_some())
     }
 
     pub(crate) fn base(&self) -> Option<(LayerId, &Layer)> {
@@ -195,7 +196,7 @@ impl Stack {
         if let Some(store) = layer.tile_set().and_then(|tiles| tiles.store.as_ref()) {
             store.set_waker(waker.clone());
         }
-        if let Some(live) = &layer.live {
+        if let Some(live) = layer.supply.live() {
             live.set_waker(waker.clone());
         }
     }
@@ -210,11 +211,11 @@ impl Stack {
     /// Prepares a new layer: gives it the waker and, if it needs one, the least used colour.
     fn adopt(&self, layer: &mut Layer) {
         self.give_waker(layer);
-        if layer.feature_set().is_some() && layer.color.is_none() {
+        if layer.feature_set().is_some() && layer.appearance.color.is_none() {
             let use_count = |color: &[u8; 3]| {
-                self.iter().filter(|(_, other)| other.color == Some(*color)).count()
+                self.iter().filter(|(_, other)| other.appearance.color == Some(*color)).count()
             };
-            layer.color = COLORS.into_iter().min_by_key(use_count);
+            layer.appearance.color = COLORS.into_iter().min_by_key(use_count);
         }
     }
 }

@@ -48,7 +48,7 @@ fn a_feature_without_updates_fades_and_expires_and_then_no_redraw_is_due() {
         features_of(&layer).motion_of(0).map(|motion| motion.strength)
     });
     assert_eq!(strengths, [Some(1.0), Some(1.0), Some(0.65), Some(0.4), None]);
-    assert_eq!(layer.live.as_ref().unwrap().next_change(), None);
+    assert_eq!(layer.supply.live().unwrap().next_change(), None);
 }
 
 #[test]

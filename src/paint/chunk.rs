@@ -153,7 +153,7 @@ impl Chunk {
             Part::World => world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees),
             Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer),
             Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                shapes::draw(surface, set, layer.color(), scene.look);
+                shapes::draw(surface, set, layer.appearance.color(), scene.look);
             }),
         };
         let mut canvas = Canvas::new(self.cells, resolution);
@@ -190,7 +190,7 @@ impl Chunk {
     /// Paints raster tiles first, then the vector tiles that a MapLibre style applies to, and then
     /// the remaining vector tiles by the theme's rules.
     fn paint_tiles(&self, canvas: &mut Canvas, scene: &Scene, cover: &Cover, layer: &Layer) {
-        let sampling = if layer.raster().is_some() {
+        let sampling = if layer.content().raster().is_some() {
             sampler::Sampling::Exact
         } else {
             sampler::Sampling::Snapped

@@ -49,7 +49,8 @@ impl<'a> Contents<'a> {
                 }
                 _ => {}
             }
-            if let Some(density) = layer.density().filter(|points| has_any_in(points, reach)) {
+            if let Some(density) = layer.supply.density().filter(|points| has_any_in(points, reach))
+            {
                 parts.push((layer, Part::Features(density)));
             }
         }
@@ -62,7 +63,7 @@ impl<'a> Contents<'a> {
     pub fn fingerprint(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
         for (layer, part) in &self.parts {
-            layer.whole_revision().hash(&mut hasher);
+            layer.history().whole().hash(&mut hasher);
             if let Part::Tiles(cover) = part {
                 cover.fingerprint().hash(&mut hasher);
             }

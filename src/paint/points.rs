@@ -142,7 +142,8 @@ fn appearance(sheet: &Sheet, contents: &Contents, order: DrawOrder) -> ([u8; 3],
         shows_value: set.color_classes().or(set.size_classes()).is_some(),
         screen_heading: if is_moving { screen_heading(sheet, &set.feature(feature)) } else { None },
     };
-    let color = set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
+    let color =
+        set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.appearance.color());
     (color, style)
 }
 
@@ -172,7 +173,7 @@ pub(super) fn count(
         cell.count = (weight.ceil() as u32).max(if is_sampled { DENSE } else { 1 });
         (cell.color, cell.style) = appearance(sheet, contents, cell.topmost);
         let (layer, _) = contents.parts[cell.topmost.part];
-        cell.symbol = layer.symbol;
+        cell.symbol = layer.appearance.symbol;
     }
     counted
 }
@@ -198,7 +199,7 @@ pub(super) fn markers(
         contents,
         |VisiblePoint { at, cell, order, strength, .. }| {
             let (layer, _) = contents.parts[order.part];
-            let symbol = layer.symbol;
+            let symbol = layer.appearance.symbol;
             let is_crowded = counted[cell].count >= dense && symbol == Symbol::Dot;
             if is_crowded {
                 let slot = slot_bit(at);

@@ -42,7 +42,7 @@ impl<'a> Scene<'a> {
 pub(crate) fn has_raster_base(layers: &Stack) -> bool {
     let Some((_, base)) = layers.base() else { return false };
     let Some(tiles) = base.tile_set() else { return false };
-    base.is_shown()
+    base.appearance.is_shown()
         && tiles.info().is_some_and(|info| !info.is_vector)
         && !tiles.source.is_unreachable()
 }

@@ -260,7 +260,7 @@ impl ChunkCache {
             if old.revision == layer.revision() {
                 continue;
             }
-            let [points, shapes] = layer.edits_since(old.revision);
+            let [points, shapes] = layer.history().edits_since(old.revision);
             for cached in self.chunks.values_mut() {
                 let reaches = |touched: &Touched| match touched {
                     Touched::Parts(parts) => cached.chunk.may_show_any(parts),

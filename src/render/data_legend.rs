@@ -63,14 +63,15 @@ fn lines(scene: &Scene) -> Vec<Line<'static>> {
                 (dot_of(classes.size(rank), glyphs), FOREGROUND)
             }));
         }
-        let is_sample = layer.coverage().is_some_and(|coverage| coverage.detail == Detail::Sample);
+        let is_sample =
+            layer.supply.coverage().is_some_and(|coverage| coverage.detail == Detail::Sample);
         if is_sample && lines.len() > first_line {
             lines.push(Line::raw("from a sample"));
         }
     }
     if has_colors {
         for (_, layer) in scene.layers.shown().rev() {
-            if let Some(view) = layer.raster() {
+            if let Some(view) = layer.content().raster() {
                 lines.extend(ramp_lines(layer.name(), view, scene));
             }
         }

@@ -112,15 +112,15 @@ fn sample(scene: &Scene, class: Class, color: [u8; 3]) -> Vec<Span<'static>> {
 /// The scale of density shading, for the top layer that has enough plain dots to need one.
 fn density_entry(scene: &Scene) -> Option<LegendEntry> {
     let (layer, set) = scene.layers.shown().rev().find_map(|(_, layer)| {
-        let set = layer.density().or(layer.feature_set())?;
+        let set = layer.supply.density().or(layer.feature_set())?;
         let has_many = set.point_count() >= MANY_POINTS
             && set.color_classes().or(set.size_classes()).is_none();
-        (has_many && layer.role == Role::Data && layer.symbol == Symbol::Dot)
+        (has_many && layer.role == Role::Data && layer.appearance.symbol == Symbol::Dot)
             .then_some((layer, set))
     })?;
     let look = scene.look;
     let step = |count| {
-        let (share, color) = markers::shade(layer.color(), count);
+        let (share, color) = markers::shade(layer.appearance.color(), count);
         let glyph =
             if look.colors == Colors::None { markers::texture_of(share, look.glyphs) } else { ' ' };
         Span::styled(glyph.to_string(), Style::new().bg(look.colors.nearest(color)))

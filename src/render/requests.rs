@@ -58,7 +58,8 @@ impl Requests {
             let Some(store) = layer.tile_set().and_then(|set| set.store.as_ref()) else { continue };
             let spots = match store.info() {
                 Some(info)
-                    if layer.is_shown() && info.is_drawn_at(scene.chain.camera().scale()) =>
+                    if layer.appearance.is_shown()
+                        && info.is_drawn_at(scene.chain.camera().scale()) =>
                 {
                     spots_in_view(scene, chunks, &info)
                 }

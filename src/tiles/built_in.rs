@@ -72,11 +72,11 @@ impl BuiltIn {
                 Tile::new(Content::Raster(Raster::with_own_border(image)))
             }
             Self::Atlas => {
- let mut bytes = Vec::new();
- // An empty tile has no bytes, which is no Brotli stream, so it gives `None` here.
- BrotliDecompress(&mut self.bytes(id)?, &mut bytes).ok()?;
- Tile::decode(&bytes, &DeclaredLayers::base_map()).ok()??
-}
+                let mut bytes = Vec::new();
+                // An empty tile has no bytes, which is no Brotli stream, so it gives `None` here.
+                BrotliDecompress(&mut self.bytes(id)?, &mut bytes).ok()?;
+                Tile::decode(&bytes, &DeclaredLayers::base_map()).ok()??
+            }
         };
         Some(cache().get_or_insert((self, id), || Arc::new(tile)).clone())
     }

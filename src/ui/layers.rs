@@ -184,9 +184,9 @@ fn status_text(layer: &Layer) -> (String, Style) {
 /// Draws the symbol and colour that the layer's features have on the map.
 fn draw_swatch(layer: &Layer, look: &Look, row: Rect, buffer: &mut Buffer) {
     if layer.feature_set().is_some() {
-        let style = Style::new().fg(look.colors.nearest(layer.color()));
+        let style = Style::new().fg(look.colors.nearest(layer.appearance.color()));
         draw_left_right(
-            Line::styled(glyph_of(layer.symbol, look.glyphs).to_string(), style),
+            Line::styled(glyph_of(layer.appearance.symbol, look.glyphs).to_string(), style),
             Span::raw(""),
             row,
             buffer,
@@ -209,7 +209,7 @@ fn details(layer: &Layer, opening: Option<String>, width: usize) -> Vec<Line<'st
         Role::Tool => Some("kept above the other layers".into()),
         Role::Data => None,
     };
-    let origin = layer.origin.as_deref().map(clean).filter(|origin| origin != layer.name());
+    let origin = layer.origin.spec.as_deref().map(clean).filter(|origin| origin != layer.name());
     let facts: Vec<String> = role.into_iter().chain(origin).collect();
     let facts = if facts.is_empty() { layer.summary() } else { facts.join(": ") };
     texts.push((shortened(&facts, width), QUIET));

@@ -10,14 +10,14 @@ use crate::text::units::Units;
 pub(super) fn status(app: &App) -> Option<MapStatus> {
     let stack = app.map().layers();
     let layers = || stack.shown().rev().map(|(_, layer)| layer);
-    let has_several = layers().filter(|layer| layer.is_live()).count() > 1;
+    let has_several = layers().filter(|layer| layer.supply.is_live()).count() > 1;
     let mut parts = Vec::new();
     let mut is_error = false;
     for layer in layers() {
-        let text = match (layer.feed_status(), &layer.reload_error) {
+        let text = match (layer.feed_status(), &layer.origin.reload_error) {
             (Some(status), _) => {
                 is_error |= status.error.is_some();
-                if !layer.is_gps {
+                if !layer.origin.is_gps {
                     status.to_string()
                 } else if status.is_paused {
                     "paused".into()
@@ -31,11 +31,12 @@ pub(super) fn status(app: &App) -> Option<MapStatus> {
             }
             (None, None) => continue,
         };
-        let is_named = has_several || layer.is_gps || !layer.is_live();
+        let is_named = has_several || layer.origin.is_gps || !layer.supply.is_live();
         parts.push(if is_named { format!("{}: {text}", layer.name()) } else { text });
     }
     // Name the feature that the view follows, unless that can only be the GPS receiver.
-    let is_gps_alone = layers().filter(|layer| layer.is_live()).all(|layer| layer.is_gps);
+    let is_gps_alone =
+        layers().filter(|layer| layer.supply.is_live()).all(|layer| layer.origin.is_gps);
     if !is_gps_alone && let Some(name) = app.live().centered_name(stack) {
         parts.push(format!("on {name}"));
     }

@@ -25,7 +25,7 @@ pub(super) fn map_status(map: &MapState, now: Instant) -> MapStatus {
 
 fn large_layer_status(map: &MapState) -> Option<MapStatus> {
     let status_of = |(_, layer): (_, &Layer)| {
-        let coverage = layer.coverage()?;
+        let coverage = layer.supply.coverage()?;
         let name = layer.name();
         if let Status::Failing { cause, .. } = layer.status() {
             return Some(MapStatus { text: format!("{name}: {cause}"), is_error: true });
@@ -43,7 +43,7 @@ fn tile_status(map: &MapState, now: Instant) -> MapStatus {
         .layers()
         .shown()
         .map(|(_, layer)| layer)
-        .filter(|layer| layer.tile_set().is_some() && layer.reload_error.is_none())
+        .filter(|layer| layer.tile_set().is_some() && layer.origin.reload_error.is_none())
         .collect();
     let mut statuses: Vec<_> = tiled.iter().map(|&layer| (layer, layer.status())).collect();
     statuses.sort_by_key(|(layer, status)| (urgency(status), layer.role != Role::Base));
@@ -51,7 +51,8 @@ fn tile_status(map: &MapState, now: Instant) -> MapStatus {
         return MapStatus { text: format!("builtin{}", built_in_limit(map)), is_error: false };
     };
     let built_in = format!("built-in map{}", built_in_limit(map));
-    let topmost_map = tiled.iter().rfind(|layer| layer.may_be_base() && draws_tiles(layer));
+    let topmost_map =
+        tiled.iter().rfind(|layer| layer.content().may_be_base() && draws_tiles(layer));
     let instead = topmost_map.map_or(built_in.as_str(), |layer| layer.name());
     let mut text = describe(layer, status, instead, map, now);
     let equally_urgent =

@@ -87,7 +87,7 @@ impl MapState {
     pub fn fit_layer(&mut self, id: LayerId) -> Result<(), CoordError> {
         let Some(layer) = self.layers.get(id) else { return Ok(()) };
         let bounds = layer.bounds();
-        if layer.feature_set().is_some() || layer.raster().is_some() {
+        if layer.feature_set().is_some() || layer.content().raster().is_some() {
             let Some(bounds) = bounds else { return Ok(()) };
             return self.show_data(bounds);
         }

@@ -48,7 +48,7 @@ impl Hit {
 
     /// The row number of a layer's feature. Pins and live features have none that lasts.
     pub(crate) fn row_in(layer: &Layer, index: usize) -> Option<u64> {
-        let has_rows = layer.role == Role::Data && !layer.is_live();
+        let has_rows = layer.role == Role::Data && !layer.supply.is_live();
         has_rows.then_some(layer.feature_set()?.row_of(index))
     }
 }

@@ -133,7 +133,7 @@ impl MapState {
 
     /// Whether any tiles that the last frame needed are still loading.
     pub fn is_loading(&self) -> bool {
-        let mut coverages = self.layers.shown().filter_map(|(_, layer)| layer.coverage());
+        let mut coverages = self.layers.shown().filter_map(|(_, layer)| layer.supply.coverage());
         self.layers.shown_tiles().any(|tiles| tiles.progress().loading > 0)
             || coverages.any(|coverage| coverage.is_loading)
     }

@@ -47,7 +47,7 @@ pub(super) fn describe(
 /// The band values of a raster's pixel, if they are in memory. They usually are, because the
 /// sidebar has asked for them already, but a remote file may still be loading.
 pub(super) fn describe_pixel(layer: &Layer, at: LatLon) -> Option<Description> {
-    let raster = &layer.raster()?.raster;
+    let raster = &layer.content().raster()?.raster;
     let place = raster.pixel_at(at)?;
     let band = |(value, band): (Option<String>, u32)| {
         (format!("band {band}"), value.unwrap_or("no data".into()))

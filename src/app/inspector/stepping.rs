@@ -154,7 +154,7 @@ fn place_among_all(at: FeatureAt, stack: &Stack) -> Option<String> {
     let mut total = 0;
     let mut place = 0;
     for (id, set) in stack.shown_sets() {
-        if stack.get(id)?.coverage().is_some() {
+        if stack.get(id)?.supply.is_by_view() {
             return None;
         }
         if id == at.layer {

@@ -89,7 +89,7 @@ impl LayerList {
         let Some(layer) = self.selected.and_then(|id| stack.get(id)) else {
             return Choices::default();
         };
-        if let Some(view) = layer.raster() {
+        if let Some(view) = layer.content().raster() {
             return source_menus::raster_choices(typed, view);
         }
         match layer.tile_set().and_then(|tiles| tiles.info()?.capabilities) {
@@ -139,7 +139,7 @@ impl LayerList {
                 return vec![Request::ClosePanel, Request::GoTo(Destination::Layer(id))];
             }
             LayerAction::Remove => return self.remove(&rows, row, stack),
-            LayerAction::OpenStylePrompt(_) if layer.raster().is_some() => {
+            LayerAction::OpenStylePrompt(_) if layer.content().raster().is_some() => {
                 return vec![Request::OpenPrompt(Prompt::RasterStyle, String::new())];
             }
             LayerAction::OpenStylePrompt(option) => return open_style_prompt(layer, option),
@@ -271,7 +271,9 @@ fn open_style_prompt(layer: &Layer, option: StyleOption) -> Requests<LayerAction
 /// Builds a source that shows the raster in a new style. That may read the file, so it runs in the
 /// background.
 fn restyle_raster(id: LayerId, layer: &Layer, style: RasterStyle) -> Requests<LayerAction> {
-    let Some((view, tiles)) = layer.raster().zip(layer.tile_set()) else { return Vec::new() };
+    let Some((view, tiles)) = layer.content().raster().zip(layer.tile_set()) else {
+        return Vec::new();
+    };
     let raster = view.raster.clone();
     let source = tiles.source.clone();
     vec![Request::run(move || {
@@ -296,7 +298,9 @@ fn set_source(id: LayerId, source: Source, map: &mut MapState) -> Requests<Layer
     let center = map.camera().center();
     let Some(layer) = map.layers_mut().get_mut(id) else { return Vec::new() };
     layer.set_source(source);
-    if layer.raster().is_none() && layer.bounds().is_some_and(|bounds| !bounds.contains(center)) {
+    if layer.content().raster().is_none()
+        && layer.bounds().is_some_and(|bounds| !bounds.contains(center))
+    {
         vec![Request::GoTo(Destination::Layer(id))]
     } else {
         Vec::new()

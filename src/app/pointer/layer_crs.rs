@@ -24,7 +24,7 @@ impl<'a> LayerCrs<'a> {
     pub fn all_in(stack: &'a Stack) -> Vec<Self> {
         let mut found = Vec::<Self>::new();
         for (id, layer) in stack.shown().rev() {
-            if let Some(system) = layer.native_system()
+            if let Some(system) = layer.content().native_system()
                 && !is_wgs84(system)
                 && found.iter().all(|other| other.system != system)
             {

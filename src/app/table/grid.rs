@@ -92,7 +92,7 @@ impl Grid {
 
     /// Changes whenever the indices of the set's features do.
     pub(super) fn set_revision(&self, layer: &Layer) -> u64 {
-        self.listing.as_ref().map_or(layer.features_revision(), |listing| listing.revision)
+        self.listing.as_ref().map_or(layer.history().features(), |listing| listing.revision)
     }
 
     /// The index of the chosen row's feature.

@@ -181,7 +181,7 @@ impl Table {
             return notify(NO_FEATURES_NOTICE);
         };
         if self.grid.as_ref().is_none_or(|grid| grid.layer != id) {
-            let is_large = stack.get(id).is_some_and(|layer| layer.coverage().is_some());
+            let is_large = stack.get(id).is_some_and(|layer| layer.supply.is_by_view());
             self.grid = Some(Grid::new(id, set, is_large)).filter(|grid| !grid.columns.is_empty());
         }
         self.refresh(map);

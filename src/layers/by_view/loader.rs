@@ -28,7 +28,7 @@ enum LoaderError {
     NoThread(#[source] std::io::Error),
 }
 
-pub(in crate::layers) struct Loader {
+pub(crate) struct Loader {
     shared: Arc<Shared>,
     /// A set with the source's fields, on which the style options are checked and kept.
     style: Arc<FeatureSet>,

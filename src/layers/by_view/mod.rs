@@ -13,7 +13,7 @@ mod request;
 mod snapshot;
 
 pub(crate) use self::coverage::{Coverage, Detail};
-pub(super) use self::loader::Loader;
+pub(crate) use self::loader::Loader;
 
 #[cfg(test)]
 mod tests;

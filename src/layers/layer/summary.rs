@@ -32,18 +32,18 @@ impl Layer {
 
     /// Returns whether the layer is ready, loading or failing in the view that was last drawn.
     pub fn status(&self) -> Status {
-        if let Some(cause) = &self.reload_error {
+        if let Some(cause) = &self.origin.reload_error {
             return Status::Failing { cause: cause.clone(), retry_at: None };
         }
-        if let Some(error) = self.loader.as_ref().and_then(|loader| loader.error()) {
+        if let Some(error) = self.supply.loader().and_then(|loader| loader.error()) {
             return Status::Failing { cause: clean(&error.to_string()), retry_at: None };
         }
-        let bad_lines = self.live.as_ref().map_or(0, |live| live.bad_lines());
+        let bad_lines = self.supply.live().map_or(0, |live| live.bad_lines());
         if bad_lines > 0 {
             return Status::LeftOut(bad_lines);
         }
         match &self.content {
-            Content::Tiles(tiles) if self.is_shown() => Status::from_tiles(tiles),
+            Content::Tiles(tiles) if self.appearance.is_shown() => Status::from_tiles(tiles),
             Content::Features(set) if set.provenance.problem_count > 0 => {
                 Status::LeftOut(set.provenance.problem_count)
             }
@@ -64,7 +64,9 @@ impl Layer {
     pub fn summary(&self) -> String {
         match &self.content {
             Content::World => "relief, coasts, towns".into(),
-            Content::Features(_) if let Some(coverage) = self.coverage() => coverage.summary(),
+            Content::Features(_) if let Some(coverage) = self.supply.coverage() => {
+                coverage.summary()
+            }
             Content::Features(set) if set.style_option(StyleOption::Where).is_some() => {
                 let shown = grouped((set.len() - set.hidden_count()) as f64);
                 let all = grouped(set.len() as f64);
@@ -99,23 +101,23 @@ impl Layer {
     pub(crate) fn remarks(&self, max_problems: usize) -> Vec<String> {
         let with_layer_name = |line: &String| format!("{}: {line}", self.name);
         let Some(set) = self.feature_set() else {
-            return self.assumptions.iter().map(with_layer_name).collect();
+            return self.origin.assumptions.iter().map(with_layer_name).collect();
         };
         let mut lines = Vec::new();
-        if let Some(live) = &self.live {
+        if let Some(live) = self.supply.live() {
             lines.extend(live.last_bad_line());
         }
         lines.extend(set.style_errors());
-        if let Some(live) = &self.live {
+        if let Some(live) = self.supply.live() {
             lines.extend(live.notes());
         }
-        lines.extend_from_slice(&self.assumptions);
+        lines.extend_from_slice(&self.origin.assumptions);
         lines.extend_from_slice(&set.provenance.notes);
         lines.extend(set.provenance.problems.iter().take(max_problems).cloned());
         match set.provenance.problem_count {
             0 => {}
             // A large layer knows only the records that have been read.
-            count if self.loader.is_some() => lines.push(format!("at least {count} left out")),
+            count if self.supply.is_by_view() => lines.push(format!("at least {count} left out")),
             count => lines.push(format!("{count} left out, {} drawn", set.summary())),
         }
         if set.hidden_count() > 0 && set.shown().next().is_none() {

@@ -23,4 +23,4 @@ pub use status::FeedStatus;
 
 pub(crate) use gpsd::{GpsdAddress, follow as follow_gpsd};
 pub(crate) use reading::follow as follow_path;
-pub(super) use state::Live;
+pub(crate) use state::Live;

@@ -28,7 +28,7 @@ const FADE_STEPS: [(f64, f32); 3] = [(0.5, 0.65), (0.75, 0.4), (1.0, 0.0)];
 const MIN_AGING_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The state that a live layer has in addition to its features.
-pub(in crate::layers) struct Live {
+pub(crate) struct Live {
     mailbox: Arc<Mailbox>,
     /// The ids whose turn has come, oldest first. Their updates stay in the mailbox until they are
     /// applied, so that its limits cover them and a newer update can still replace them.

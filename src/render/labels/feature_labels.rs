@@ -63,7 +63,7 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
             labels.chosen.extend(shape_labels(set, extent, scene, region));
         }
         let is_short_list =
-            layer.coverage().is_none() && set.len() - set.hidden_count() <= MAX_CHOSEN;
+            !layer.supply.is_by_view() && set.len() - set.hidden_count() <= MAX_CHOSEN;
         let is_chosen = has_label_field || is_short_list;
         let gap = if is_chosen { 1 } else { GAP_IN_DATA_SET };
         let mut requests = point_labels(layer, set, extent, scene, region, gap);
@@ -107,10 +107,11 @@ fn point_labels(
         return Vec::new();
     }
     points.sort_by_key(|&(_, feature)| set.row_of(feature));
-    let is_bold = layer.coverage().is_none() && set.len() <= MAX_CHOSEN;
+    let is_bold = !layer.supply.is_by_view() && set.len() <= MAX_CHOSEN;
     let mut requests = Vec::new();
     for (point, feature) in points {
-        let color = set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.color());
+        let color =
+            set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.appearance.color());
         let style = LabelStyle { color, is_bold, ..LabelStyle::default() };
         let copies = scene.sheet.copies_of(LatLon::from_mercator(point), region);
         requests.extend(copies.map(|at| LabelRequest {

@@ -155,8 +155,9 @@ fn draw_graph(
     let cursor = station
         .map(|station| ((station.metres / metres_at(1)) as u16).min(columns.saturating_sub(1)));
     let eighths = if look.glyphs == Glyphs::Ascii { ASCII_EIGHTHS } else { EIGHTHS };
-    let color = Style::new()
-        .fg(look.colors.nearest(track.feature.own_color().unwrap_or(track.layer.color())));
+    let color = Style::new().fg(look
+        .colors
+        .nearest(track.feature.own_color().unwrap_or(track.layer.appearance.color())));
     for column in 0..columns {
         let x = area.x + axis + 1 + column;
         let share = profile

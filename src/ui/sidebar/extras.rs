@@ -44,12 +44,17 @@ fn layers(app: &App) -> Section {
 /// hides or shows it.
 fn layer_row(app: &App, id: LayerId, layer: &Layer) -> Row {
     let look = app.look();
-    let symbol =
-        if layer.feature_set().is_some() { glyph_of(layer.symbol, look.glyphs) } else { ' ' };
+    let symbol = if layer.feature_set().is_some() {
+        glyph_of(layer.appearance.symbol, look.glyphs)
+    } else {
+        ' '
+    };
     let name =
         Span::styled(format!(" {}", layer.name()), if layer.is_visible() { PLAIN } else { QUIET });
-    let swatch =
-        Span::styled(symbol.to_string(), Style::new().fg(look.colors.nearest(layer.color())));
+    let swatch = Span::styled(
+        symbol.to_string(),
+        Style::new().fg(look.colors.nearest(layer.appearance.color())),
+    );
     let select_and = |action| {
         Target::Do(Action::Sequence(vec![Action::Layers(LayerAction::SelectLayer(id)), action]))
     };

@@ -147,7 +147,7 @@ fn rasters(app: &App) -> Vec<Section> {
         None => Vec::new(),
     };
     let layers = app.map().layers().shown().rev();
-    let rasters = layers.filter_map(|(_, layer)| Some((layer, layer.raster()?)));
+    let rasters = layers.filter_map(|(_, layer)| Some((layer, layer.content().raster()?)));
     let mut sections = Vec::new();
     for (layer, view) in rasters.take(MAX_RASTERS) {
         let reading = readings.iter().find(|reading| std::ptr::eq(reading.layer, layer));

@@ -30,7 +30,7 @@ pub(crate) struct Selection {
 impl Selection {
     /// Returns `None` unless the layer is read view by view.
     pub fn of(layer: &Layer) -> Option<Self> {
-        layer.coverage()?;
+        layer.supply.coverage()?;
         let filter = layer.style_option(StyleOption::Where).map(String::from);
         Some(Self { source: layer.feature_source()?, filter, viewport: None })
     }

@@ -31,7 +31,8 @@ impl Framing {
 /// Returns the extent of all the user's features and rasters together.
 pub(crate) fn data_extent(layers: &Stack) -> Option<Bounds> {
     let data = layers.iter().map(|(_, layer)| layer).filter(|layer| {
-        layer.role != Role::Tool && (layer.feature_set().is_some() || layer.raster().is_some())
+        layer.role != Role::Tool
+            && (layer.feature_set().is_some() || layer.content().raster().is_some())
     });
     union_of(data.filter_map(|layer| layer.bounds()))
 }

@@ -117,8 +117,8 @@ impl Input {
 /// The old features stay on the map until those of the view have been read from the new layer.
 fn replace(id: LayerId, mut new: Layer, stack: &mut Stack) {
     let Some(layer) = stack.get_mut(id) else { return discard(new) };
-    layer.origin = new.origin.take();
-    layer.is_extra_dataset = new.is_extra_dataset;
+    layer.origin.spec = new.origin.spec.take();
+    layer.origin.is_extra_dataset = new.origin.is_extra_dataset;
     let old_source = layer.feature_source();
     layer.replace_content(new);
     discard(old_source);

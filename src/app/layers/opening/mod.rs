@@ -215,7 +215,7 @@ impl Openings {
         if index < self.argument_count {
             self.has_unframed_arrival = true;
             self.aftermath.notes.extend(layers.iter().flat_map(Layer::notes));
-            if let Some(tiles) = layers.iter_mut().find(|layer| layer.may_be_base())
+            if let Some(tiles) = layers.iter_mut().find(|layer| layer.content().may_be_base())
                 && map.source().name() == self.first_base_name
                 && let Some(stand_ins) = self.take_stand_ins(map.layers())
             {
@@ -244,7 +244,7 @@ impl Openings {
         let (id, bounds) = input.layers.iter().rev().find_map(|&id| {
             let layer = map.layers().get(id)?;
             let bounds = layer.bounds()?;
-            let is_data = layer.feature_set().is_some() || layer.raster().is_some();
+            let is_data = layer.feature_set().is_some() || layer.content().raster().is_some();
             (is_data || !bounds.contains(center)).then_some((id, bounds))
         })?;
         let is_first_fit = self.fitted != Some(index);
