@@ -249,7 +249,7 @@ fn mouse_action(
     let on_map = Action::Pointer(PointerAction::Mouse { event, within, at: Instant::now() });
     Some(match (app.panels().open(), event.kind, targets.at(cell)) {
         // A drag that began on the map goes on even when the mouse leaves the map.
-        (_, Drag(Left) | Up(Left), _) if app.map().is_grabbed() => on_map,
+        (_, Drag(Left) | Up(Left), _) if app.map().gestures.is_grabbed() => on_map,
         (None, Moved | Drag(Left), Some(Target::Point(action))) => action.clone(),
         (None, ScrollUp | ScrollDown | ScrollLeft | ScrollRight, _)
             if app.layout().dock.contains(cell) =>

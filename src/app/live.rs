@@ -198,7 +198,7 @@ impl LiveView {
     /// wins.
     fn feature_to_center(&self, pointed: LatLon, map: &MapState) -> Option<LiveFeature> {
         let stack = map.layers();
-        let under_pointer = map.features_near(pointed).into_iter().find_map(|hit| {
+        let under_pointer = map.inspection().features_near(pointed).into_iter().find_map(|hit| {
             LiveFeature::from_feature(FeatureAt { layer: hit.layer, index: hit.index? }, stack)
         });
         let chosen = self.chosen.clone().filter(|chosen| chosen.find(stack).is_some());
@@ -254,10 +254,11 @@ impl LiveView {
         let Some(bounds) = union_of(layers().filter_map(Layer::bounds)) else { return Vec::new() };
         let is_gps_alone = layers().all(|layer| layer.origin.is_gps);
         let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)];
-        let is_in_view = corners.iter().all(|&(x, y)| !map.cells_of(bounds.at(x, y)).is_empty());
+        let is_in_view =
+            corners.iter().all(|&(x, y)| !map.view.cells_of(bounds.at(x, y)).is_empty());
         if auto_fit.until.is_none() || !is_in_view {
             // Positions that the world CS cannot show leave the view as it is.
-            _ = map.show_data(bounds);
+            _ = map.framing().show_data(bounds);
             if let Some(zoom) = auto_fit.zoom {
                 _ = map.camera_mut().set_zoom(zoom);
             }
@@ -276,7 +277,7 @@ impl LiveView {
     /// The pan that brings the centred feature to the middle, or `None` if it is out of view.
     fn step_to_center(&self, map: &MapState) -> Option<SheetStep> {
         let position = self.centered.as_ref()?.position(map.layers())?;
-        let (sheet, window) = map.sheet();
+        let (sheet, window) = map.view.sheet();
         let middle = window.min + window.size().to_vector() / 2;
         let steps = sheet.copies_of(position, window).map(|at| cell_at(at) - middle);
         Some(steps.min_by_key(|step| step.x.abs())?.to_i32().to_untyped())

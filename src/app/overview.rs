@@ -83,10 +83,10 @@ impl Overview {
             ..Look::default()
         };
         self.map.update(&look);
-        self.map.draw(&look, &mut self.cells);
+        self.map.frame(&look).draw(&mut self.cells);
         let center = main.camera().center().within_mercator();
         if let Some(cell) = self.map.cell_of(center) {
-            self.map.text_overlay(&look, &mut self.cells).write(cell, "+", Ink::MARK);
+            self.map.frame(&look).text_overlay(&mut self.cells).write(cell, "+", Ink::MARK);
         }
     }
 }

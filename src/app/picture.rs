@@ -101,7 +101,7 @@ fn save(
     let look = format.adapt(look.clone());
     map.prepare(&look);
     let deadline = Instant::now() + MAX_WAIT_FOR_TILES;
-    map.wait_while(Some(deadline), |progress| progress.loading > 0);
+    map.layers().wait_for_tiles(Some(deadline), |progress| progress.loading > 0);
     map.layers_mut().wait_for_features(Some(deadline));
     let is_complete = !map.is_loading();
     // The picture is the one that `render` makes of this view, and that does not name the mark.

@@ -64,7 +64,7 @@ impl Probe {
                 let first_band = values.first()?.as_ref()?;
                 first_band.parse().ok()
             }
-            None => map.height_in_tiles(id, at).map(f64::from),
+            None => map.inspection().height_in_tiles(id, at).map(f64::from),
         }
     }
 

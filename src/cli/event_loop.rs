@@ -167,7 +167,10 @@ impl<'a> EventLoop<'a> {
         }
         let is_first_frame = self.frame.area.is_empty();
         if !is_first_frame {
-            self.app.map().wait_while(Some(self.tile_deadline), |progress| progress.imminent > 0);
+            self.app
+                .map()
+                .layers()
+                .wait_for_tiles(Some(self.tile_deadline), |progress| progress.imminent > 0);
         }
         let protocol = self.graphics_protocol();
         // On a slow connection, the terminal falls back to this lower resolution.
@@ -188,7 +191,7 @@ impl<'a> EventLoop<'a> {
         if self.terminal.capabilities().encoding.obstacle().is_some() {
             reduce_to_ascii(&mut self.frame);
         }
-        let (_, window) = self.app.map().sheet();
+        let (_, window) = self.app.map().view.sheet();
         let corner = window.min.to_array();
         let picture = self.app.map().picture();
         let pixels =

@@ -79,7 +79,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         opened.push((id, pixel));
     }
     map.load_all(&Look::default());
-    hits.extend(map.features_within(position, arguments.within));
+    hits.extend(map.inspection().features_within(position, arguments.within));
     let mut results = Vec::new();
     for (id, pixel) in opened {
         let Some(layer) = map.layers().get(id) else { continue };

@@ -107,7 +107,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         None => look,
     };
     if setup.awaits_extent {
-        map.wait_while(None, |progress| progress.loading > 0);
+        map.layers().wait_for_tiles(None, |progress| progress.loading > 0);
         settings.show_source(map)?;
     }
     map.mark = setup.place.as_ref().map(|place| place.best.position);
@@ -127,7 +127,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         cache.finish();
     }
     report_missing_tiles(map)?;
-    if map.is_past_built_in_detail() && map.layers().base().is_none() {
+    if map.painted_tiles().is_past_built_in_detail() && map.layers().base().is_none() {
         warn(built_in_map_note(map));
     }
     Ok(())
@@ -220,7 +220,8 @@ fn report_missing_tiles(map: &MapState) -> Result<(), Failure> {
         has_drawn |= progress.shown > 0;
         let missing = progress.failed + progress.absent;
         // Offline or at a pole, the built-in world is shown instead of tiles, which is no failure.
-        let has_no_tiles_here = (tiles.info().is_none() || map.is_beyond_tiles()) && missing == 0;
+        let has_no_tiles_here =
+            (tiles.info().is_none() || map.view.is_beyond_tiles()) && missing == 0;
         let may_be_blank = has_no_tiles_here || progress.offline;
         match (progress.shown, missing) {
             (0, _) if !may_be_blank => blank_causes.push(cause),
@@ -262,7 +263,7 @@ fn report_features(map: &MapState) -> Result<(), Failure> {
 
 /// Says that the built-in map is shown, and whether the view is zoomed in beyond its detail.
 fn built_in_map_note(map: &MapState) -> String {
-    if map.is_past_built_in_detail() {
+    if map.painted_tiles().is_past_built_in_detail() {
         format!("showing the built-in map, whose detail ends at zoom {BUILT_IN_DETAIL}")
     } else {
         "showing the built-in map".into()

@@ -108,17 +108,17 @@ impl MapOptions {
             if is_requested { InitialView::Requested } else { InitialView::WholeSource };
         let mut notes = Vec::new();
         if let Some(place) = &place {
-            let note = map.show_place(&place.best)?;
+            let note = map.framing().show_place(&place.best)?;
             notes.extend(note);
         } else if let Some(extent) = extent {
-            map.show_data(extent)?;
+            map.framing().show_data(extent)?;
         } else if !is_requested
             && let Some(camera) = last_view.and_then(|view| restored_camera(view, settings, &map))
         {
             *map.camera_mut() = camera;
             initial_view = InitialView::LastView;
         } else {
-            map.show_source()?;
+            map.framing().show_source()?;
         }
         settings.apply_zoom(map.camera_mut())?;
 
@@ -175,7 +175,7 @@ fn restored_camera(view: &View, settings: &Settings, map: &MapState) -> Option<C
     camera.look_near(view.center, view.zoom).ok()?;
     camera.set_bearing(settings.bearing.unwrap_or(view.bearing));
     camera.set_panned(view.panned);
-    map.has_tiles_at(view.center).then_some(camera)
+    map.painted_tiles().covers(view.center).then_some(camera)
 }
 
 /// Fills the stack with the terrain, the files, the base map and the labels. Returns what the
@@ -263,7 +263,7 @@ fn open_labels(spec: &str, catalog: &Catalog) -> Result<Layer, Failure> {
 impl Settings {
     /// Fits the view to the source's extent once that is known, then applies `--zoom` or `--scale`.
     pub fn show_source(&self, map: &mut MapState) -> Result<(), CoordError> {
-        map.show_source()?;
+        map.framing().show_source()?;
         self.apply_zoom(map.camera_mut())
     }
 }

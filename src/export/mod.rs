@@ -80,12 +80,12 @@ impl Format {
 /// corner is at 0,0, wherever the map lies on the screen.
 pub(crate) fn draw_cells(map: &mut MapState, look: &Look) -> Buffer {
     map.update(look);
-    let mut cells = Buffer::empty(map.area());
-    map.draw(look, &mut cells);
+    let mut cells = Buffer::empty(map.view.area);
+    map.frame(look).draw(&mut cells);
     if let Some(position) = map.mark {
-        map.text_overlay(look, &mut cells).mark(position);
+        map.frame(look).text_overlay(&mut cells).mark(position);
     }
-    map.draw_data_legend(look, &mut cells);
+    map.frame(look).draw_data_legend(&mut cells);
     cells.area = cells.area.as_size().into();
     cells
 }

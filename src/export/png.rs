@@ -40,7 +40,7 @@ pub(super) fn encode(map: &MapState, look: &Look, cells: &Buffer) -> Result<Vec<
         return Err(PngError::TooLarge);
     }
     let resolution = Resolution::for_picture(cell.width() as usize, cell.height() as usize);
-    let mut canvas = map.image(look, resolution, map.mark);
+    let mut canvas = map.frame(look).image(resolution, map.mark);
     let size = size.to_u32();
     // The canvas has a whole number of pixels in each cell, but a cell's true size may be
     // fractional.

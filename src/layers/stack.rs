@@ -7,7 +7,7 @@ use super::supply::Supply;
 use super::{Layer, Role, TileSet};
 use crate::coords::MercatorBox;
 use crate::features::FeatureSet;
-use crate::tiles::{Source, Waker};
+use crate::tiles::{Progress, Source, Waker};
 
 /// The default colours for layers of features. They stand out on both light and dark maps.
 const COLORS: [[u8; 3]; 6] =
@@ -119,6 +119,17 @@ impl Stack {
                 }
                 loader.look_at(view, may_move);
             }
+        }
+    }
+
+    /// Blocks until `is_busy` is false for every shown tile layer, or until the deadline.
+    pub(crate) fn wait_for_tiles(
+        &self,
+        deadline: Option<Instant>,
+        is_busy: impl Fn(&Progress) -> bool,
+    ) {
+        for store in self.shown_tiles().filter_map(|tiles| tiles.store.as_ref()) {
+            store.wait_while(deadline, &is_busy);
         }
     }
 

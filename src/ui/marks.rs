@@ -28,12 +28,12 @@ const SIGN_SHIFTS: [(i16, i16); 13] = [
 ];
 
 pub(super) fn draw(app: &App, buffer: &mut Buffer) {
-    let mut text_overlay = app.map().text_overlay(app.look(), buffer);
+    let mut text_overlay = app.map().frame(app.look()).text_overlay(buffer);
     let pointed = app.pointed();
     match app.map().mark {
         // The mark's symbol would hide a live feature's heading, so only crosshair arms are drawn.
         Some(position) if app.live().holds_mark(app.map()) => {
-            for cell in app.map().cells_of(position) {
+            for cell in app.map().view.cells_of(position) {
                 crosshair(cell, true, &mut text_overlay);
             }
         }
@@ -83,7 +83,7 @@ fn listed_places(app: &App, menu: &Menu<Action>, text_overlay: &mut TextOverlay)
             Some(Rect::new(x, cell.y.checked_add_signed(down)?, SIGN_WIDTH, 1))
         };
         let is_free = |sign: &Rect| {
-            map.area().intersection(*sign) == *sign
+            map.view.area.intersection(*sign) == *sign
                 && !taken.iter().any(|other| other.intersects(*sign))
         };
         let Some(sign) = SIGN_SHIFTS.into_iter().filter_map(sign_at).find(is_free) else {

@@ -47,9 +47,9 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let layout = app.layout();
     let panels = app.panels();
     let look = app.look();
-    app.map().draw(look, buffer);
+    app.map().frame(look).draw(buffer);
     marks::draw(app, buffer);
-    app.map().draw_data_legend(look, buffer);
+    app.map().frame(look).draw_data_legend(buffer);
     let mut surface = Surface { buffer, targets: Targets::default() };
     bars::title(app, layout.title, &mut surface);
     sidebar::draw(app, layout.sidebar, &mut surface);

@@ -15,7 +15,7 @@ const MILLISECONDS_PER_MINUTE: u128 = 60_000;
 
 /// Whether the map shows the whole world and the user points at nothing in it.
 fn is_about_world(app: &App) -> bool {
-    app.pointer().is_idle() && app.pointed().mark.is_none() && app.map().shows_whole_world()
+    app.pointer().is_idle() && app.pointed().mark.is_none() && app.map().view.shows_whole_world()
 }
 
 /// The position that the title describes, if it describes one.

@@ -84,7 +84,7 @@ fn describe(layer: &Layer, status: &Status, instead: &str, map: &MapState, now: 
         Status::StartsAtScale(_) => format!("{name}: {status}"),
         Status::PartlyOutside => format!("{name} · {status}"),
         _ => {
-            if map.is_beyond_tiles() && !draws_tiles(layer) {
+            if map.view.is_beyond_tiles() && !draws_tiles(layer) {
                 format!("{name} ends at ±85°: {instead}")
             } else if matches!(status, Status::StartsAtZoom(_)) {
                 format!("{name} {status}: {instead}")
@@ -104,7 +104,7 @@ fn draws_tiles(layer: &Layer) -> bool {
 
 /// The words to add to the built-in map's name when the view is zoomed in beyond its detail.
 fn built_in_limit(map: &MapState) -> String {
-    if map.is_past_built_in_detail() {
+    if map.painted_tiles().is_past_built_in_detail() {
         format!(" ends at zoom {BUILT_IN_DETAIL}")
     } else {
         String::new()

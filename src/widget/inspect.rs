@@ -1,18 +1,17 @@
 //! Finds the features and the terrain height at a position on the map.
 
-use ratatui::layout::Position;
-
-use super::MapState;
+use super::view::View;
 use crate::coords::{EQUATOR_M, LatLon};
 use crate::features::{Feature, FeatureSet};
-use crate::layers::{Content, Layer, LayerId, Role};
+use crate::layers::{Content, Layer, LayerId, Role, Stack};
+use crate::render::Renderer;
 use crate::tiles::Cover;
 
 /// The search radius around a position, in cell heights. It extends a little beyond the cell, so
 /// that a marker is easy to hit.
 const HIT_RADIUS: f64 = 0.6;
 
-/// A feature that [`MapState::features_at`] found on the map.
+/// A feature that [`MapState::features_at`](crate::MapState::features_at) found on the map.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Hit {
@@ -53,33 +52,33 @@ impl Hit {
     }
 }
 
-impl MapState {
-    /// Returns the features in or next to a terminal cell. Hits from the top layer come first, and
-    /// within each layer the nearest comes first.
-    pub fn features_at(&self, cell: Position) -> Vec<Hit> {
-        let Some(position) = self.position_at(cell) else { return Vec::new() };
-        self.features_near(position.geodetic)
-    }
+/// Looks up what a map shows at a position. Of a tile layer, it reads the tiles of the last frame.
+pub(crate) struct Inspection<'a> {
+    pub(super) view: &'a View,
+    pub(super) layers: &'a Stack,
+    pub(super) renderer: &'a Renderer,
+}
 
+impl Inspection<'_> {
     /// The height in metres at a position, read from the terrain layer's tiles that are in view.
-    pub(crate) fn height_in_tiles(&self, id: LayerId, position: LatLon) -> Option<f32> {
-        self.layers().get(id)?.tile_set()?.cover(self.renderer.spots(id)).height_at(position)
+    pub fn height_in_tiles(&self, id: LayerId, position: LatLon) -> Option<f32> {
+        self.layers.get(id)?.tile_set()?.cover(self.renderer.spots(id)).height_at(position)
     }
 
     /// How near a position a feature must be to count as being there.
-    pub(crate) fn hit_radius_m(&self) -> f64 {
-        self.cell_size().height() * HIT_RADIUS * self.camera().metres_per_pixel()
+    pub fn hit_radius_m(&self) -> f64 {
+        self.view.cell.height() * HIT_RADIUS * self.view.camera.metres_per_pixel()
     }
 
     /// The features within a little more than half a cell of a position.
-    pub(crate) fn features_near(&self, position: LatLon) -> Vec<Hit> {
+    pub fn features_near(&self, position: LatLon) -> Vec<Hit> {
         self.features_within(position, self.hit_radius_m())
     }
 
     /// The features within `radius_m` metres of a position, from the top layer down.
-    pub(crate) fn features_within(&self, position: LatLon, radius_m: f64) -> Vec<Hit> {
+    pub fn features_within(&self, position: LatLon, radius_m: f64) -> Vec<Hit> {
         let mut hits = Vec::new();
-        for (id, layer) in self.layers().shown().rev() {
+        for (id, layer) in self.layers.shown().rev() {
             match layer.content() {
                 Content::World => {}
                 Content::Features(set) => {

@@ -82,7 +82,7 @@ impl StatefulWidget for &Map {
         state.set_area(area.intersection(buffer.area));
         state.layers_mut().catch_up(Instant::now());
         state.update(&self.0);
-        state.draw(&self.0, buffer);
+        state.frame(&self.0).draw(buffer);
     }
 }
 

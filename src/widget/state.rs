@@ -1,28 +1,23 @@
-//! `MapState`, which holds everything that a map keeps between frames, and its basic methods.
+//! `MapState`, which holds everything that a map keeps between frames, and its public methods.
 
 use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
-use euclid::default::Point2D;
+use crossterm::event::Event;
 use ratatui::layout::{Position, Rect};
 
-use crate::coords::{self, Camera, CellSize, Chain, LatLon, Pane, Sheet, SheetBox};
-use crate::layers::Stack;
-use crate::render::{self, Renderer};
+use super::framing::Framing;
+use super::gestures::{self, Gestures, Response};
+use super::inspect::{Hit, Inspection};
+use super::painted_tiles::PaintedTiles;
+use super::view::View;
+use crate::coords::{self, Camera, CellSize, Chain, CoordError, LatLon};
+use crate::layers::{LayerId, Stack};
+use crate::render::Renderer;
 use crate::tiles::Source;
 
 /// The source that `MapState::source` returns when there is no base map.
 static BUILT_IN: LazyLock<Source> = LazyLock::new(Source::default);
-
-/// The state of a drag, kept while the left mouse button is down on the map.
-#[derive(Clone, Copy)]
-pub(super) struct Grab {
-    /// The cell that now shows the grabbed spot. It can be off screen if panning has stopped at the
-    /// northern or southern edge of the map.
-    pub cell: Point2D<i32>,
-    /// Whether the pointer has left the cell it was pressed in. If not, the release is a click.
-    pub has_moved: bool,
-}
 
 /// The state of a map: its camera, its layers and the tiles that it has loaded.
 ///
@@ -46,18 +41,14 @@ pub(super) struct Grab {
 /// # Ok::<(), mapglass::coords::CoordError>(())
 /// ```
 pub struct MapState {
-    camera: Camera,
-    cell: CellSize,
-    area: Rect,
+    pub(crate) view: View,
     pub(super) layers: Stack,
     pub(super) renderer: Renderer,
     /// The position that the user went to or searched for. Labels are kept clear of it.
     pub(crate) mark: Option<LatLon>,
     /// The name that is written beside the mark.
     pub(crate) mark_name: Option<String>,
-    pub(super) grab: Option<Grab>,
-    /// The cell and time of the last click, used to detect a double click.
-    pub(super) last_click: Option<(Position, Instant)>,
+    pub(crate) gestures: Gestures,
 }
 
 impl MapState {
@@ -65,37 +56,34 @@ impl MapState {
     /// until you call [`Self::set_source`] or add layers.
     pub fn new(camera: Camera) -> Self {
         Self {
-            camera,
-            cell: CellSize::default(),
-            area: Rect::ZERO,
+            view: View::new(camera),
             layers: Stack::new(),
             renderer: Renderer::default(),
             mark: None,
             mark_name: None,
-            grab: None,
-            last_click: None,
+            gestures: Gestures::default(),
         }
     }
 
     /// Returns the camera, which holds the map's centre, zoom and bearing.
     pub fn camera(&self) -> &Camera {
-        &self.camera
+        &self.view.camera
     }
 
     /// Returns the camera so that you can move, rotate or zoom it.
     pub fn camera_mut(&mut self) -> &mut Camera {
-        &mut self.camera
+        &mut self.view.camera
     }
 
     /// Returns the size of a terminal cell in view pixels.
     pub fn cell_size(&self) -> CellSize {
-        self.cell
+        self.view.cell
     }
 
     /// Sets the size of a terminal cell. Match it to the shape of the font, so that the map is not
     /// stretched; see [`CellSize::shaped_like`].
     pub fn set_cell_size(&mut self, cell: CellSize) {
-        self.cell = cell;
+        self.view.cell = cell;
     }
 
     /// Returns the map's layers, ordered from bottom to top.
@@ -141,80 +129,111 @@ impl MapState {
     /// Returns the transformations between the four coordinate systems, for the area in which the
     /// map was last drawn.
     pub fn chain(&self) -> Chain {
-        let Rect { x, y, width, height } = self.area;
-        self.camera.chain(Pane::from_cells([x, y, width, height], self.cell))
+        self.view.chain()
     }
 
     /// Returns the position at the centre of a terminal cell, or `None` if the cell is off the map.
     pub fn position_at(&self, cell: Position) -> Option<coords::Position> {
-        if !self.area.contains(cell) {
-            return None;
-        }
-        self.chain().shown_at(self.cell.center_of(cell.x, cell.y))
+        self.view.position_at(cell)
     }
 
     /// Returns the terminal cell that shows a position, or `None` if the position is out of view.
     pub fn cell_of(&self, position: LatLon) -> Option<Position> {
-        let document = self.chain().at_geodetic(position)?.document;
-        // The small offset keeps a position on a cell's edge from being rounded into the cell
-        // before.
-        let index =
-            |pixels: f64, size: f64| u16::try_from((pixels / size + 1e-6).floor() as i64).ok();
-        let cell = Position::new(
-            index(document.x, self.cell.width())?,
-            index(document.y, self.cell.height())?,
-        );
-        self.area.contains(cell).then_some(cell)
+        self.view.cell_of(position)
     }
 
     /// Moves the centre right by `columns` cells and down by `rows` cells. Negative numbers move it
     /// left and up. Panning stops at the edge of the map.
     pub fn pan(&mut self, columns: i32, rows: i32) {
-        if self.camera.pan(self.cell.span(columns, rows)) {
-            return;
-        }
-        // The whole move would leave the map, so go cell by cell along each axis until the edge.
-        for (count, step) in [
-            (columns, self.cell.span(columns.signum(), 0)),
-            (rows, self.cell.span(0, rows.signum())),
-        ] {
-            for _ in 0..count.unsigned_abs() {
-                if !self.camera.pan(step) {
-                    break;
-                }
-            }
-        }
+        self.view.pan(columns, rows);
     }
 
     /// Zooms in by `steps` levels, or out if `steps` is negative. The place that is shown in `cell`
     /// stays in that cell.
     pub fn zoom_at(&mut self, cell: Position, steps: f64) {
-        self.zoom_about(self.cell.center_of(cell.x, cell.y), steps);
-    }
-
-    pub(crate) fn zoom_about(&mut self, pivot: coords::DocumentPoint, steps: f64) {
-        let pane = self.chain().pane();
-        self.camera.zoom_about(pane.to_view(pivot) - pane.center(), steps);
-    }
-
-    pub(crate) fn area(&self) -> Rect {
-        self.area
+        self.view.zoom_about(self.view.cell.center_of(cell.x, cell.y), steps);
     }
 
     /// Sets the area that the map occupies. Drawing does this too, so you only need it before the
     /// first frame, for example before [`Self::fit`].
     pub fn set_area(&mut self, area: Rect) {
-        self.area = area;
+        self.view.area = area;
     }
 
-    /// The sheet under the current view, and the cells of the sheet that the pane shows.
-    pub(crate) fn sheet(&self) -> (Sheet, SheetBox) {
-        self.chain().sheet(self.cell)
+    /// Pans or zooms the map in response to a terminal event, and reports what happened.
+    ///
+    /// | Event | Effect |
+    /// |---|---|
+    /// | drag with the left button | pans |
+    /// | arrow keys, horizontal wheel | pan by a step |
+    /// | wheel | zooms in or out at the pointer |
+    /// | double click | zooms in at the pointer |
+    /// | `+` or `=`, and `-` | zoom in and out at the centre |
+    ///
+    /// Returns `None` if the map does not use the event, so that your program can handle it. The
+    /// terminal sends mouse events only after you have enabled mouse capture.
+    ///
+    /// ```
+    /// use mapglass::crossterm::event::{Event, KeyCode};
+    /// use mapglass::{MapState, Response};
+    ///
+    /// let mut state = MapState::new(Default::default());
+    /// let zoom = state.camera().zoom();
+    /// let plus = Event::Key(KeyCode::Char('+').into());
+    /// assert_eq!(state.handle_event(&plus), Some(Response::Moved));
+    /// assert_eq!(state.camera().zoom(), zoom + 1.0);
+    /// assert_eq!(state.handle_event(&Event::Key(KeyCode::Char('q').into())), None);
+    /// ```
+    pub fn handle_event(&mut self, event: &Event) -> Option<Response> {
+        match *event {
+            Event::Key(key) if !key.is_release() => gestures::handle_key(&mut self.view, key),
+            Event::Mouse(mouse) => {
+                let center = self.view.cell.center_of(mouse.column, mouse.row);
+                self.gestures.handle_mouse(&mut self.view, mouse, center, Instant::now())
+            }
+            _ => None,
+        }
     }
 
-    /// Every terminal cell that shows this position. There are several if the world repeats.
-    pub(crate) fn cells_of(&self, position: LatLon) -> Vec<Position> {
-        let (sheet, window) = self.sheet();
-        render::cells_of(position, &sheet, window, self.area)
+    /// Moves the camera so that all of these positions are in view, with a margin.
+    ///
+    /// The view crosses the date line if that makes it narrower. A single position is shown with
+    /// its surroundings. If there are no positions, the view does not change. Call
+    /// [`Self::set_area`] first if the map has not been drawn yet.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the camera's world coordinate system cannot show the middle of the positions.
+    pub fn fit(&mut self, positions: impl IntoIterator<Item = LatLon>) -> Result<(), CoordError> {
+        self.framing().fit(positions)
+    }
+
+    /// Moves the camera so that the whole layer is in view. If the layer is empty or the id is
+    /// unknown, the view does not change.
+    ///
+    /// # Errors
+    ///
+    /// Fails if the camera's world coordinate system cannot show the middle of the layer.
+    pub fn fit_layer(&mut self, id: LayerId) -> Result<(), CoordError> {
+        self.framing().fit_layer(id)
+    }
+
+    /// Returns the features in or next to a terminal cell. Hits from the top layer come first, and
+    /// within each layer the nearest comes first.
+    pub fn features_at(&self, cell: Position) -> Vec<Hit> {
+        let Some(position) = self.position_at(cell) else { return Vec::new() };
+        self.inspection().features_near(position.geodetic)
+    }
+
+    pub(crate) fn framing(&mut self) -> Framing<'_> {
+        Framing { view: &mut self.view, layers: &self.layers }
+    }
+
+    pub(crate) fn painted_tiles(&self) -> PaintedTiles<'_> {
+        PaintedTiles { view: &self.view, layers: &self.layers }
+    }
+
+    pub(crate) fn inspection(&self) -> Inspection<'_> {
+        Inspection { view: &self.view, layers: &self.layers, renderer: &self.renderer }
     }
 }

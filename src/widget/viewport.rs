@@ -15,7 +15,7 @@ pub(crate) struct Viewport {
 
 impl Viewport {
     pub fn of(map: &MapState) -> Self {
-        let (sheet, window) = map.sheet();
+        let (sheet, window) = map.view.sheet();
         let camera = map.camera();
         let is_extent_exact = camera.projection().is_web_mercator() && camera.bearing() == 0.0;
         Self { extent: sheet.extent_of(window), sheet, window, is_extent_exact }

@@ -31,7 +31,7 @@ pub(in crate::app) fn card_page(card: Description, place: &Location, map: &MapSt
     let title = shortened(&card.name, MAX_TITLE_WIDTH);
     let untitled = [Description { name: String::new(), ..card }];
     let in_room =
-        area_card_room(place, map).map(|room| page_in(&title, &untitled, room, map.area()));
+        area_card_room(place, map).map(|room| page_in(&title, &untitled, room, map.view.area));
     // A card cannot be scrolled, so one whose rows are broken in a narrow pane needs more room.
     let whole = in_room.filter(|page| page.overflow() == 0);
     whole.unwrap_or_else(|| placed(&title, &untitled, Subject::Spot(place.position), map))
@@ -40,7 +40,7 @@ pub(in crate::app) fn card_page(card: Description, place: &Location, map: &MapSt
 /// The rows at the foot of the pane that are kept for the card of a country or a state. Other
 /// places have none, and neither has a pane that would lose over half of its height.
 pub(in crate::app) fn area_card_room(place: &Location, map: &MapState) -> Option<Rect> {
-    let pane = map.area();
+    let pane = map.view.area;
     let is_area = matches!(place.kind, Kind::Country | Kind::State) && place.extent.is_some();
     (is_area && pane.height >= 2 * AREA_CARD_HEIGHT).then(|| Rect {
         y: pane.bottom() - AREA_CARD_HEIGHT,
@@ -51,7 +51,7 @@ pub(in crate::app) fn area_card_room(place: &Location, map: &MapState) -> Option
 
 /// Tries the page on all four sides of the subject, and returns the one that is easiest to read.
 fn placed(title: &str, found: &[Description], subject: Subject, map: &MapState) -> Page {
-    let pane = map.area();
+    let pane = map.view.area;
     let keep_clear = match subject {
         Subject::UpperHalf => Rect { height: pane.height.div_ceil(2), ..pane },
         Subject::Spot(at) => {

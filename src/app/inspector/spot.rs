@@ -30,7 +30,7 @@ pub(super) struct Spot {
 
 impl Spot {
     pub fn new(at: LatLon, position_text: Option<String>, map: &MapState, waker: &Waker) -> Self {
-        let radius_m = map.hit_radius_m();
+        let radius_m = map.inspection().hit_radius_m();
         let start = |(id, layer): (LayerId, &Layer)| {
             let selection = Selection::of(layer)?;
             let inquiry = Inquiry::start(waker, move |replier| {
@@ -39,7 +39,7 @@ impl Spot {
             Some((id, Lookup::Running(inquiry)))
         };
         let lookups = map.layers().shown().rev().filter_map(start).collect();
-        Self { at, position_text, hits: map.features_near(at), lookups }
+        Self { at, position_text, hits: map.inspection().features_near(at), lookups }
     }
 
     pub fn is_complete(&self) -> bool {

@@ -46,11 +46,11 @@ impl Navigation {
         match action {
             NavigationAction::Pan(direction) => {
                 let step = direction.one_cell();
-                map.step(step.x, step.y);
+                map.view.step(step.x, step.y);
                 return vec![Request::ResetPointer(PointerReset::AfterPan)];
             }
             NavigationAction::Zoom(steps) => match pivot {
-                Some(pivot) => map.zoom_about(pivot, steps),
+                Some(pivot) => map.view.zoom_about(pivot, steps),
                 None => map.camera_mut().zoom_about(ViewVector::zero(), steps),
             },
             NavigationAction::ShowAll => return self.jump(Destination::Everything, map),
@@ -97,7 +97,7 @@ impl Navigation {
         match to {
             Destination::Place(place) => {
                 map.mark = Some(place.position);
-                return map.show_place(&place);
+                return map.framing().show_place(&place);
             }
             Destination::Point(at) => {
                 map.mark = Some(at);
@@ -105,19 +105,19 @@ impl Navigation {
                 map.camera_mut().look_near(at, zoom)?;
             }
             Destination::PointOn(at, bounds) => {
-                map.show_data(bounds)?;
+                map.framing().show_data(bounds)?;
                 return self.show(Destination::Point(at), map);
             }
             Destination::Center(at) => {
                 let zoom = map.camera().zoom();
                 map.camera_mut().look_near(at, zoom)?;
             }
-            Destination::Extent(bounds) => map.show_data(bounds)?,
-            Destination::Above(bounds) => map.show_data_above(bounds)?,
-            Destination::Everything => map.show_source()?,
+            Destination::Extent(bounds) => map.framing().show_data(bounds)?,
+            Destination::Above(bounds) => map.framing().show_data_above(bounds)?,
+            Destination::Everything => map.framing().show_source()?,
             Destination::Layer(id) => map.fit_layer(id)?,
             Destination::System(crs) => {
-                map.show_system(crs)?;
+                map.framing().show_system(crs)?;
                 let notice =
                     "The view was outside this system, so the map has moved.\nPress < to go back.";
                 return Ok(Some(notice.into()));
@@ -150,10 +150,10 @@ impl Navigation {
         let Some((view, _)) = self.awaited.take().filter(|(_, first)| first == map.camera()) else {
             return Ok(());
         };
-        if view.stays_if_covered && map.has_tiles_at(map.camera().center()) {
+        if view.stays_if_covered && map.painted_tiles().covers(map.camera().center()) {
             return Ok(());
         }
-        map.show_source()?;
+        map.framing().show_source()?;
         if let Some(zoom) = view.zoom {
             map.camera_mut().set_zoom(zoom)?;
         }

@@ -97,9 +97,9 @@ impl Pointer {
 
     /// Works out what the pointer points at on this map.
     pub(super) fn on<'a>(&self, map: &'a MapState) -> Pointed<'a> {
-        let pane = map.area();
+        let pane = map.view.area;
         let center = Position::new(pane.x + pane.width / 2, pane.y + pane.height / 2);
-        let mark_cells = map.mark.map(|mark| map.cells_of(mark)).unwrap_or_default();
+        let mark_cells = map.mark.map(|mark| map.view.cells_of(mark)).unwrap_or_default();
         let crosshair = if let Crosshair::At(spot) = self.crosshair { Some(spot) } else { None };
         let placed = self.mouse.or(crosshair).filter(|(cell, _)| pane.contains(*cell));
         let follows_mark = placed.is_none() && self.crosshair == Crosshair::Mark;
@@ -114,9 +114,9 @@ impl Pointer {
         };
         // A mark near a pole has no cell in Web Mercator, but counts while the view is at that
         // edge.
-        let mark = map
-            .mark
-            .filter(|&mark| mark_cells.contains(&cell) || (follows_mark && map.looks_toward(mark)));
+        let mark = map.mark.filter(|&mark| {
+            mark_cells.contains(&cell) || (follows_mark && map.view.looks_toward(mark))
+        });
         Pointed {
             map,
             mark,
@@ -134,7 +134,7 @@ impl Pointer {
         let pointed = self.on(map);
         let mark = pointed.mark?;
         let is_centered =
-            map.cell_of(map.camera().center()) == Some(pointed.cell) || map.looks_toward(mark);
+            map.cell_of(map.camera().center()) == Some(pointed.cell) || map.view.looks_toward(mark);
         (self.is_idle() && !is_centered).then(|| pointed.document())
     }
 
@@ -250,17 +250,17 @@ impl Pointer {
         map: &mut MapState,
     ) -> Requests<PointerAction> {
         let cell = Position::new(event.column, event.row);
-        let is_on_map = map.area().contains(cell) && !within.is_some_and(CellOffset::is_outside);
+        let is_on_map = map.view.area.contains(cell) && !within.is_some_and(CellOffset::is_outside);
         let has_moved = self.last_cell.replace(cell) != Some(cell);
         let is_jitter =
             matches!(event.kind, MouseEventKind::Moved | MouseEventKind::Up(_)) && !has_moved;
         if is_on_map && (self.mouse.is_some() || !is_jitter) {
             self.mouse = Some((cell, within));
-        } else if !is_on_map && !map.is_grabbed() {
+        } else if !is_on_map && !map.gestures.is_grabbed() {
             self.mouse = None;
         }
         let point = document_point(map.cell_size(), cell, within);
-        let response = map.handle_mouse(event, point, now);
+        let response = map.gestures.handle_mouse(&mut map.view, event, point, now);
         if event.kind == MouseEventKind::Down(MouseButton::Left) {
             return vec![Request::ClosePanel];
         }
@@ -275,7 +275,7 @@ impl Pointer {
         let step = direction.one_cell();
         let to = from + step;
         self.mouse = None;
-        if to != from && map.area().contains(to) {
+        if to != from && map.view.area.contains(to) {
             self.crosshair = Crosshair::At((to, None));
         } else {
             self.crosshair = Crosshair::At((from, None));

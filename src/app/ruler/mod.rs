@@ -234,7 +234,7 @@ impl Ruler {
             RulerAction::AddPointed => {
                 // A double click is then two clicks, which finish the shape, instead of a zoom.
                 if self.is_picking {
-                    map.forget_click();
+                    map.gestures.forget_click();
                 }
                 if self.would_finish(aim) { self.finish() } else { self.add(aim) }
             }

@@ -44,7 +44,7 @@ impl Preview {
     /// the rows in sight. Returns `None` if the map need not move.
     pub fn start<A>(menu: &Menu<A>, layout: &Layout, map: &mut MapState) -> Option<Self> {
         let list = menu.shape(layout);
-        let pane = map.area();
+        let pane = map.view.area;
         let free = Rect {
             x: pane.x + MARGIN_COLUMNS,
             y: pane.y + list.size.height,

@@ -61,7 +61,7 @@ impl<'a> Vantage<'a> {
     }
 
     pub fn shows_whole_world(&self) -> bool {
-        self.map.would_show_whole_world(self.camera)
+        self.map.view.would_show_whole_world(self.camera)
     }
 
     pub fn distance_m(&self, position: LatLon) -> f64 {

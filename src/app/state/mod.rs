@@ -242,7 +242,7 @@ impl App {
                 let shows_card = !self.ruler.is_drawing();
                 if shows_card
                     && let Some(room) = area_card_room(&place.location, &self.map)
-                    && self.map.show_place_above(&place.location, room.height).is_ok()
+                    && self.map.framing().show_place_above(&place.location, room.height).is_ok()
                 {
                     self.fulfil(Request::ResetPointer(PointerReset::OnMark));
                 }
@@ -305,7 +305,7 @@ impl App {
         self.panels.set_dock(dock);
         // The dock may open while the user is clicking the ruler's points. Pan by half the change
         // in height, so that the map does not shift under the mouse.
-        let before = self.map.area();
+        let before = self.map.view.area;
         let after = self.layout().map;
         if self.ruler.is_drawing() && !self.pointer.is_idle() && before.width == after.width {
             let added_rows = f64::from(after.height) - f64::from(before.height);

@@ -126,7 +126,7 @@ impl Grid {
                 self.features_revision = Some(u64::MAX);
                 self.row = None;
             }
-            let view = self.is_only_in_view.then(|| (map.camera().clone(), map.area()));
+            let view = self.is_only_in_view.then(|| (map.camera().clone(), map.view.area));
             if let Some(set) = layer.feature_set() {
                 self.list(set, RowInputs { revision: layer.revision(), view }, layer, map);
             }
@@ -153,7 +153,7 @@ impl Grid {
         let earlier = self.features_revision.replace(self.set_revision(layer));
         let have_features_changed = earlier.is_some() && earlier != self.features_revision;
         let is_up_to_date = inputs == self.inputs;
-        let waits_for_drag = map.is_grabbed() && self.inputs.is_some();
+        let waits_for_drag = map.gestures.is_grabbed() && self.inputs.is_some();
         if have_features_changed {
             self.update_columns(set);
             chosen = if self.listing.is_some() {

@@ -136,7 +136,7 @@ impl Listing {
                 self.show(outcome.unwrap_or(Answer::new(selection.empty_set(), Part::Nothing)));
             }
         }
-        let view = is_only_in_view.then(|| (map.camera().clone(), map.area()));
+        let view = is_only_in_view.then(|| (map.camera().clone(), map.view.area));
         let selection =
             if is_only_in_view { selection.within(Viewport::of(map)) } else { selection };
         let question = Question { selection, view, order };
@@ -147,7 +147,7 @@ impl Listing {
             self.show(Answer::new(question.selection.empty_set(), Part::Nothing));
             return self.ask(question, waker);
         }
-        let has_moved = asked.view != question.view && !map.is_grabbed();
+        let has_moved = asked.view != question.view && !map.gestures.is_grabbed();
         let has_grown = self.inquiry.is_none()
             && self.asked_while_growing.is_some_and(|then| then.elapsed() >= GROWTH_INTERVAL);
         if has_moved || has_grown || !asked.selection.is_of_same_layer(&question.selection) {

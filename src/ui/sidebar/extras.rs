@@ -69,7 +69,7 @@ fn layer_row(app: &App, id: LayerId, layer: &Layer) -> Row {
 /// The base map's legend. Two entries share a row if they fit.
 fn legend(app: &App) -> Section {
     let mut lines: Vec<Line> = Vec::new();
-    for LegendEntry { mut sample, meaning } in app.map().legend(app.look()) {
+    for LegendEntry { mut sample, meaning } in app.map().frame(app.look()).legend() {
         sample.push(Span::styled(format!(" {meaning:7}"), QUIET));
         let entry = Line::from(sample);
         match lines.last_mut().filter(|line| line.width() + entry.width() <= WIDTH) {

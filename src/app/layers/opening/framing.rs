@@ -15,8 +15,8 @@ pub(crate) struct Framing {
 impl Framing {
     pub(super) fn apply(self, map: &mut MapState) -> Result<(), CoordError> {
         match data_extent(map.layers()) {
-            Some(extent) => map.show_data(extent)?,
-            None => map.show_source()?,
+            Some(extent) => map.framing().show_data(extent)?,
+            None => map.framing().show_source()?,
         }
         if let Some(zoom) = self.zoom {
             map.camera_mut().set_zoom(zoom)?;
@@ -44,5 +44,5 @@ pub(crate) fn lacks_tile_extent(layers: &Stack) -> bool {
 
 pub(super) fn is_in_view(bounds: Bounds, map: &MapState) -> bool {
     let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, 1.0)];
-    corners.iter().all(|&(x, y)| !map.cells_of(bounds.at(x, y)).is_empty())
+    corners.iter().all(|&(x, y)| !map.view.cells_of(bounds.at(x, y)).is_empty())
 }
