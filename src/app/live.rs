@@ -83,7 +83,7 @@ impl LiveFeature {
     }
 
     fn name(&self, stack: &Stack) -> Option<String> {
-        let name = stack.get(self.layer)?.feature_set()?.name_of(self.find(stack)?.index);
+        let name = stack.get(self.layer)?.feature_set()?.store().name_of(self.find(stack)?.index);
         Some(if name.is_empty() { "a point".into() } else { name.into() })
     }
 
@@ -93,7 +93,8 @@ impl LiveFeature {
         let distances = sets.flat_map(|(layer, set)| {
             let named = set
                 .shown()
-                .filter(move |&index| name.is_none_or(|name| name == set.name_of(index)));
+                .indices()
+                .filter(move |&index| name.is_none_or(|name| name == set.store().name_of(index)));
             named.filter_map(move |index| {
                 Some((
                     measure::leg(to, set.representative_point(index)?).metres,

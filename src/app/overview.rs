@@ -51,7 +51,7 @@ impl Overview {
         let cell = main.cell_size();
         let height = (CELL_WIDTH * cell.height() / cell.width()).round();
         self.map.set_cell_size(CellSize::new(CELL_WIDTH as u16, height as u16).unwrap_or(cell));
-        let zoom = (main.sheet().0.apparent_zoom() - ZOOM_OFFSET).round().clamp(0.0, MAX_ZOOM);
+        let zoom = (main.view.sheet().0.apparent_zoom() - ZOOM_OFFSET).round().clamp(0.0, MAX_ZOOM);
         // One step of the grid, as fractions of the world's width and height.
         let steps =
             vec2(SNAP_COLUMNS * CELL_WIDTH, SNAP_ROWS * height) / (WORLD_PIXELS * zoom.exp2());

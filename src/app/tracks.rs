@@ -108,7 +108,7 @@ impl Tracks {
             .filter(|(_, layer)| layer.appearance.symbol == Symbol::Stop)
             .map(|(layer, _)| FeatureAt { layer, index: 0 });
         let first_of = |(layer, set): (LayerId, &FeatureSet)| {
-            let index = set.tracks().first().copied().or((set.len() == 1).then_some(0))?;
+            let index = set.shown().tracks().first().copied().or((set.len() == 1).then_some(0))?;
             Some(FeatureAt { layer, index })
         };
         // The features of a large layer change with the view, so none of them is its first.
@@ -130,7 +130,9 @@ impl Tracks {
         let layer = stack.get(at.layer).filter(|layer| layer.appearance.is_shown())?;
         let feature = match &self.read {
             Some(feature) if self.chosen == Some(at) => Cow::Borrowed(&**feature),
-            _ => layer.feature_set().filter(|set| set.shows(at.index))?.feature(at.index),
+            _ => {
+                layer.feature_set().filter(|set| set.shown().contains(at.index))?.feature(at.index)
+            }
         };
         Some((layer, feature))
     }

@@ -24,7 +24,7 @@ impl Census {
             if self.feature_count == 0 { own } else { self.native_bounds.union(own) };
         self.feature_count += batch.len() as u64;
         self.counts.merge(batch.counts());
-        for span in batch.extent().spans() {
+        for span in batch.shown().extent().spans() {
             self.extent.add(span);
         }
     }

@@ -38,7 +38,7 @@ impl FeatureSet {
                 touched.extend(change.old_extents.into_iter().chain(change.new_extents));
             }
         });
-        let has_new_styling = self.update_styling(&placed_indices);
+        let has_new_styling = self.styler().update(&placed_indices);
         if has_new_styling { None } else { Some(touched) }
     }
 }

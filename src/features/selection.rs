@@ -102,8 +102,8 @@ impl Selection {
     fn with_filtered_fields(&self, columns: Columns) -> Columns {
         let Columns::Named(names) = columns else { return columns };
         let mut model = FeatureSet::with_schema(&self.description.schema, Provenance::default());
-        match model.set_style_option(StyleOption::Where, self.filter.as_deref()) {
-            Ok(()) => Columns::Named([names, model.styled_fields()].concat()),
+        match model.styler().set(StyleOption::Where, self.filter.as_deref()) {
+            Ok(()) => Columns::Named([names, model.styled().fields()].concat()),
             // The filter may refer to the features' own names or ids, which no schema lists.
             Err(_) => Columns::All,
         }

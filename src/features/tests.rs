@@ -92,24 +92,30 @@ fn a_change_reports_the_old_and_the_new_extent() {
     assert_eq!((moved.old_extents, moved.new_extents), (vec![spot(from)], vec![spot(to)]));
     let removed = set.remove_tracked(&1.into());
     assert_eq!((removed.old_extents, removed.new_extents), (vec![spot(to)], vec![]));
-    assert!(set.bounds().is_none() && set.remove(1).is_none());
+    assert!(set.shown().bounds().is_none() && set.remove(1).is_none());
 }
 
 /// Describes everything that can be observed of a set, by id, with the shapes in painting order.
 fn snapshot(set: &FeatureSet) -> String {
     let id = |index| set.feature(index).id().unwrap().to_string();
     let mut points: Vec<_> = set
+        .shown()
         .points_in(everywhere())
         .map(|(point, index)| format!("{} {point:?}", id(index)))
         .collect();
     points.sort();
     let shapes: Vec<_> = set
+        .shown()
         .shapes_in(everywhere())
         .map(|shape| (id(shape.feature), shape.outlines()[0].points[0]))
         .collect();
     let mut fields: Vec<_> = set.fields().iter().map(|field| format!("{field:?}")).collect();
     fields.sort();
-    format!("{points:?} {shapes:?} {fields:?} {set:?} {} {:?}", set.vertex_count(), set.bounds())
+    format!(
+        "{points:?} {shapes:?} {fields:?} {set:?} {} {:?}",
+        set.vertex_count(),
+        set.shown().bounds()
+    )
 }
 
 #[test]

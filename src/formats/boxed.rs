@@ -41,7 +41,7 @@ pub(super) fn narrow(
     let mut found = Description::default();
     source.scan(&Query { columns: Columns::NONE, ..Query::within(bounds) }, &mut |batch| {
         found.count += batch.len() as u64;
-        found.extent = union_of(found.extent.into_iter().chain(batch.bounds()));
+        found.extent = union_of(found.extent.into_iter().chain(batch.shown().bounds()));
         if let Some(native) = batch.native_bounds() {
             found.native_extent = Some(enclosing(found.native_extent, native));
         }

@@ -144,7 +144,9 @@ impl Data {
     /// The warning if all of the data lies far from the area that its CRS is meant for.
     pub(super) fn misfit(&self) -> Option<String> {
         match self {
-            Self::Features(set) => set.provenance.crs.as_ref()?.misfit(set.reported_bounds()?),
+            Self::Features(set) => {
+                set.provenance.crs.as_ref()?.misfit(set.shown().reported_bounds()?)
+            }
             Self::Source(source) => {
                 let description = source.describe();
                 description.provenance.crs?.misfit(description.extent?)

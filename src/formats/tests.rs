@@ -59,7 +59,7 @@ fn world() -> MercatorBox {
 }
 
 fn longitude_span(layer: &FeatureSet) -> f64 {
-    layer.bounds().map(|bounds| bounds.east - bounds.west).unwrap()
+    layer.shown().bounds().map(|bounds| bounds.east - bounds.west).unwrap()
 }
 
 #[test]
@@ -69,7 +69,7 @@ fn the_date_line_is_crossed_the_short_way() {
     let layer = open(format!("\u{feff}{track}")).unwrap();
     assert_eq!(layer.summary(), "1 line of 2 points");
     assert_near(longitude_span(&layer), 2.0, 1e-9);
-    let line = &layer.shapes_in(world()).next().unwrap().outlines()[0].points;
+    let line = &layer.shown().shapes_in(world()).next().unwrap().outlines()[0].points;
     assert_near(MercatorBox::from_points(line).width(), 2.0 / 360.0, 1e-9);
     let points = open(r#"{"type":"MultiPoint","coordinates":[[179.9,0],[-179.9,0]]}"#).unwrap();
     assert_near(longitude_span(&points), 0.2, 1e-9);
@@ -80,9 +80,9 @@ fn rings_keep_their_holes_and_their_pole() {
     let area =
         |rings: &str| open(format!(r#"{{"type":"Polygon","coordinates":{rings}}}"#)).unwrap();
     let holed = area("[[[170,0],[-170,0],[-170,9],[170,9]],[[-175,1],[-174,1],[-174,2]]]");
-    let rings = &holed.shapes_in(world()).next().unwrap().outlines();
+    let rings = &holed.shown().shapes_in(world()).next().unwrap().outlines();
     assert!(MercatorBox::from_points(&rings[0].points).contains(rings[1].points[0]));
-    assert_eq!(area("[[[0,-70],[120,-70],[-120,-70]]]").bounds().unwrap().south, -90.0);
+    assert_eq!(area("[[[0,-70],[120,-70],[-120,-70]]]").shown().bounds().unwrap().south, -90.0);
     assert_eq!(longitude_span(&area("[[[-180,0],[180,0],[180,9],[-180,9]]]")), 360.0);
 }
 
@@ -104,8 +104,8 @@ fn geojson_keeps_its_system_and_style() {
         "crs":{"type":"name","properties":{"name":"urn:ogc:def:crs:EPSG::32613"}}}"##,
     );
     let layer = layer.unwrap();
-    assert_near(layer.bounds().unwrap().west, -105.0, 1e-6);
-    assert_eq!((&*layer.name_of(0), layer.marker_of(0)), ("ab", Some([255, 0, 0])));
+    assert_near(layer.shown().bounds().unwrap().west, -105.0, 1e-6);
+    assert_eq!((&*layer.store().name_of(0), layer.marker_of(0)), ("ab", Some([255, 0, 0])));
 }
 
 #[test]
@@ -150,9 +150,9 @@ fn rows_are_cleaned_when_read_back() {
     builder.start_table(Header { names, name_column: Some(1), ..Header::default() });
     builder.add_row(at(1.0, 2.0).into(), ["a\0b", " x\x1b "].into_iter());
     let layer = builder.finish("rows");
-    assert_eq!(layer.name_of(0), "x");
+    assert_eq!(layer.store().name_of(0), "x");
     assert_eq!(layer.feature(0).details(), [("kind".into(), "ab".into())]);
-    assert_eq!(layer.points_in(world()).count(), 1);
+    assert_eq!(layer.shown().points_in(world()).count(), 1);
 }
 
 #[test]

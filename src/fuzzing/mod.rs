@@ -98,7 +98,7 @@ fn assert_is_sound(set: &FeatureSet) {
         }
         set.representative_point(index);
     }
-    set.bounds();
+    set.shown().bounds();
 }
 
 /// A `--where` expression. No feature may pass both a filter and its negation.
@@ -112,8 +112,9 @@ fn filter(bytes: &[u8]) -> Outcome {
     });
     let passing = |text: &str| {
         let mut set = SET.clone();
-        set.set_style_option(StyleOption::Where, Some(text))
-            .map(|()| set.shown().collect::<Vec<_>>())
+        set.styler()
+            .set(StyleOption::Where, Some(text))
+            .map(|()| set.shown().indices().collect::<Vec<_>>())
     };
     let text = String::from_utf8_lossy(bytes);
     let negated = passing(&format!("not ({text})"));

@@ -53,7 +53,7 @@ impl PartialEq for CheckRequest {
 impl CheckRequest {
     /// Returns `None` unless the layer has features.
     pub fn of(layer: &Layer) -> Option<Self> {
-        let filter = layer.feature_set()?.style_option(StyleOption::Where).map(String::from);
+        let filter = layer.feature_set()?.styled().option(StyleOption::Where).map(String::from);
         let subject = match &layer.origin.opening {
             Some(opening) => Subject::File(opening.clone()),
             None => Subject::Held(layer.feature_source()?),

@@ -74,6 +74,6 @@ impl Layer {
         let Some((live, set)) = self.supply.live().zip(self.feature_set()) else {
             return Vec::new();
         };
-        live.notes().chain(set.style_errors()).collect()
+        live.notes().chain(set.styled().errors()).collect()
     }
 }

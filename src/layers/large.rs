@@ -32,7 +32,7 @@ impl Layer {
     pub(crate) fn style_option(&self, option: StyleOption) -> Option<&str> {
         match self.supply.loader() {
             Some(loader) => loader.style_option(option),
-            None => self.feature_set()?.style_option(option),
+            None => self.feature_set()?.styled().option(option),
         }
     }
 

@@ -45,7 +45,7 @@ fn a_feature_without_updates_fades_and_expires_and_then_no_redraw_is_due() {
     let start = Instant::now();
     let strengths = [0, 490, 510, 760, 1001].map(|seconds| {
         layer.catch_up(start + Duration::from_secs(seconds));
-        features_of(&layer).motion_of(0).map(|motion| motion.strength)
+        features_of(&layer).store().motion_of(0).map(|motion| motion.strength)
     });
     assert_eq!(strengths, [Some(1.0), Some(1.0), Some(0.65), Some(0.4), None]);
     assert_eq!(layer.supply.live().unwrap().next_change(), None);
@@ -139,13 +139,13 @@ fn positions_filter_and_colours_match_the_latest_updates_after_random_edits() {
         let set = features_of(&layer);
         let world = MercatorBox::new(MercatorPoint::zero(), MercatorPoint::new(1.0, 1.0));
         let shown: BTreeMap<_, _> =
-            set.points_in(world).map(|(point, index)| (index, point)).collect();
+            set.shown().points_in(world).map(|(point, index)| (index, point)).collect();
         assert_eq!(set.len(), expected.len());
         for (&id, &(lon, speed)) in &expected {
             let index = set.index_of(&id.into()).unwrap();
             let expected_point = (speed >= 30).then(|| LatLon::wrapping(10.0, lon).to_mercator());
             assert_eq!(shown.get(&index).copied(), expected_point);
-            let legend_entries = &set.color_classes().unwrap().legend_entries;
+            let legend_entries = &set.styled().color_classes().unwrap().legend_entries;
             // Classes are named "< 10", "≥ 10" or just "10". The last one that fits is the right
             // one.
             let fits = |(_, name): &&(Rank, String)| match name.split_once(' ') {
@@ -154,13 +154,13 @@ fn positions_filter_and_colours_match_the_latest_updates_after_random_edits() {
                 None => *name == speed.to_string(),
             };
             assert_eq!(
-                set.prominence_of(index),
+                set.styled().prominence_of(index),
                 legend_entries.iter().rfind(fits).unwrap().0,
                 "{legend_entries:?}"
             );
         }
     }
-    assert_eq!(features_of(&layer).color_classes().unwrap().legend_entries.len(), 5);
+    assert_eq!(features_of(&layer).styled().color_classes().unwrap().legend_entries.len(), 5);
 }
 
 #[test]
@@ -177,7 +177,7 @@ fn a_style_option_waits_for_its_field_and_categories_keep_their_colours() {
         feed.set(point_at(0.0).with_id(id).with("kind", kind));
         layer.catch_up(Instant::now());
     }
-    let legend_entries = &features_of(&layer).color_classes().unwrap().legend_entries;
+    let legend_entries = &features_of(&layer).styled().color_classes().unwrap().legend_entries;
     let names: Vec<_> = legend_entries.iter().map(|(_, name)| name).collect();
     assert_eq!(names, ["tram", "bus"]);
     assert!(layer.live_notes().is_empty());

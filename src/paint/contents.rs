@@ -115,6 +115,7 @@ impl<'a> Contents<'a> {
 
 fn has_any_in(set: &FeatureSet, reach: MercatorBox) -> bool {
     world_copies(reach).any(|(_, extent)| {
-        set.points_in(extent).next().is_some() || set.unordered_shapes_in(extent).next().is_some()
+        set.shown().points_in(extent).next().is_some()
+            || set.shown().unordered_shapes_in(extent).next().is_some()
     })
 }

@@ -98,18 +98,23 @@ fn for_each(
         let Part::Features(set) = content else { continue };
         let weight = f32::from(set.sample_level).exp2() / 10_f32.powi(density_power(set) as i32);
         for (east, extent) in world_copies(reach) {
-            for (point, feature) in set.points_in(extent) {
+            for (point, feature) in set.shown().points_in(extent) {
                 let point = point + vec2(east, 0.0);
                 let Some(at) = sheet.point_of(point) else { continue };
                 if !cells.contains(cell_at(at)) {
                     continue;
                 }
-                let freshness = set.motion_of(feature).map_or(1.0, |motion| motion.strength);
+                let freshness =
+                    set.store().motion_of(feature).map_or(1.0, |motion| motion.strength);
                 let strength = contents.strength_at(part, point) * freshness;
                 if strength > 0.0 {
                     let offset = cell_at(at) - cells.min;
                     let cell = (offset.y * cells.width() + offset.x) as usize;
-                    let order = DrawOrder { part, prominence: set.prominence_of(feature), feature };
+                    let order = DrawOrder {
+                        part,
+                        prominence: set.styled().prominence_of(feature),
+                        feature,
+                    };
                     visit(VisiblePoint { at, cell, order, strength, weight });
                 }
             }
@@ -136,14 +141,17 @@ fn screen_heading(sheet: &Sheet, feature: &Feature) -> Option<f32> {
 fn appearance(sheet: &Sheet, contents: &Contents, order: DrawOrder) -> ([u8; 3], PointStyle) {
     let DrawOrder { part, feature, .. } = order;
     let (layer, Part::Features(set)) = &contents.parts[part] else { return Default::default() };
-    let is_moving = set.motion_of(feature).is_some();
+    let is_moving = set.store().motion_of(feature).is_some();
     let style = PointStyle {
-        size: set.size_of(feature),
-        shows_value: set.color_classes().or(set.size_classes()).is_some(),
+        size: set.styled().size_of(feature),
+        shows_value: set.styled().color_classes().or(set.styled().size_classes()).is_some(),
         screen_heading: if is_moving { screen_heading(sheet, &set.feature(feature)) } else { None },
     };
-    let color =
-        set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.appearance.color());
+    let color = set
+        .styled()
+        .class_color(feature)
+        .or(set.marker_of(feature))
+        .unwrap_or(layer.appearance.color());
     (color, style)
 }
 

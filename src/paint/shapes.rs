@@ -93,7 +93,7 @@ fn draw_each(
     for (east, window) in world_copies(surface.reach(MAX_LINE_WIDTH)) {
         let shift = vec2(east, 0.0);
         let mut shapes = Vec::new();
-        for shape in set.unordered_shapes_in(window) {
+        for shape in set.shown().unordered_shapes_in(window) {
             let extent = shape.extent();
             if shape.is_area && !shape.is_trace && longer_side(extent) <= max_shapeless {
                 mass.add(extent.translate(shift), mass_color(&shape), mark);
@@ -124,7 +124,7 @@ pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, layer_color: [u8; 3]
     let is_picture = look.pixels.is_some();
     let extra_width = if is_picture { 0.0 } else { EXTRA_WIDTH_FOR_GLYPHS };
     let small = if is_picture { &SMALL_FOR_PICTURE } else { &SMALL_FOR_GLYPHS };
-    let is_classed = set.color_classes().is_some();
+    let is_classed = set.styled().color_classes().is_some();
     let max_bare = if is_classed { small.without_class_outline } else { small.without_outline };
     let mass_color = |shape: &Shape| faded(set, shape, solid_color(set, shape, layer_color));
     draw_each(surface, set, small, mass_color, |surface, placed| {
@@ -155,13 +155,13 @@ pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, layer_color: [u8; 3]
 
 /// A live feature fades when it has not been updated lately.
 fn faded(set: &FeatureSet, shape: &Shape, [red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
-    let strength = set.motion_of(shape.feature).map_or(1.0, |motion| motion.strength);
+    let strength = set.store().motion_of(shape.feature).map_or(1.0, |motion| motion.strength);
     [red, green, blue, (f32::from(alpha) * strength) as u8]
 }
 
 /// The one colour of an area that is too small for both a fill and an outline.
 fn solid_color(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> [u8; 4] {
-    if let Some(color) = set.class_color(shape.feature) {
+    if let Some(color) = set.styled().class_color(shape.feature) {
         return with_alpha(color, CLASS_FILL_ALPHA);
     }
     let Style { fill, stroke, .. } = shape.style();
@@ -178,7 +178,8 @@ fn with_alpha([red, green, blue]: [u8; 3], alpha: u8) -> [u8; 4] {
 
 /// A trace has the colour of its feature's marker, and is thinner and fainter than other lines.
 fn trace_style(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> Style {
-    let color = set.class_color(shape.feature).or(shape.style().marker).unwrap_or(layer_color);
+    let color =
+        set.styled().class_color(shape.feature).or(shape.style().marker).unwrap_or(layer_color);
     Style {
         stroke: Some(with_alpha(color, TRACE_ALPHA)),
         fill: Some(with_alpha(color, FILL_ALPHA / 2)),
@@ -189,7 +190,7 @@ fn trace_style(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> Style {
 
 /// The style that a shape gets when its layer is coloured or sized by an attribute.
 fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
-    let color = set.class_color(shape.feature);
+    let color = set.styled().class_color(shape.feature);
     if shape.is_area
         && let Some(color) = color
     {
@@ -203,7 +204,7 @@ fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
             marker: None,
         };
     }
-    let width = set.size_classes().map(|_| match set.size_of(shape.feature) {
+    let width = set.styled().size_classes().map(|_| match set.styled().size_of(shape.feature) {
         Size::Small => 1.0,
         Size::Medium => 3.0,
         Size::Large => 7.0,

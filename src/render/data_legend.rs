@@ -55,10 +55,10 @@ fn lines(scene: &Scene) -> Vec<Line<'static>> {
     for (_, layer) in scene.layers.shown().rev() {
         let Some(set) = layer.feature_set() else { continue };
         let first_line = lines.len();
-        if has_colors && let Some(classes) = set.color_classes() {
+        if has_colors && let Some(classes) = set.styled().color_classes() {
             lines.extend(class_lines(classes, scene, |rank| (swatch, classes.color(rank))));
         }
-        if let Some(classes) = set.size_classes() {
+        if let Some(classes) = set.styled().size_classes() {
             lines.extend(class_lines(classes, scene, |rank| {
                 (dot_of(classes.size(rank), glyphs), FOREGROUND)
             }));

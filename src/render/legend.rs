@@ -114,7 +114,7 @@ fn density_entry(scene: &Scene) -> Option<LegendEntry> {
     let (layer, set) = scene.layers.shown().rev().find_map(|(_, layer)| {
         let set = layer.supply.density().or(layer.feature_set())?;
         let has_many = set.point_count() >= MANY_POINTS
-            && set.color_classes().or(set.size_classes()).is_none();
+            && set.styled().color_classes().or(set.styled().size_classes()).is_none();
         (has_many && layer.role == Role::Data && layer.appearance.symbol == Symbol::Dot)
             .then_some((layer, set))
     })?;

@@ -16,8 +16,10 @@ const COLORS: [[u8; 3]; 2] = [[0, 200, 90], [240, 60, 50]];
 
 pub(super) fn write(scene: &Scene, area: Rect, text_overlay: &mut TextOverlay) {
     let sets = scene.layers.shown().filter_map(|(_, layer)| layer.feature_set());
-    for set in sets.filter(|set| set.tracks().len() <= MAX_TRACKS) {
-        for profile in set.tracks().iter().filter_map(|&index| set.store().profile_of(index)) {
+    for set in sets.filter(|set| set.shown().tracks().len() <= MAX_TRACKS) {
+        for profile in
+            set.shown().tracks().iter().filter_map(|&index| set.store().profile_of(index))
+        {
             for (end, station) in profile.ends().into_iter().enumerate() {
                 let [unicode, ascii] = ENDS[end];
                 let symbol = text_overlay.symbol(unicode, ascii);

@@ -87,7 +87,7 @@ impl CurrentView<'_> {
     /// A command line can hold each style option only once, so this returns the value of the
     /// uppermost layer that has one.
     pub(super) fn style_option(&self, option: StyleOption) -> Option<String> {
-        self.sets.iter().rev().find_map(|set| set.style_option(option)).map(String::from)
+        self.sets.iter().rev().find_map(|set| set.styled().option(option)).map(String::from)
     }
 }
 

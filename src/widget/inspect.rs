@@ -37,7 +37,7 @@ impl Hit {
         radius_m: f64,
     ) -> Vec<Self> {
         let hit_at = |index| Self::at(layer, set, index);
-        set.features_near(position, radius_m).into_iter().map(hit_at).collect()
+        set.shown().near(position, radius_m).into_iter().map(hit_at).collect()
     }
 
     pub(crate) fn at(layer: LayerId, set: &FeatureSet, index: usize) -> Self {
@@ -82,7 +82,7 @@ impl Inspection<'_> {
             match layer.content() {
                 Content::World => {}
                 Content::Features(set) => {
-                    for index in set.features_near(position, radius_m) {
+                    for index in set.shown().near(position, radius_m) {
                         hits.push(Hit {
                             row: Hit::row_in(layer, index),
                             ..Hit::at(id, set, index)

@@ -36,6 +36,6 @@ impl Viewport {
             self.is_extent_exact
                 || self.sheet.copies_of(LatLon::from_mercator(point), self.window).next().is_some()
         };
-        set.are_within(self.extent, is_visible)
+        set.shown().are_within(self.extent, is_visible)
     }
 }

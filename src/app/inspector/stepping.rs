@@ -114,9 +114,12 @@ impl Stepper {
         }
         let Some(set) = layer.feature_set() else { return Vec::new() };
         let next = if is_forward {
-            set.shown().find(|&index| from.is_none_or(|from| index as u64 > from))
+            set.shown().indices().find(|&index| from.is_none_or(|from| index as u64 > from))
         } else {
-            set.shown().take_while(|&index| from.is_none_or(|from| (index as u64) < from)).last()
+            set.shown()
+                .indices()
+                .take_while(|&index| from.is_none_or(|from| (index as u64) < from))
+                .last()
         };
         let Some(index) = next else { return self.step_past(id, is_forward, layers_left, context) };
         self.current = Some((id, index as u64));
@@ -158,9 +161,9 @@ fn place_among_all(at: FeatureAt, stack: &Stack) -> Option<String> {
             return None;
         }
         if id == at.layer {
-            place = total + set.shown().take_while(|&index| index <= at.index).count();
+            place = total + set.shown().indices().take_while(|&index| index <= at.index).count();
         }
-        total += set.shown().count();
+        total += set.shown().indices().count();
     }
     Some(format!("{place} of {total}"))
 }

@@ -264,7 +264,7 @@ fn open_style_prompt(layer: &Layer, option: StyleOption) -> Requests<LayerAction
             );
         }
     };
-    let typed = if option == StyleOption::Where { set.style_option(option) } else { None };
+    let typed = if option == StyleOption::Where { set.styled().option(option) } else { None };
     vec![Request::OpenPrompt(Prompt::StyleOption(option), typed.unwrap_or_default().into())]
 }
 

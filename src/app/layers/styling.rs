@@ -20,14 +20,14 @@ fn set_option(option: StyleOption, text: Option<&str>) -> LayerAction {
 
 /// Offers to apply the typed filter, or shows why it is not valid.
 fn filter_choices(typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
-    let names: Vec<_> = set.columns().into_iter().map(|(name, _)| name).collect();
+    let names: Vec<_> = set.styled().columns().into_iter().map(|(name, _)| name).collect();
     let mut choices = Choices::none(format!(
         "Type a filter, such as height > 100 or name like 'A%'. Fields: {}",
         names.join(", ")
     ));
     if typed.is_empty() {
         choices.offer("show all", "", set_option(StyleOption::Where, None));
-    } else if let Err(cause) = set.check_filter(typed) {
+    } else if let Err(cause) = set.styled().check_filter(typed) {
         choices.message = cause.to_string();
     } else {
         choices.offer("show only these", "", set_option(StyleOption::Where, Some(typed)));
@@ -38,10 +38,10 @@ fn filter_choices(typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
 /// Offers the fields whose names contain the typed text, with an exact match first.
 fn field_choices(option: StyleOption, typed: &str, set: &FeatureSet) -> Choices<LayerAction> {
     let mut choices = Choices::default();
-    if typed.is_empty() && set.style_option(option).is_some() {
+    if typed.is_empty() && set.styled().option(option).is_some() {
         choices.offer("none", "", set_option(option, None));
     }
-    for (name, field_type) in set.columns() {
+    for (name, field_type) in set.styled().columns() {
         let is_numeric = matches!(field_type, FieldType::Number | FieldType::Time);
         let is_usable = is_numeric || option != StyleOption::SizeBy;
         if is_usable && name.to_lowercase().contains(&typed.to_lowercase()) {

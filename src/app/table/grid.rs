@@ -172,7 +172,7 @@ impl Grid {
         });
         let in_view = viewport.map(|viewport| viewport.shows(set));
         let is_listed = |&index: &usize| {
-            set.shows(index) && in_view.as_ref().is_none_or(|in_view| in_view[index])
+            set.shown().contains(index) && in_view.as_ref().is_none_or(|in_view| in_view[index])
         };
         self.rows = order.iter().copied().filter(is_listed).collect();
         self.row = self.rows.iter().position(|&index| Some(index) == chosen);

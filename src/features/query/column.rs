@@ -121,7 +121,7 @@ impl Locator {
     pub(super) fn value<'a>(&self, set: &'a FeatureSet, feature: usize) -> Cow<'a, Value> {
         let text = match self.source {
             Source::Attribute => return set.store().value_of(feature, &self.name),
-            Source::Name => set.name_of(feature).into_owned(),
+            Source::Name => set.store().name_of(feature).into_owned(),
             Source::Id => set.store().id_of(feature).map(|id| id.to_string()).unwrap_or_default(),
         };
         Cow::Owned(if text.is_empty() { Value::Null } else { Value::Text(text) })

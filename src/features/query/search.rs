@@ -42,6 +42,16 @@ pub(crate) struct Found {
 }
 
 impl Found {
+    fn at(set: &FeatureSet, index: usize, rank: Rank, name_if_none: &str) -> Option<Self> {
+        let feature = set.feature(index);
+        let name = if feature.name().is_empty() { name_if_none } else { feature.name() };
+        let (position, extent) = match feature.parts[..] {
+            [Geometry::Point(position)] => (position, None),
+            _ => (set.representative_point(index)?, feature.bounds()),
+        };
+        Some(Self { name: name.into(), position, extent, rank })
+    }
+
     pub fn likeness(&self) -> MatchQuality {
         self.rank.likeness
     }
@@ -49,15 +59,63 @@ impl Found {
     /// The result for a feature whose id was written as `text`.
     pub fn by_id(text: &str, row: u64, feature: Feature) -> Option<Self> {
         let rank = Rank { likeness: MatchQuality::Same, remoteness: 0, name_length: 0, row };
-        FeatureSet::from_iter([feature]).found(0, rank, &format!("id {text}"))
+        Self::at(&FeatureSet::from_iter([feature]), 0, rank, &format!("id {text}"))
     }
 }
 
 impl NameQuery {
+    /// Returns the best matches, best first. Features that the filter hides are skipped.
+    ///
+    /// A name can match in part, but an id or a code must match in full.
+    pub fn search(&self, set: &FeatureSet) -> Vec<Found> {
+        self.matches_above(set, None)
+    }
+
+    fn matches_above(&self, set: &FeatureSet, to_beat: Option<Rank>) -> Vec<Found> {
+        let wanted = fold(&self.text);
+        if wanted.is_empty() {
+            return Vec::new();
+        }
+        let typed = self.text.trim();
+        let mut key_columns = Column::all(set);
+        key_columns.retain(|column| is_key(column.name()));
+        key_columns.truncate(MAX_KEY_FIELDS);
+        let has_digit = typed.contains(|c: char| c.is_ascii_digit());
+        let is_typed = |value: &Value| match value {
+            Value::Text(text) => text.eq_ignore_ascii_case(typed),
+            other => has_digit && other.to_string().eq_ignore_ascii_case(typed),
+        };
+        let has_typed_key = |index: usize| {
+            let has_live_id = set.store().motion_of(index).is_some()
+                && set.index_of(&typed.into()) == Some(index);
+            has_live_id || key_columns.iter().any(|column| is_typed(&column.value(set, index)))
+        };
+        let rank_of = |index: usize| {
+            let (likeness, name_length) = if has_typed_key(index) {
+                (MatchQuality::Same, 0)
+            } else {
+                let name = fold(&set.store().name_of(index));
+                (MatchQuality::of(&name, &wanted)?, name.len())
+            };
+            if to_beat.is_some_and(|last| likeness > last.likeness) {
+                return None;
+            }
+            let remoteness = self.near.map_or(0, |near| remoteness(set, index, near));
+            let rank = Rank { likeness, remoteness, name_length, row: set.row_of(index) };
+            to_beat.is_none_or(|last| rank < last).then_some((rank, index))
+        };
+        let shown = (0..set.len()).into_par_iter().filter(|&index| set.shown().contains(index));
+        let mut matches: Vec<_> = shown.filter_map(rank_of).collect();
+        matches.sort_unstable();
+        let found =
+            matches.into_iter().filter_map(|(rank, index)| Found::at(set, index, rank, typed));
+        found.take(self.limit).collect()
+    }
+
     /// Adds the matches in one batch of a source to the best ones so far.
     pub fn add_matches(&self, batch: &FeatureSet, best: &mut Vec<Found>) {
         let to_beat = best.get(self.limit.saturating_sub(1)).map(|last| last.rank);
-        self.merge(best, batch.matches_above(self, to_beat));
+        self.merge(best, self.matches_above(batch, to_beat));
     }
 
     /// Keeps the best of both lists, each feature only once.
@@ -88,13 +146,6 @@ impl Schema {
 }
 
 impl FeatureSet {
-    /// Returns the best matches, best first. Features that the filter hides are skipped.
-    ///
-    /// A name can match in part, but an id or a code must match in full.
-    pub(crate) fn search(&self, query: &NameQuery) -> Vec<Found> {
-        self.matches_above(query, None)
-    }
-
     /// The index of the feature whose id is written as `text`. Where features have no ids, the row
     /// number stands in.
     pub(crate) fn index_with_id(&self, text: &str) -> Option<usize> {
@@ -105,70 +156,20 @@ impl FeatureSet {
         };
         ids_written_as(text).find_map(|id| self.index_of(&id)).or_else(by_row)
     }
+}
 
-    fn matches_above(&self, query: &NameQuery, to_beat: Option<Rank>) -> Vec<Found> {
-        let wanted = fold(&query.text);
-        if wanted.is_empty() {
-            return Vec::new();
-        }
-        let typed = query.text.trim();
-        let mut key_columns = Column::all(self);
-        key_columns.retain(|column| is_key(column.name()));
-        key_columns.truncate(MAX_KEY_FIELDS);
-        let has_digit = typed.contains(|c: char| c.is_ascii_digit());
-        let is_typed = |value: &Value| match value {
-            Value::Text(text) => text.eq_ignore_ascii_case(typed),
-            other => has_digit && other.to_string().eq_ignore_ascii_case(typed),
-        };
-        let has_typed_key = |index: usize| {
-            let has_live_id =
-                self.motion_of(index).is_some() && self.index_of(&typed.into()) == Some(index);
-            has_live_id || key_columns.iter().any(|column| is_typed(&column.value(self, index)))
-        };
-        let rank_of = |index: usize| {
-            let (likeness, name_length) = if has_typed_key(index) {
-                (MatchQuality::Same, 0)
-            } else {
-                let name = fold(&self.name_of(index));
-                (MatchQuality::of(&name, &wanted)?, name.len())
-            };
-            if to_beat.is_some_and(|last| likeness > last.likeness) {
-                return None;
-            }
-            let remoteness = query.near.map_or(0, |near| self.remoteness(index, near));
-            let rank = Rank { likeness, remoteness, name_length, row: self.row_of(index) };
-            to_beat.is_none_or(|last| rank < last).then_some((rank, index))
-        };
-        let shown = (0..self.len()).into_par_iter().filter(|&index| self.styling.shows(index));
-        let mut matches: Vec<_> = shown.filter_map(rank_of).collect();
-        matches.sort_unstable();
-        let found = matches.into_iter().filter_map(|(rank, index)| self.found(index, rank, typed));
-        found.take(query.limit).collect()
-    }
-
-    /// A number that grows with the distance to the feature's first position. It is the haversine,
-    /// which is far quicker to compute than a geodesic.
-    fn remoteness(&self, index: usize, from: LatLon) -> u64 {
-        let feature = self.feature(index);
-        let Some(to) = feature.parts.first().and_then(Geometry::first_position) else {
-            return u64::MAX;
-        };
-        let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
-        let widths = from.lat().to_radians().cos() * to.lat().to_radians().cos();
-        let sum = haversine(to.lat() - from.lat()) + widths * haversine(to.lon() - from.lon());
-        // The bits of positive numbers sort as the numbers do.
-        sum.abs().to_bits()
-    }
-
-    fn found(&self, index: usize, rank: Rank, name_if_none: &str) -> Option<Found> {
-        let feature = self.feature(index);
-        let name = if feature.name().is_empty() { name_if_none } else { feature.name() };
-        let (position, extent) = match feature.parts[..] {
-            [Geometry::Point(position)] => (position, None),
-            _ => (self.representative_point(index)?, feature.bounds()),
-        };
-        Some(Found { name: name.into(), position, extent, rank })
-    }
+/// A number that grows with the distance to the feature's first position. It is the haversine,
+/// which is far quicker to compute than a geodesic.
+fn remoteness(set: &FeatureSet, index: usize, from: LatLon) -> u64 {
+    let feature = set.feature(index);
+    let Some(to) = feature.parts.first().and_then(Geometry::first_position) else {
+        return u64::MAX;
+    };
+    let haversine = |degrees: f64| (degrees.to_radians() / 2.0).sin().powi(2);
+    let widths = from.lat().to_radians().cos() * to.lat().to_radians().cos();
+    let sum = haversine(to.lat() - from.lat()) + widths * haversine(to.lon() - from.lon());
+    // The bits of positive numbers sort as the numbers do.
+    sum.abs().to_bits()
 }
 
 /// Whether a column's name suggests that it holds ids or codes.

@@ -10,24 +10,22 @@ mod written_dates;
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::fmt;
-use std::sync::OnceLock;
 
 pub(crate) use self::typing::Typing;
 pub(crate) use self::written_dates::DateSurveys;
 use super::counts::Counts;
 use super::dates::DateOrder;
-use super::extent::Extent;
 use super::feature::Feature;
 use super::fields::{Field, Fields};
 use super::id::Id;
 use super::index::Projected;
-use super::motion::Motion;
 use super::native::NativeBounds;
 use super::provenance::Provenance;
-use super::store::{Shape, Store};
+use super::shown::{Shown, ShownCache};
+use super::store::Store;
 use super::style::Style;
 use super::styling::Styling;
-use crate::coords::{Bounds, LatLon, MercatorBox, MercatorPoint};
+use crate::coords::LatLon;
 
 /// A collection of features, indexed by position and by id. Inserting or removing a feature is
 /// cheap even in a large set.
@@ -56,10 +54,7 @@ pub struct FeatureSet {
     store: Store,
     fields: Fields,
     counts: Counts,
-    /// Computed on first use, and cleared by each change.
-    bounds: OnceLock<Option<Bounds>>,
-    /// The indices of the tracks, cached in the same way.
-    tracks: OnceLock<Vec<usize>>,
+    shown_cache: ShownCache,
     pub(super) styling: Styling,
 }
 
@@ -145,37 +140,18 @@ impl FeatureSet {
         self.store.feature(index)
     }
 
-    pub(crate) fn name_of(&self, index: usize) -> Cow<'_, str> {
-        self.store.name_of(index)
-    }
-
     /// The feature's own marker colour, if it has one.
     pub(crate) fn marker_of(&self, index: usize) -> Option<[u8; 3]> {
         self.store.style_of(index).marker
     }
 
-    pub(crate) fn motion_of(&self, index: usize) -> Option<&Motion> {
-        self.store.motion_of(index)
-    }
-
-    /// The narrowest bounds around the shown features, which may cross the date line. The first
-    /// call after a change reads every feature.
-    pub(crate) fn bounds(&self) -> Option<Bounds> {
-        *self.bounds.get_or_init(|| self.extent().bounds())
-    }
-
-    /// The indices of the shown features that have a profile.
-    pub(crate) fn tracks(&self) -> &[usize] {
-        if !self.store.may_have_profiles() {
-            return &[];
-        }
-        let is_track = |&index: &usize| self.store.profile_of(index).is_some();
-        self.tracks.get_or_init(|| self.shown().filter(is_track).collect())
+    /// The features that pass the filter.
+    pub(crate) fn shown(&self) -> Shown<'_> {
+        Shown::new(&self.store, &self.styling, &self.shown_cache)
     }
 
     pub(super) fn clear_cached_results(&mut self) {
-        self.bounds = OnceLock::new();
-        self.tracks = OnceLock::new();
+        self.shown_cache = ShownCache::default();
     }
 
     /// A position on the feature: the `Shape::middle` of the area or piece of a line that has the
@@ -187,50 +163,13 @@ impl FeatureSet {
         projected.middle().map(LatLon::from_mercator).or_else(|| parts.first()?.first_position())
     }
 
-    /// See `Extent::reported_bounds`.
-    pub(crate) fn reported_bounds(&self) -> Option<Bounds> {
-        self.extent().reported_bounds()
-    }
-
     pub(super) fn counts(&self) -> Counts {
         self.counts
-    }
-
-    pub(super) fn extent(&self) -> Extent {
-        if self.styling.is_hidden.is_empty() {
-            self.store.extent()
-        } else {
-            self.store.extent_of(self.shown())
-        }
     }
 
     /// Describes the content in words, such as "2 points, 1 area".
     pub(crate) fn summary(&self) -> String {
         self.counts.summary()
-    }
-
-    /// The shown points in an extent, each with its feature's index. Points are indexed only in the
-    /// copy of the world where x is in 0..=1.
-    pub(crate) fn points_in(
-        &self,
-        extent: MercatorBox,
-    ) -> impl Iterator<Item = (MercatorPoint, usize)> {
-        self.store.points_in(extent).filter(|&(_, feature)| self.styling.shows(feature))
-    }
-
-    /// The shown lines and areas that may intersect an extent, in painting order.
-    pub(crate) fn shapes_in(&self, extent: MercatorBox) -> impl Iterator<Item = Shape<'_>> {
-        let mut shapes: Vec<_> = self.unordered_shapes_in(extent).collect();
-        shapes.sort_unstable_by_key(Shape::paint_key);
-        shapes.into_iter()
-    }
-
-    /// Like `shapes_in`, but in any order, which is much cheaper.
-    pub(crate) fn unordered_shapes_in(
-        &self,
-        extent: MercatorBox,
-    ) -> impl Iterator<Item = Shape<'_>> {
-        self.store.shapes_in(extent).filter(|shape| self.styling.shows(shape.feature))
     }
 }
 

@@ -93,18 +93,18 @@ fn encoded(set: &FeatureSet) -> Vec<u8> {
 
 fn assert_same(set: &FeatureSet, expected: &FeatureSet) {
     let described = |set: &FeatureSet| {
-        let mut points: Vec<_> = set.points_in(everywhere()).collect();
+        let mut points: Vec<_> = set.shown().points_in(everywhere()).collect();
         points.sort_by_key(|(_, index)| *index);
-        let shapes = set.shapes_in(everywhere());
+        let shapes = set.shown().shapes_in(everywhere());
         let shapes: Vec<_> = shapes.map(|shape| (shape.feature, shape.middle())).collect();
         let features: Vec<_> = set.iter().map(|feature| feature.into_owned()).collect();
         let texts: Vec<_> = features.iter().map(Feature::details).collect();
-        (features, texts, points, shapes, set.summary(), set.vertex_count(), set.bounds())
+        (features, texts, points, shapes, set.summary(), set.vertex_count(), set.shown().bounds())
     };
     assert!(described(set) == described(expected));
     for (index, feature) in expected.iter().enumerate() {
         assert_eq!(set.index_of(feature.id().unwrap()), Some(index));
-        assert_eq!(set.name_of(index), feature.name());
+        assert_eq!(set.store().name_of(index), feature.name());
         for (key, _) in feature.attributes() {
             assert_eq!(Some(&*set.store().value_of(index, key)), feature.get(key));
         }
@@ -231,5 +231,5 @@ fn a_small_polygon_takes_about_400_bytes_and_a_scan_builds_no_index() {
     assert_eq!(count, 10_000);
     assert_eq!(set.feature_at(COUNT - 1).unwrap().unwrap().id(), Some(&(COUNT - 1).into()));
     set.store().build_index();
-    assert_eq!(set.shapes_in(everywhere()).count() as u64, COUNT);
+    assert_eq!(set.shown().shapes_in(everywhere()).count() as u64, COUNT);
 }

@@ -35,7 +35,7 @@ fn vertices(set: &FeatureSet) -> Vec<[f64; 2]> {
 
 #[track_caller]
 fn assert_bounds(set: &FeatureSet, expected: [f64; 4]) {
-    let bounds = set.bounds().unwrap();
+    let bounds = set.shown().bounds().unwrap();
     for (edge, wanted) in
         [bounds.west, bounds.south, bounds.east, bounds.north].into_iter().zip(expected)
     {

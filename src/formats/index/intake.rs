@@ -128,7 +128,7 @@ impl Intake {
         let held = self.within_box(builder.held_features());
         let mut index = self.writer.index.clone();
         let description = &mut index.description;
-        description.extent = union_of(description.extent.into_iter().chain(held.bounds()));
+        description.extent = union_of(description.extent.into_iter().chain(held.shown().bounds()));
         if description.extent.is_none() {
             return Ok(());
         }

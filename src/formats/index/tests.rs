@@ -77,7 +77,7 @@ fn each_query_gets_its_rows_in_order_and_their_features_unchanged() {
     let whole = filled(Builder::default()).finish("test");
     assert!(index.read(&Query::default()).unwrap().iter().eq(whole.iter()));
     assert_eq!(index.describe().schema.fields, whole.fields());
-    assert_eq!(index.describe().extent, whole.bounds());
+    assert_eq!(index.describe().extent, whole.shown().bounds());
     let boxes: Vec<_> = (0..COUNT).map(|row| feature(row).bounds()).collect();
     for query in queries() {
         let expected = expected_rows(&boxes, &query);

@@ -97,7 +97,7 @@ impl Loader {
 
     /// The extent of the source, or of what has been read if the source states none.
     pub fn bounds(&self) -> Option<Bounds> {
-        self.source().describe().extent.or_else(|| self.shown.as_ref()?.set.bounds())
+        self.source().describe().extent.or_else(|| self.shown.as_ref()?.set.shown().bounds())
     }
 
     /// The set to show until the first snapshot arrives. It has the fields and the style options.
@@ -107,12 +107,12 @@ impl Loader {
         }
         let description = self.source().describe();
         let mut set = FeatureSet::with_schema(&description.schema, description.provenance);
-        set.style_like(&self.style, None);
+        set.styler().style_like(&self.style, None);
         Some(set)
     }
 
     pub fn style_option(&self, option: StyleOption) -> Option<&str> {
-        self.style.style_option(option)
+        self.style.styled().option(option)
     }
 
     /// The change shows once the view has been read again, with the columns that it needs.
@@ -122,7 +122,7 @@ impl Loader {
         text: Option<&str>,
     ) -> Result<(), StyleError> {
         let mut style = FeatureSet::clone(&self.style);
-        style.set_style_option(option, text)?;
+        style.styler().set(option, text)?;
         self.style = Arc::new(style);
         Ok(())
     }

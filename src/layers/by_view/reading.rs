@@ -104,7 +104,7 @@ pub(super) fn read(
 
 impl Reading<'_> {
     fn run(mut self) -> Result<(), Stop> {
-        let is_plain = self.request.style.styled_fields().is_empty();
+        let is_plain = self.request.style.styled().fields().is_empty();
         let Description { is_remote, is_thinning_slow, .. } = self.description;
         if is_remote && is_plain && self.density.count() > self.limits.max_remote_features {
             self.density_points = Some(Arc::new(self.density.to_points()));
@@ -217,7 +217,7 @@ impl Reading<'_> {
         if self.recipient.is_cancelled() {
             return Err(Stop::Cancelled);
         }
-        if let Some(filter) = self.request.style.style_option(StyleOption::Where) {
+        if let Some(filter) = self.request.style.styled().option(StyleOption::Where) {
             batch
                 .keep_matching(filter)
                 .map_err(|error| Stop::Failed(ScanError(Arc::new(error))))?;
@@ -241,7 +241,7 @@ impl Reading<'_> {
     }
 
     fn is_filtered(&self) -> bool {
-        self.request.style.style_option(StyleOption::Where).is_some()
+        self.request.style.styled().option(StyleOption::Where).is_some()
     }
 
     fn level_for(&self, features: u64) -> u8 {
@@ -270,7 +270,8 @@ impl Reading<'_> {
 
     fn send(&mut self, is_final: bool) {
         let mut set = self.held.clone();
-        set.style_like(&self.request.style, self.earlier.as_ref().map(|earlier| &*earlier.set));
+        set.styler()
+            .style_like(&self.request.style, self.earlier.as_ref().map(|earlier| &*earlier.set));
         // Otherwise the drawing thread would have to wait for this.
         set.store().build_index();
         let density = if self.has_finished_a_pass { None } else { self.density_points.clone() };

@@ -56,7 +56,7 @@ impl Request {
 
     /// The columns in use. Names are wanted for labels and hovering, unless `has_names` is off.
     pub fn columns(&self, source: &Description, has_names: bool) -> Columns {
-        let mut names = self.style.styled_fields();
+        let mut names = self.style.styled().fields();
         if has_names && let Some(index) = source.schema.name_field {
             names.push(source.schema.fields[index].name().into());
         }

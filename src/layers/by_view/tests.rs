@@ -94,7 +94,7 @@ fn view(from: f64, to: f64) -> MercatorBox {
 
 fn stages(grid: &Grid, view: MercatorBox, filter: Option<&str>, limits: Limits) -> Vec<Snapshot> {
     let mut style = grid.read(&Query { rows: Some(0..0), ..Query::default() }).unwrap();
-    style.set_style_option(StyleOption::Where, filter).unwrap();
+    style.styler().set(StyleOption::Where, filter).unwrap();
     let request = Request::new(view, false, grid.is_remote, Arc::new(style));
     let stages = RefCell::default();
     reading::read(grid, &request, None, limits, &stages).unwrap();
@@ -158,7 +158,7 @@ fn a_far_view_of_a_server_reads_no_feature() {
     assert_eq!(last.coverage.summary(), "density of 10,000");
     let density = last.density.unwrap();
     assert_eq!(density.len() << density.sample_level, 10_000);
-    assert!(EXTENT.encloses(&density.bounds().unwrap()));
+    assert!(EXTENT.encloses(&density.shown().bounds().unwrap()));
     assert_eq!(grid.rows_read.into_inner(), 0);
 }
 
@@ -170,7 +170,7 @@ fn a_small_pan_reads_nothing_and_colours_survive_a_large_one() {
     let mut legend_at = |from: f64| {
         loader.look_at(view(from, from + 2.0), true);
         loader.wait(None);
-        Some(loader.take_arrival()?.color_classes().unwrap().legend_entries.clone())
+        Some(loader.take_arrival()?.styled().color_classes().unwrap().legend_entries.clone())
     };
     let legend = legend_at(2.0).unwrap();
     assert_eq!(legend.len(), 5);

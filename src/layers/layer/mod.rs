@@ -224,7 +224,7 @@ impl Layer {
         if self.supply.is_by_view() {
             _ = self.set_style_option(option, Some(text));
         } else if let Content::Features(set) = &mut self.content {
-            Arc::make_mut(set).set_or_defer_style_option(option, text);
+            Arc::make_mut(set).styler().set_or_defer(option, text);
             self.history.record_appearance_change();
         }
     }
@@ -246,7 +246,7 @@ impl Layer {
         let Content::Features(set) = &mut self.content else {
             return Err(RestyleError::NoFields);
         };
-        Arc::make_mut(set).set_style_option(option, text)?;
+        Arc::make_mut(set).styler().set(option, text)?;
         self.history.record_appearance_change();
         Ok(())
     }
@@ -289,7 +289,7 @@ impl Layer {
         match &self.content {
             Content::World => None,
             Content::Features(_) if let Supply::ByView(loader) = &self.supply => loader.bounds(),
-            Content::Features(set) => set.bounds(),
+            Content::Features(set) => set.shown().bounds(),
             Content::Tiles(tiles) => {
                 let extent = tiles.info().and_then(|info| info.bounds.or(info.found));
                 // Tiles that span nearly all longitudes count as covering the world.

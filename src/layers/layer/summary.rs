@@ -67,8 +67,8 @@ impl Layer {
             Content::Features(_) if let Some(coverage) = self.supply.coverage() => {
                 coverage.summary()
             }
-            Content::Features(set) if set.style_option(StyleOption::Where).is_some() => {
-                let shown = grouped((set.len() - set.hidden_count()) as f64);
+            Content::Features(set) if set.styled().option(StyleOption::Where).is_some() => {
+                let shown = grouped((set.len() - set.shown().hidden_count()) as f64);
                 let all = grouped(set.len() as f64);
                 format!("{shown} of {all} pass")
             }
@@ -107,7 +107,7 @@ impl Layer {
         if let Some(live) = self.supply.live() {
             lines.extend(live.last_bad_line());
         }
-        lines.extend(set.style_errors());
+        lines.extend(set.styled().errors());
         if let Some(live) = self.supply.live() {
             lines.extend(live.notes());
         }
@@ -120,7 +120,7 @@ impl Layer {
             count if self.supply.is_by_view() => lines.push(format!("at least {count} left out")),
             count => lines.push(format!("{count} left out, {} drawn", set.summary())),
         }
-        if set.hidden_count() > 0 && set.shown().next().is_none() {
+        if set.shown().hidden_count() > 0 && set.shown().indices().next().is_none() {
             lines.push("no feature passes the filter".into());
         }
         lines.iter().map(with_layer_name).collect()

@@ -172,7 +172,7 @@ impl Live {
         if self.options.trail > 0
             && let Some(position) = feature.position()
         {
-            let old_trail = match set.index_of(&id).and_then(|index| set.motion_of(index)) {
+            let old_trail = match set.index_of(&id).and_then(|index| set.store().motion_of(index)) {
                 Some(old_motion) if !update.was_removed => old_motion.trail.as_slice(),
                 _ => &[],
             };

@@ -58,12 +58,12 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
     extent.max.x = extent.max.x.min(extent.min.x + 1.0);
     for (_, layer) in scene.layers.shown().rev() {
         let Some(set) = layer.feature_set() else { continue };
-        let has_label_field = set.style_option(StyleOption::LabelBy).is_some();
+        let has_label_field = set.styled().option(StyleOption::LabelBy).is_some();
         if has_label_field {
             labels.chosen.extend(shape_labels(set, extent, scene, region));
         }
         let is_short_list =
-            !layer.supply.is_by_view() && set.len() - set.hidden_count() <= MAX_CHOSEN;
+            !layer.supply.is_by_view() && set.len() - set.shown().hidden_count() <= MAX_CHOSEN;
         let is_chosen = has_label_field || is_short_list;
         let gap = if is_chosen { 1 } else { GAP_IN_DATA_SET };
         let mut requests = point_labels(layer, set, extent, scene, region, gap);
@@ -101,7 +101,7 @@ fn point_labels(
     region: SheetBox,
     gap: i64,
 ) -> Vec<LabelRequest> {
-    let within = world_copies(extent).flat_map(|(_, extent)| set.points_in(extent));
+    let within = world_copies(extent).flat_map(|(_, extent)| set.shown().points_in(extent));
     let mut points: Vec<_> = within.take(MAX_LABELS + 1).collect();
     if points.len() > MAX_LABELS || set.sample_level > 0 {
         return Vec::new();
@@ -110,12 +110,15 @@ fn point_labels(
     let is_bold = !layer.supply.is_by_view() && set.len() <= MAX_CHOSEN;
     let mut requests = Vec::new();
     for (point, feature) in points {
-        let color =
-            set.class_color(feature).or(set.marker_of(feature)).unwrap_or(layer.appearance.color());
+        let color = set
+            .styled()
+            .class_color(feature)
+            .or(set.marker_of(feature))
+            .unwrap_or(layer.appearance.color());
         let style = LabelStyle { color, is_bold, ..LabelStyle::default() };
         let copies = scene.sheet.copies_of(LatLon::from_mercator(point), region);
         requests.extend(copies.map(|at| LabelRequest {
-            lines: vec![shortened(&set.label_of(feature), MAX_NAME_WIDTH)],
+            lines: vec![shortened(&set.styled().label_of(feature), MAX_NAME_WIDTH)],
             style,
             at: cell_at(at),
             anchor: Anchor::Beside(None),
@@ -135,7 +138,7 @@ fn shape_labels(
     region: SheetBox,
 ) -> Vec<LabelRequest> {
     let mut shapes: Vec<_> =
-        world_copies(extent).flat_map(|(_, extent)| set.shapes_in(extent)).collect();
+        world_copies(extent).flat_map(|(_, extent)| set.shown().shapes_in(extent)).collect();
     shapes.retain(|shape| !shape.is_trace);
     shapes.sort_by(|a, b| b.size().total_cmp(&a.size()));
     let mut seen = HashSet::new();
@@ -143,7 +146,7 @@ fn shape_labels(
     for shape in shapes.into_iter().filter(|shape| seen.insert(shape.feature)).take(MAX_LABELS) {
         let Some(middle) = shape.middle().map(LatLon::from_mercator) else { continue };
         requests.extend(scene.sheet.copies_of(middle, region).map(|at| LabelRequest {
-            lines: vec![shortened(&set.label_of(shape.feature), MAX_NAME_WIDTH)],
+            lines: vec![shortened(&set.styled().label_of(shape.feature), MAX_NAME_WIDTH)],
             style: LabelStyle { color: [255; 3], ..LabelStyle::default() },
             at: cell_at(at),
             anchor: if shape.is_area { Anchor::Around { is_roomy: true } } else { Anchor::On },

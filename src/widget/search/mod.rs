@@ -218,7 +218,7 @@ impl SourceSearches {
                     |index| Found::by_id(id, set.row_of(index), set.feature(index).into_owned());
                 set.index_with_id(id).and_then(found).into_iter().collect()
             }
-            (None, None) => set.search(query),
+            (None, None) => query.search(set),
         }
     }
 }

@@ -102,7 +102,7 @@ impl SourceSearches {
             return look_up.found.clone();
         }
         let found = match &sought {
-            Sought::Name(query) if in_view.len() <= MAX_VIEW_FEATURES => in_view.search(query),
+            Sought::Name(query) if in_view.len() <= MAX_VIEW_FEATURES => query.search(in_view),
             _ => Vec::new(),
         };
         let look_up = LookUp { sought, found: found.clone(), is_wanted: true };

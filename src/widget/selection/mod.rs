@@ -97,10 +97,10 @@ impl Selection {
         };
         let mut model = self.empty_set();
         // The filter may refer to the features' own names or ids, which an empty set lacks.
-        if model.set_style_option(StyleOption::Where, Some(filter)).is_err() {
+        if model.styler().set(StyleOption::Where, Some(filter)).is_err() {
             return Columns::All;
         }
-        Columns::Named([names.clone(), model.styled_fields()].concat())
+        Columns::Named([names.clone(), model.styled().fields()].concat())
     }
 
     /// The features with these row numbers, with all their columns, in the order of their rows.
@@ -163,7 +163,7 @@ impl Selection {
         watch: &dyn Watch,
     ) -> Result<FeatureSet, ScanError> {
         let keep_nearest = |set: &mut FeatureSet| {
-            let nearest = set.features_near(position, radius_m);
+            let nearest = set.shown().near(position, radius_m);
             set.retain(|index| nearest.contains(&index));
         };
         let bounds = with_slack(Bounds::from_mercator(extent_around(position, radius_m)));

@@ -134,8 +134,8 @@ impl Reporter {
 /// Computes what a layer caches on first use, which would otherwise hold up the drawing thread.
 pub(in crate::app) fn warm_up(layer: &Layer) {
     if let Some(set) = layer.feature_set() {
-        set.bounds();
-        set.tracks();
-        set.points_in(Default::default()).next();
+        set.shown().bounds();
+        set.shown().tracks();
+        set.shown().points_in(Default::default()).next();
     }
 }

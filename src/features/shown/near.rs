@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use euclid::vec2;
 
-use super::set::FeatureSet;
+use super::Shown;
 use crate::coords::{EQUATOR_M, LatLon, MercatorBox, MercatorPoint};
 
 const MAX_NEAR_FEATURES: usize = 20;
@@ -22,16 +22,16 @@ fn in_mercator_units(metres: f64, at: LatLon) -> f64 {
     metres / (EQUATOR_M * at.lat().to_radians().cos())
 }
 
-impl FeatureSet {
+impl Shown<'_> {
     /// For each feature, whether it passes the filter and reaches into `extent`. A point must also
     /// pass `is_visible`. An edge is judged by its bounding box, so one that passes close by may
     /// count too.
-    pub(crate) fn are_within(
-        &self,
+    pub fn are_within(
+        self,
         extent: MercatorBox,
         is_visible: impl Fn(MercatorPoint) -> bool,
     ) -> Vec<bool> {
-        let mut are_within = vec![false; self.len()];
+        let mut are_within = vec![false; self.store.len()];
         for copy in WORLD_COPIES {
             let extent = extent.translate(vec2(copy - extent.center().x.floor(), 0.0));
             for (point, feature) in self.points_in(extent) {
@@ -46,7 +46,7 @@ impl FeatureSet {
 
     /// The indices of the features within `radius_m` metres of a position, nearest first. Areas
     /// that contain the position come last. At most `MAX_NEAR_FEATURES` are returned.
-    pub(crate) fn features_near(&self, position: LatLon, radius_m: f64) -> Vec<usize> {
+    pub fn near(self, position: LatLon, radius_m: f64) -> Vec<usize> {
         let radius = in_mercator_units(radius_m, position);
         // Pairs of a distance and a feature's index.
         let mut found = Vec::new();

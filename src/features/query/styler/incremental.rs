@@ -1,11 +1,12 @@
 //! Keeps a set's filter results and classes up to date while its features are edited, as they are
 //! in a live layer. Where possible, only the edited features are evaluated again.
 
-use super::StyleOption;
-use super::column::Column;
-use super::filter::Filter;
+use super::Styler;
+use crate::features::Value;
+use crate::features::query::column::Column;
+use crate::features::query::filter::Filter;
+use crate::features::query::option::StyleOption;
 use crate::features::styling::{Classes, Rank, Scale, ValueHistory};
-use crate::features::{FeatureSet, Value};
 
 const MAX_HISTORY_VALUES: usize = 1024;
 /// How many of the values in one batch of edits are added to the history.
@@ -13,38 +14,16 @@ const HISTORY_SAMPLES_PER_BATCH: usize = 16;
 /// The classes are recomputed when a value lies outside their range by this fraction of it.
 const RANGE_MARGIN: f64 = 0.25;
 
-impl FeatureSet {
-    /// Sets a style option. If the option cannot be applied yet, for example because no feature has
-    /// its field, it is kept and tried again after each edit.
-    pub(crate) fn set_or_defer_style_option(&mut self, option: StyleOption, text: &str) {
-        if let Err(error) = self.set_style_option(option, Some(text)) {
-            _ = self.set_style_option(option, None);
-            self.styling.option_texts[option as usize] = Some(text.into());
-            self.styling.errors[option as usize] = Some(error);
-        }
-    }
-
-    /// A message for each option that cannot be applied. An empty set has none, because it cannot
-    /// be expected to have the fields yet.
-    pub(crate) fn style_errors(&self) -> impl Iterator<Item = String> {
-        StyleOption::ALL.into_iter().filter_map(|option| {
-            if self.is_empty() {
-                return None;
-            }
-            let error = self.styling.errors[option as usize].as_ref()?;
-            Some(format!("{} is not applied: {error}", option.flag()))
-        })
-    }
-
+impl Styler<'_> {
     /// Applies the style options to the features at the indices `placed`, which were just added or
     /// replaced. Returns whether other features may now look different too.
-    pub(in crate::features) fn update_styling(&mut self, placed: &[usize]) -> bool {
+    pub(in crate::features) fn update(&mut self, placed: &[usize]) -> bool {
         let mut has_changed = false;
         for option in StyleOption::ALL {
-            let Some(text) = self.style_option(option).map(String::from) else { continue };
-            let is_deferred = |set: &Self| set.styling.errors[option as usize].is_some();
+            let Some(text) = self.set.styled().option(option).map(String::from) else { continue };
+            let is_deferred = |styler: &Self| styler.set.styling.errors[option as usize].is_some();
             if is_deferred(self) {
-                self.set_or_defer_style_option(option, &text);
+                self.set_or_defer(option, &text);
                 has_changed |= !is_deferred(self);
             } else {
                 has_changed |= match option {
@@ -63,29 +42,22 @@ impl FeatureSet {
     /// Filters the placed features. Returns true if the filter is no longer valid, for example
     /// because its field has gone, so that all features are shown again.
     fn filter_placed(&mut self, text: &str, placed: &[usize]) -> bool {
-        let Ok(filter) = Filter::parse(text, self) else {
-            self.set_or_defer_style_option(StyleOption::Where, text);
+        let Ok(filter) = Filter::parse(text, self.set) else {
+            self.set_or_defer(StyleOption::Where, text);
             return true;
         };
-        self.styling.is_hidden.resize(self.len(), false);
+        self.set.styling.is_hidden.resize(self.set.len(), false);
         for &index in placed {
-            self.styling.is_hidden[index] = !filter.matches(self, index);
+            self.set.styling.is_hidden[index] = !filter.matches(self.set, index);
         }
         false
-    }
-
-    pub(super) fn classes_mut(&mut self, option: StyleOption) -> &mut Option<Classes> {
-        match option {
-            StyleOption::SizeBy => &mut self.styling.sizes,
-            _ => &mut self.styling.colors,
-        }
     }
 
     /// Puts the placed features into classes. Returns whether the classes themselves have changed.
     fn classify_placed(&mut self, option: StyleOption, field: &str, placed: &[usize]) -> bool {
         let Some(mut classes) = self.classes_mut(option).take() else { return false };
-        classes.ranks.resize(self.len(), Rank::Missing);
-        let has_changed = if let Ok(column) = Column::named(field, self) {
+        classes.ranks.resize(self.set.len(), Rank::Missing);
+        let has_changed = if let Ok(column) = Column::named(field, self.set) {
             self.update_classes(&mut classes, option, column, placed)
         } else {
             // No feature has the field any more.
@@ -115,7 +87,7 @@ impl FeatureSet {
         let sample_stride = placed.len().div_ceil(HISTORY_SAMPLES_PER_BATCH);
         let mut still_fit = column.is_ordered() == classes.is_ordered;
         for (nth, &index) in placed.iter().enumerate() {
-            let value = column.value(self, index);
+            let value = column.value(self.set, index);
             if !classes.assign(index, &value, max_classes) {
                 still_fit = false;
             } else if nth % sample_stride == 0 {
@@ -125,7 +97,8 @@ impl FeatureSet {
         if still_fit {
             return false;
         }
-        let new = Classes::new(self, &column, max_classes, std::mem::take(&mut classes.history));
+        let new =
+            Classes::new(self.set, &column, max_classes, std::mem::take(&mut classes.history));
         let has_changed = new.scale != classes.scale || new.names != classes.names;
         *classes = new;
         has_changed
