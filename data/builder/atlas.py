@@ -7,9 +7,10 @@ from pathlib import Path
 import natural_earth
 import numpy as np
 import shapely
+from entropy import with_model
 from natural_earth import Ranked
 from numpy.typing import NDArray
-from packing import compressed, indexed
+from packing import indexed
 from shapely import STRtree
 from shapely.affinity import translate
 from shapely.geometry import Polygon
@@ -105,7 +106,7 @@ def clip(tree: STRtree, frame: Polygon) -> list[BaseGeometry]:
 
 
 def tile(trees: list[STRtree], extent: int, column: int, row: int) -> bytes:
-    """One compressed tile, or no bytes if it is empty. The trees are in the order of `build`."""
+    """One vector tile, or no bytes if it is empty. The trees are in the order of `build`."""
     corner = np.array([column, row]) * extent
     frame = shapely.box(*(corner - extent * BUFFER), *(corner + extent * (1 + BUFFER)))
     land, lakes, rivers, countries, states = (clip(tree, frame) for tree in trees)
@@ -117,12 +118,11 @@ def tile(trees: list[STRtree], extent: int, column: int, row: int) -> bytes:
 
     sea = frame.difference(shapely.union_all(parts_of(land, "Polygon")))
     water = shapely.union_all([sea, *parts_of(lakes, "Polygon")], grid_size=1)
-    body = (
+    return (
         layer("water", extent, None, [(snapped([water], "Polygon"), "")])
         + layer("waterway", extent, "class", [(snapped(rivers), "river")])
         + layer("boundary", extent, "admin_level", [(snapped(states), 4), (snapped(countries), 2)])
     )
-    return compressed([body]) if body else b""
 
 
 def build(downloads: Path) -> bytes:
@@ -145,4 +145,4 @@ def build(downloads: Path) -> bytes:
         ]
         side = range(2**level)
         tiles += [tile(trees, detail.extent, column, row) for row in side for column in side]
-    return indexed(tiles)
+    return indexed(with_model(tiles))

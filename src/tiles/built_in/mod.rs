@@ -2,17 +2,20 @@
 //! longitude/latitude grid, drawn under vector tiles of coasts, rivers and borders. Each tile is
 //! decoded when it is first drawn. `data/README.md` describes the file formats.
 
+mod entropy;
+
 use std::num::NonZero;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
-use brotli_decompressor::BrotliDecompress;
 use lru::LruCache;
 
 use super::decode::{Content, decode_image};
 use super::{DeclaredLayers, Raster, Tile, TileId};
 
 pub(crate) const CREDIT: &str = "Natural Earth, GeoNames";
+/// The block of the atlas that follows its tiles, and holds the model that they are compressed with.
+const ATLAS_MODEL: usize = 1365;
 const MAX_CACHED_TILES: NonZero<usize> = NonZero::new(96).unwrap();
 
 /// The two tile sets of the built-in world.
@@ -37,14 +40,8 @@ impl BuiltIn {
     }
 
     /// The encoded bytes of a tile, or `None` if the set has no such tile.
-    ///
-    /// A data file starts with a table of `u32` offsets, one for each tile, level by level and row
-    /// by row. Each tile ends where the next one starts.
+    /// The tiles are stored level by level and row by row.
     fn bytes(self, id: TileId) -> Option<&'static [u8]> {
-        let data: &[u8] = match self {
-            Self::Relief => include_bytes!("../../data/relief.bin"),
-            Self::Atlas => include_bytes!("../../data/atlas.bin"),
-        };
         let columns = |z: u8| 1_usize << z;
         let rows = |z: u8| match self {
             Self::Relief => columns(z) / 2,
@@ -56,8 +53,18 @@ impl BuiltIn {
         let tiles_in_coarser_levels: usize =
             (*self.levels().start()..id.z).map(|z| columns(z) * rows(z)).sum();
         let index = tiles_in_coarser_levels + id.y as usize * columns(id.z) + id.x as usize;
+        Some(self.block(index))
+    }
+
+    /// A data file starts with a table of `u32` offsets, one for each block. Each block ends where
+    /// the next one starts.
+    fn block(self, index: usize) -> &'static [u8] {
+        let data: &[u8] = match self {
+            Self::Relief => include_bytes!("../../../data/relief.bin"),
+            Self::Atlas => include_bytes!("../../../data/atlas.bin"),
+        };
         let offset = |index: usize| u32::from_le_bytes(data.as_chunks().0[index]) as usize;
-        Some(&data[offset(index)..offset(index + 1)])
+        &data[offset(index)..offset(index + 1)]
     }
 
     /// Returns the decoded tile, from a small shared cache if possible.
@@ -72,9 +79,7 @@ impl BuiltIn {
                 Tile::new(Content::Raster(Raster::with_own_border(image)))
             }
             Self::Atlas => {
-                let mut bytes = Vec::new();
-                // An empty tile has no bytes, which is no Brotli stream, so it gives `None` here.
-                BrotliDecompress(&mut self.bytes(id)?, &mut bytes).ok()?;
+                let bytes = entropy::decode(self.bytes(id)?, self.block(ATLAS_MODEL))?;
                 Tile::decode(&bytes, &DeclaredLayers::base_map()).ok()??
             }
         };
@@ -87,6 +92,19 @@ mod tests {
     use super::*;
     use crate::coords::LatLon;
     use crate::tiles::TilePoint;
+
+    #[test]
+    fn every_tile_of_the_atlas_decodes() {
+        let model = BuiltIn::Atlas.block(ATLAS_MODEL);
+        for index in 0..ATLAS_MODEL {
+            let packed = BuiltIn::Atlas.block(index);
+            if !packed.is_empty() {
+                let bytes = entropy::decode(packed, model).unwrap();
+                let tile = Tile::decode(&bytes, &DeclaredLayers::base_map()).unwrap();
+                assert!(tile.is_some_and(|tile| tile.vector().is_some()), "{index}");
+            }
+        }
+    }
 
     #[test]
     fn at_every_level_the_atlas_has_water_in_the_pacific_and_lake_victoria_but_not_the_sahara() {
