@@ -130,6 +130,9 @@ fn describe(fault: &Fault) -> String {
     if let Some(id) = fault.shown_id() {
         text += &format!(" in feature {}", shortened(&id.to_string(), MAX_NAME_WIDTH));
     }
+    if let Some(name) = &fault.name {
+        text += &format!(" ({})", shortened(name, MAX_NAME_WIDTH));
+    }
     if fault.position.is_none() {
         text += ", which is not on the map";
     }

@@ -20,8 +20,10 @@ use crate::paint::Look;
 use crate::places::PlainPair;
 use crate::settings::{Group, Settings, flags, number};
 use crate::text::{escaped_json, table};
-use crate::tiles::{PixelPlace, Values};
-use crate::widget::{Hit, MapState, Selection, Unwatched, id_in, id_remarks};
+use crate::tiles::{Fit, PixelPlace, Values};
+use crate::widget::{
+    Hit, MapState, Selection, SourceSearches, Unwatched, answer_among, id_in, id_remarks,
+};
 
 /// The zoom of the hidden map, which is high enough for vector tiles to have all their detail.
 const ZOOM: f64 = 17.0;
@@ -30,7 +32,7 @@ const ZOOM: f64 = 17.0;
 #[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network]))]
 #[command(after_help = examples::INSPECT)]
 pub(super) struct Arguments {
-    /// The place to inspect: a name, a map link, a position in any notation, or a feature as id:42
+    /// The place to inspect: a name, a map link, a position in any notation, a feature's name, or id:42
     place: String,
     /// A file of features, a raster, or a source of vector tiles; - reads stdin
     #[arg(value_name = "FILE|URL", required = true)]
@@ -44,9 +46,11 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
-    let id = id_in(&arguments.place);
-    // A mistyped place is reported before any file is read.
-    let named = if id.is_none() { Some(find_position(&arguments.place, settings)?) } else { None };
+    let text = &arguments.place;
+    if files::names_a_file(text) && id_in(text).is_none() {
+        // The arguments may be in the wrong order, which is reported before any file is read.
+        find_position(text, settings)?;
+    }
     let mut map = MapState::new(Camera::default());
     map.set_area(Rect::new(0, 0, 2, 2));
     let options = settings.open_options(progress::hook(), arguments.files.len());
@@ -57,11 +61,12 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
             layer_ids.push(map.layers_mut().push(layer));
         }
     }
-    let (position, identified) = match named {
-        Some(position) => (position, None),
-        None => {
-            find_by_id(id.unwrap_or_default(), map.layers()).map(|(at, hit)| (at, Some(hit)))?
-        }
+    let (position, identified) = match id_in(text) {
+        Some(id) => find_by_id(id, map.layers()).map(|(at, hit)| (at, Some(hit)))?,
+        None => match find_by_name(text, map.layers())? {
+            Some(position) => (position, None),
+            None => (find_position(text, settings)?, None),
+        },
     };
     *map.camera_mut() = Camera::new(position.within_mercator(), ZOOM)?;
     let mut opened = Vec::new();
@@ -112,6 +117,24 @@ fn find_position(text: &str, settings: &Settings) -> Result<LatLon, Failure> {
         }
         Err(failure) => Err(failure),
     }
+}
+
+/// Where the feature with exactly this name or code is, unless the text is a position or a built-in
+/// place. It comes before the geocoder, which finds something for nearly any text.
+fn find_by_name(text: &str, layers: &Stack) -> Result<Option<LatLon>, Failure> {
+    if place::find(text, None, PlainPair::Geodetic, None).is_ok() {
+        return Ok(None);
+    }
+    let files =
+        || layers.iter().map(|(_, layer)| layer).filter(|layer| layer.feature_set().is_some());
+    let mut found = SourceSearches::answer(|searches| {
+        searches.find_places(files(), text, LatLon::default(), 2)
+    })
+    .map_err(|(name, error)| Failure::Failed(format!("{name}: {error}")))?;
+    found.retain(|(fit, _)| *fit == Fit::Exact);
+    let Some(answer) = answer_among(found) else { return Ok(None) };
+    answer.note().into_iter().for_each(warn);
+    Ok(Some(answer.best.position))
 }
 
 /// The feature with this id in the first layer that has one, and a position on it.

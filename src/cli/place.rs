@@ -1,5 +1,7 @@
 //! Turns the text of a PLACE argument into a position, for every command that takes one.
 
+use std::path::Path;
+
 use super::failure::{Failure, quoted};
 use crate::coords::Crs;
 use crate::formats::{Pin, PinError, PinFile};
@@ -36,6 +38,10 @@ pub(super) fn find(
         .map_err(|cause| Failure::about(text, cause))?;
     let answer = lookup.settle(geocoder).map_err(|cause| match cause {
         NotFound::NoReference => Failure::about(text, cause),
+        NotFound::Unknown { .. } if Path::new(text).is_dir() => Failure::Failed(format!(
+            "{0}: no place has that name; for the folder, write {0}/",
+            quoted(text)
+        )),
         NotFound::Unknown { .. } => Failure::Failed(format!("{}: {cause}", quoted(text))),
     })?;
     tracing::debug!("place: {} is at {:?}", quoted(text), answer.best.position);

@@ -12,13 +12,13 @@ use super::fault::{Fault, FaultKind};
 use super::feature::Feature;
 use super::findings::Audit;
 use super::geometry::Geometry;
-use super::id::Id;
 use super::native::NativeSurvey;
 use super::provenance::MAX_LISTED;
 use super::schema::Schema;
 use super::set::FeatureSet;
 use super::store::{Location, Writer};
 use super::text_table::Header;
+use super::value::Value;
 use crate::text::{clean, shortened};
 
 /// A problem may quote a line of the file, which can be of any length.
@@ -38,6 +38,8 @@ pub(crate) struct Builder {
     /// Whether the last thing to be added was a whole feature, rather than a row.
     ends_in_whole_feature: bool,
     profile_count: usize,
+    /// The field of the schema that names each record.
+    name_field: Option<usize>,
     problems: Vec<String>,
     /// The number of features when the last problem was reported.
     len_at_last_problem: Option<usize>,
@@ -65,6 +67,7 @@ impl Builder {
     pub fn with_schema(schema: &Schema) -> Self {
         let mut builder = Self::for_records();
         builder.writer.declare(schema);
+        builder.name_field = schema.name_field;
         builder
     }
 
@@ -79,8 +82,12 @@ impl Builder {
         self.audit.row = row;
         let heights = take(&mut self.next_heights);
         let parts = std::slice::from_ref(&geometry);
-        if self.accepts(parts, None) {
+        if self.accepts(parts) {
             self.writer.push_typed_row(row, Location { parts, heights: &heights }, cells);
+        } else {
+            let name = self.name_field.and_then(|field| cells.into_iter().nth(field));
+            self.audit
+                .skip_record(None, &clean(&Value::from(name.unwrap_or_default()).to_string()));
         }
     }
 
@@ -110,8 +117,8 @@ impl Builder {
         if !self.next_heights.is_empty() {
             feature.heights = take(&mut self.next_heights).into();
         }
-        if !self.accepts(&feature.parts, feature.id()) {
-            return;
+        if !self.accepts(&feature.parts) {
+            return self.audit.skip_record(feature.id(), feature.name());
         }
         if feature.profile.is_some() {
             self.profile_count += 1;
@@ -134,21 +141,20 @@ impl Builder {
         let row = self.audit.row;
         let heights = take(&mut self.next_heights);
         let parts = std::slice::from_ref(&geometry);
-        if self.accepts(parts, None) {
-            self.writer.push_text_row(row, Location { parts, heights: &heights }, cells);
-            self.ends_in_whole_feature = false;
-            self.call_outlet_if_due();
+        if !self.accepts(parts) {
+            return self.audit.skip_record(None, "");
         }
+        self.writer.push_text_row(row, Location { parts, heights: &heights }, cells);
+        self.ends_in_whole_feature = false;
+        self.call_outlet_if_due();
     }
 
-    /// Ends the current record. Returns whether its geometry has any position, and so is to be added.
-    fn accepts(&mut self, parts: &[Geometry], id: Option<&Id>) -> bool {
+    /// Keeps the current record if its geometry has any position. Otherwise the caller must skip it.
+    fn accepts(&mut self, parts: &[Geometry]) -> bool {
         let has_position = parts.iter().any(|part| part.first_position().is_some());
         if has_position {
             self.audit.keep_record();
             self.note_any_caveat(parts);
-        } else {
-            self.audit.skip_record(id);
         }
         has_position
     }
@@ -170,8 +176,12 @@ impl Builder {
         let unit = if self.counts_records { "feature" } else { "line" };
         let message = problem_message(format_args!("{unit} {line}"), &cause);
         // A record's number would only repeat the fault's id.
-        let detail = if self.counts_records { clean(&cause.to_string()) } else { message.clone() };
-        self.audit.flag(Fault { detail: Some(detail), ..Fault::new(kind, None) });
+        let detail = match kind {
+            _ if !self.counts_records => Some(message.clone()),
+            FaultKind::MissingGeometry => None,
+            _ => Some(clean(&cause.to_string())),
+        };
+        self.audit.flag(Fault { detail, ..Fault::new(kind, None) });
         self.count_problem(|| message);
     }
 

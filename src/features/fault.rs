@@ -66,6 +66,8 @@ pub(crate) struct Fault {
     pub row: Option<u64>,
     /// The feature's own id.
     pub id: Option<Id>,
+    /// The feature's name, by which its owner is likelier to know it.
+    pub name: Option<String>,
     pub position: Option<LatLon>,
     /// The bounds of the whole feature.
     pub bounds: Option<Bounds>,
@@ -75,7 +77,7 @@ pub(crate) struct Fault {
 
 impl Fault {
     pub fn new(kind: FaultKind, position: Option<LatLon>) -> Self {
-        Self { kind, row: None, id: None, position, bounds: None, detail: None }
+        Self { kind, row: None, id: None, name: None, position, bounds: None, detail: None }
     }
 
     /// What the user knows the feature by: its own id, or else its row number.

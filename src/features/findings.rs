@@ -118,10 +118,16 @@ impl Audit {
     }
 
     /// Ends a record that is left out.
-    pub fn skip_record(&mut self, id: Option<&Id>) {
+    pub fn skip_record(&mut self, id: Option<&Id>, name: &str) {
+        let name = || (!name.is_empty()).then(|| name.into());
         for fault in self.pending.drain(..) {
             let left_out = Arc::make_mut(&mut self.findings.left_out);
-            left_out.add(fault.kind, || Fault { row: Some(self.row), id: id.cloned(), ..fault });
+            left_out.add(fault.kind, || Fault {
+                row: Some(self.row),
+                id: id.cloned(),
+                name: name(),
+                ..fault
+            });
         }
         self.row = self.row.wrapping_add(1);
     }

@@ -23,6 +23,8 @@ const MIN_RAMP_WIDTH: usize = 16;
 /// A value that needs more decimals, or is at least this large, is written with an exponent.
 const MAX_DECIMALS: usize = 8;
 const EXPONENT_FROM: f64 = 1e9;
+/// Among more points than this, the greater values hide so many others that the legend must say so.
+const MAX_UNCROWDED_POINTS: usize = 20_000;
 
 /// Draws the legend in the lower right corner. Lines that do not fit are left out.
 pub(super) fn draw(scene: &Scene, area: Rect, buffer: &mut Buffer) {
@@ -57,6 +59,9 @@ fn lines(scene: &Scene) -> Vec<Line<'static>> {
         let first_line = lines.len();
         if has_colors && let Some(classes) = set.styled().color_classes() {
             lines.extend(class_lines(classes, scene, |rank| (swatch, classes.color(rank))));
+            if classes.is_ordered && set.point_count() > MAX_UNCROWDED_POINTS {
+                lines.push(Line::raw("highest on top"));
+            }
         }
         if let Some(classes) = set.styled().size_classes() {
             lines.extend(class_lines(classes, scene, |rank| {

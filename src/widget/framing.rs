@@ -10,7 +10,7 @@ use super::view::View;
 use crate::coords::{Bounds, CoordError, Crs, LatLon, MERCATOR_MAX_LAT};
 use crate::features;
 use crate::layers::{LayerId, Stack};
-use crate::places::Location;
+use crate::places::{Kind, Location};
 
 /// The closest zoom that is used to frame the user's data.
 const DATA_ZOOM: f64 = 19.0;
@@ -95,10 +95,16 @@ impl Framing<'_> {
     /// for the user if the place is too close to a pole for Web Mercator.
     pub fn show_place(&mut self, place: &Location) -> Result<Option<String>, CoordError> {
         let closest = self.tiles().closest_zoom();
+        let is_feature = place.kind == Kind::Feature;
         if let Some(zoom) = place.zoom {
             self.view.camera.look_near(place.position, zoom)?;
         } else if let Some(extent) = place.extent {
-            self.show_bounds(extent, PLACE_FRACTION, closest.min(STREET_ZOOM))?;
+            let closest = if is_feature { STREET_ZOOM } else { closest.min(STREET_ZOOM) };
+            self.show_bounds(extent, PLACE_FRACTION, closest)?;
+        } else if is_feature || self.layers.shown().any(|(_, layer)| layer.supply.is_by_view()) {
+            // From further out, the feature would be lost among others, or be left out of a sample.
+            let zoom = if is_feature { self.view.camera.zoom().max(TOWN_ZOOM) } else { TOWN_ZOOM };
+            self.view.camera.look_near(place.position, zoom)?;
         } else {
             let mut zoom = TOWN_ZOOM.max(self.tiles().farthest_zoom()).min(closest);
             // Features have detail at any zoom, so the lack of tiles is no reason to zoom out.

@@ -152,7 +152,10 @@ impl LayerList {
             LayerAction::SetStyleOption(option, text) => {
                 match layer.set_style_option(option, text.as_deref()) {
                     Err(cause) => return notify(cause.to_string()),
-                    Ok(()) if option == StyleOption::Where => return notify(layer.summary()),
+                    // A large layer knows how many pass only once it has been read again.
+                    Ok(()) if option == StyleOption::Where && !layer.supply.is_by_view() => {
+                        return notify(layer.summary());
+                    }
                     Ok(()) => {}
                 }
             }

@@ -327,7 +327,7 @@ impl Search {
             lines.push("No built-in place has that name. These come closest.".into());
         } else if has_built_in {
             lines.push(places::GAZETTEER_CREDIT.into());
-        } else if self.geocoder.is_none() && choices.rows.is_empty() {
+        } else if self.geocoder.is_none() && choices.rows.is_empty() && !self.may_find_more(map) {
             lines.push(NOTHING_FOUND.into());
         }
         choices.say_first(&lines.join("\n"));
@@ -344,6 +344,11 @@ impl Search {
             }
         }
         choices
+    }
+
+    fn may_find_more(&self, map: &MapState) -> bool {
+        let mut coverages = map.layers().shown().filter_map(|(_, layer)| layer.supply.coverage());
+        self.sources.is_busy() || coverages.any(|coverage| coverage.is_growing)
     }
 
     fn earlier_searches(&self, map: &MapState) -> Choices<SearchAction> {

@@ -39,6 +39,7 @@ fn fault_json(fault: &Fault) -> Value {
     };
     json!({
         "id": id,
+        "name": fault.name,
         "kind": fault.kind.name(),
         "lat": fault.position.map(|position| without_noise(position.lat())),
         "lon": fault.position.map(|position| without_noise(position.lon())),
@@ -48,15 +49,21 @@ fn fault_json(fault: &Fault) -> Value {
 }
 
 fn listing(faults: &Faults) -> String {
-    let mut rows = vec![["fault", "id", "lat,lon", "detail"].map(String::from)];
+    let mut rows = vec![["fault", "id", "name", "lat,lon", "detail"].map(String::from)];
     for &kind in faults.counts.keys() {
         let of_kind = faults.listed.iter().filter(|fault| fault.kind == kind);
         rows.extend(of_kind.take(MAX_ROWS_OF_KIND).map(fault_row));
     }
     if rows[1..].iter().all(|[.., detail]| detail.is_empty()) {
-        rows[0][3].clear();
+        rows[0][4].clear();
     }
-    let mut text = table(&rows);
+    let mut text = if rows[1..].iter().any(|[_, _, name, ..]| !name.is_empty()) {
+        table(&rows)
+    } else {
+        let without_name =
+            |[kind, id, _, position, detail]: [String; 5]| [kind, id, position, detail];
+        table(&rows.iter().cloned().map(without_name).collect::<Vec<_>>())
+    };
     let unlisted = faults.count() - (rows.len() - 1) as u64;
     if unlisted > 0 {
         let listed = faults.listed.len() as u64;
@@ -66,10 +73,11 @@ fn listing(faults: &Faults) -> String {
     text
 }
 
-fn fault_row(fault: &Fault) -> [String; 4] {
+fn fault_row(fault: &Fault) -> [String; 5] {
     let id = fault.shown_id().map(|id| shortened(&id.to_string(), MAX_ID_WIDTH));
     let position =
         fault.position.map(|at| format!("{},{}", trimmed(at.lat(), 7), trimmed(at.lon(), 7)));
     let [id, position] = [id, position].map(|text| text.unwrap_or("-".into()));
-    [fault.kind.title().into(), id, position, fault.detail.clone().unwrap_or_default()]
+    let name = shortened(fault.name.as_deref().unwrap_or_default(), MAX_ID_WIDTH);
+    [fault.kind.title().into(), id, name, position, fault.detail.clone().unwrap_or_default()]
 }

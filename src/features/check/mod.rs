@@ -77,8 +77,8 @@ impl<'a> Check<'a> {
     /// The columns that a check reads.
     pub fn columns(&self) -> Columns {
         let schema = &self.selection.description.schema;
-        let id_field = schema.id_field.map(|index| schema.fields[index].name().to_owned());
-        Columns::Named(id_field.into_iter().collect())
+        let fields = schema.id_field.into_iter().chain(schema.name_field);
+        Columns::Named(fields.map(|index| schema.fields[index].name().to_owned()).collect())
     }
 
     /// Takes a batch of the first pass, which the caller makes so that it can serve others too.
@@ -174,6 +174,8 @@ impl<'a> Subject<'a> {
         faults.add(fault.kind, || Fault {
             row: Some(self.batch.row_of(self.index)),
             id: self.id.clone(),
+            name: Some(self.batch.store().name_of(self.index).into_owned())
+                .filter(|name| !name.is_empty()),
             bounds: self.batch.store().bounds_of(self.index),
             position: fault.position.or_else(|| self.batch.representative_point(self.index)),
             ..fault

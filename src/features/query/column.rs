@@ -26,10 +26,11 @@ impl Column {
         let mut all: Vec<_> = set.fields().iter().map(from_field).collect();
         let first = set.feature(0);
         let has_own_name = !first.name.is_empty() && first.name_attribute.is_none();
-        for (name, source, is_present) in [
-            ("name", Source::Name, has_own_name),
-            ("id", Source::Id, first.id.is_some() && first.motion.is_none()),
-        ] {
+        let has_own_id =
+            first.id.is_some() && first.motion.is_none() && set.store().id_field().is_none();
+        for (name, source, is_present) in
+            [("name", Source::Name, has_own_name), ("id", Source::Id, has_own_id)]
+        {
             let is_field = all.iter().any(|column| column.locator.name.eq_ignore_ascii_case(name));
             if is_present && !is_field {
                 all.push(Self {

@@ -50,6 +50,11 @@ pub(super) fn hemisphere_sign(cell: &str, axis: Axis) -> Option<f64> {
 }
 
 impl Coordinate {
+    /// Whether an ordinary number in the column is the coordinate, just as it stands.
+    pub fn is_plain(&self) -> bool {
+        *self == Self { is_named_longitude: self.is_named_longitude, ..Self::default() }
+    }
+
     /// Returns the coordinate in signed degrees. `cell` is the coordinate's cell, and `cells` is
     /// the whole row.
     pub fn read(&self, cell: &str, cells: &[Cow<str>], axis: Axis) -> Result<f64, RowError> {

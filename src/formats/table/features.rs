@@ -114,7 +114,7 @@ impl Findings {
             Content::Nothing | Content::Header | Content::Units => None,
             Content::Bad(cause) => {
                 builder.record_problem(line, cause.fault_kind(), cause);
-                builder.audit.skip_record(None);
+                builder.audit.skip_record(None, "");
                 None
             }
             Content::Point(position, doubt, point) => {

@@ -126,3 +126,21 @@ fn an_overlong_row_is_refused() {
             .starts_with("line 3: a row")
     );
 }
+
+#[test]
+fn only_columns_that_need_no_interpreting_can_serve_as_an_index() {
+    let plain_columns = |text: &str| {
+        Stream::open(text.as_bytes(), "", &TableOptions::default()).unwrap().1.plain_columns()
+    };
+    assert_eq!(plain_columns("name,lat,lon\na,48.1,11.5\n"), Some([2, 1]));
+    assert_eq!(plain_columns("longitude,latitude\n11.5,48.1\n"), Some([0, 1]));
+    assert_eq!(plain_columns("latitudeE7,longitudeE7\n481000000,115000000\n"), None);
+}
+
+#[test]
+fn a_header_that_reads_as_a_geohash_is_no_row() {
+    let column = Some("1".to_owned());
+    let options =
+        TableOptions { lat_column: column.clone(), lon_column: column, ..Default::default() };
+    assert_eq!(rows_with("WKT,name\nPOINT(2.35 48.85),a\n", &options).unwrap(), ["2: 48.85 2.35"]);
+}

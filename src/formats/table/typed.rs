@@ -26,7 +26,7 @@ impl Layout {
     pub(in crate::formats) fn plain_columns(&self) -> Option<[usize; 2]> {
         let Columns::Pair { lat, lon } = self.columns else { return None };
         let is_plain = self.has_columns_of_csv()
-            && self.coordinates.iter().all(|axis| *axis == Coordinate::default())
+            && self.coordinates.iter().all(Coordinate::is_plain)
             && self.system_column.is_none()
             && self.datum.is_none()
             && self.datum_column.is_none();

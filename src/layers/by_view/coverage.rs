@@ -50,6 +50,10 @@ impl Coverage {
             _ if self.is_growing => return format!("indexing, {total} so far"),
             Detail::Nothing => format!("{total} features"),
             Detail::Density => format!("density of {}", self.in_view_in_words()),
+            // Nothing tells how many of the rows that are still to be read will count.
+            Detail::Sample if self.is_loading && self.held == self.in_view => {
+                format!("{}{pass} so far", rounded(self.held))
+            }
             Detail::Sample => format!("{}{pass}", self.share()),
             Detail::Complete => format!("all {}{pass} here, of {total}", grouped(self.held as f64)),
         };

@@ -12,13 +12,14 @@ use super::reading::{self, Recipient};
 use super::request::Request;
 use super::snapshot::Snapshot;
 use crate::coords::{Bounds, MercatorBox};
-use crate::features::source::{Columns, Query, ScanError, SharedSource};
+use crate::features::source::{Columns, FeatureSource, Query, ScanError, SharedSource, Thinning};
 use crate::features::{FeatureSet, StyleError, StyleOption};
 use crate::guard::guarded;
 use crate::tiles::Waker;
 
 /// A source that is still growing is read again after this time at the earliest.
 const GROWTH_INTERVAL: Duration = Duration::from_millis(300);
+const EXTENT_SAMPLE_ROWS: u64 = 4_000;
 
 #[derive(Debug, thiserror::Error)]
 enum LoaderError {
@@ -32,6 +33,8 @@ pub(crate) struct Loader {
     shared: Arc<Shared>,
     /// A set with the source's fields, on which the style options are checked and kept.
     style: Arc<FeatureSet>,
+    /// The extent of a few features, if the source states none.
+    sampled_extent: Option<Bounds>,
     /// The request that was made last.
     requested: Option<Request>,
     /// The snapshot that the layer shows.
@@ -71,6 +74,8 @@ impl Loader {
         {
             style = first;
         }
+        let sampled_extent =
+            if description.extent.is_none() { extent_of_sample(&*source) } else { None };
         let shared = Shared {
             source,
             state: Mutex::default(),
@@ -80,6 +85,7 @@ impl Loader {
         Self {
             shared: Arc::new(shared),
             style: Arc::new(style),
+            sampled_extent,
             requested: None,
             shown: None,
             is_loading: false,
@@ -95,9 +101,9 @@ impl Loader {
         self.shared.lock().waker = Some(waker);
     }
 
-    /// The extent of the source, or of what has been read if the source states none.
+    /// The extent of the source, or of a sample if the source states none.
     pub fn bounds(&self) -> Option<Bounds> {
-        self.source().describe().extent.or_else(|| self.shown.as_ref()?.set.shown().bounds())
+        self.source().describe().extent.or(self.sampled_extent)
     }
 
     /// The set to show until the first snapshot arrives. It has the fields and the style options.
@@ -202,6 +208,18 @@ impl Loader {
         }
         coverage
     }
+}
+
+/// On a server, a fair sample may cost a download of the whole file, so the first rows must do.
+fn extent_of_sample(source: &dyn FeatureSource) -> Option<Bounds> {
+    let description = source.describe();
+    let mut query = Query { columns: Columns::NONE, ..Query::default() };
+    if description.is_remote {
+        query.rows = Some(0..EXTENT_SAMPLE_ROWS);
+    } else {
+        query.thinning = Thinning::to_at_most(description.count, EXTENT_SAMPLE_ROWS);
+    }
+    source.read(&query).ok()?.shown().bounds()
 }
 
 impl Drop for Loader {
