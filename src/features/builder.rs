@@ -12,6 +12,7 @@ use super::fault::{Fault, FaultKind};
 use super::feature::Feature;
 use super::findings::Audit;
 use super::geometry::Geometry;
+use super::id::Id;
 use super::native::NativeSurvey;
 use super::provenance::MAX_LISTED;
 use super::schema::Schema;
@@ -19,6 +20,7 @@ use super::set::FeatureSet;
 use super::store::{Location, Writer};
 use super::text_table::Header;
 use super::value::Value;
+use crate::coords::Bounds;
 use crate::text::{clean, shortened};
 
 /// A problem may quote a line of the file, which can be of any length.
@@ -35,6 +37,10 @@ pub(crate) struct Builder {
     bytes_at_inspection: u64,
     /// The heights for the geometry that is added next.
     next_heights: Vec<f64>,
+    /// The bounds of the file's own vertices in that geometry, if its edges bend beyond them.
+    pub next_own_bounds: Option<Bounds>,
+    /// The id of the record that is added next, if that is in none of its fields.
+    pub next_id: Option<Id>,
     /// Whether the last thing to be added was a whole feature, rather than a row.
     ends_in_whole_feature: bool,
     profile_count: usize,
@@ -82,12 +88,18 @@ impl Builder {
         self.audit.row = row;
         let heights = take(&mut self.next_heights);
         let parts = std::slice::from_ref(&geometry);
+        let own_bounds = self.next_own_bounds.take();
+        let id = self.next_id.take();
         if self.accepts(parts) {
-            self.writer.push_typed_row(row, Location { parts, heights: &heights }, cells);
+            let location = Location { parts, heights: &heights };
+            self.writer.push_typed_row(row, id.as_ref(), location, cells);
+            self.writer.set_own_bounds(own_bounds);
         } else {
             let name = self.name_field.and_then(|field| cells.into_iter().nth(field));
-            self.audit
-                .skip_record(None, &clean(&Value::from(name.unwrap_or_default()).to_string()));
+            self.audit.skip_record(
+                id.as_ref(),
+                &clean(&Value::from(name.unwrap_or_default()).to_string()),
+            );
         }
     }
 
@@ -117,6 +129,7 @@ impl Builder {
         if !self.next_heights.is_empty() {
             feature.heights = take(&mut self.next_heights).into();
         }
+        let own_bounds = self.next_own_bounds.take();
         if !self.accepts(&feature.parts) {
             return self.audit.skip_record(feature.id(), feature.name());
         }
@@ -127,6 +140,7 @@ impl Builder {
             }
         }
         self.writer.push_feature(row, &feature);
+        self.writer.set_own_bounds(own_bounds);
         self.ends_in_whole_feature = true;
         self.call_outlet_if_due();
     }
@@ -141,10 +155,12 @@ impl Builder {
         let row = self.audit.row;
         let heights = take(&mut self.next_heights);
         let parts = std::slice::from_ref(&geometry);
+        let own_bounds = self.next_own_bounds.take();
         if !self.accepts(parts) {
             return self.audit.skip_record(None, "");
         }
         self.writer.push_text_row(row, Location { parts, heights: &heights }, cells);
+        self.writer.set_own_bounds(own_bounds);
         self.ends_in_whole_feature = false;
         self.call_outlet_if_due();
     }

@@ -24,7 +24,7 @@ impl Census {
             if self.feature_count == 0 { own } else { self.native_bounds.union(own) };
         self.feature_count += batch.len() as u64;
         self.counts.merge(batch.counts());
-        for span in batch.shown().extent().spans() {
+        for span in batch.shown().own_extent().spans() {
             self.extent.add(span);
         }
     }
@@ -38,6 +38,7 @@ impl Census {
         self.counts.summary()
     }
 
+    /// These leave out how far a straight edge of a projected CRS bends, as GDAL's do.
     pub fn reported_bounds(&self) -> Option<Bounds> {
         self.extent.reported_bounds()
     }

@@ -18,6 +18,8 @@ pub(crate) struct Provenance {
     pub problem_count: usize,
     /// Whether the file's last record was bad, as it is in a file that was cut short.
     pub ends_in_problem: bool,
+    /// Whether the file is shorter than its header says. A note then tells what is missing.
+    pub is_cut_short: bool,
     /// The assumptions that were made in reading the file.
     pub notes: Vec<String>,
     /// The file's own coordinate system, if that is not degrees on WGS84.
@@ -42,6 +44,7 @@ impl Provenance {
         self.problem_count += later.problem_count;
         self.findings.merge(&later.findings);
         self.ends_in_problem = later.ends_in_problem;
+        self.is_cut_short |= later.is_cut_short;
         for note in &later.notes {
             if self.notes.len() < MAX_LISTED {
                 self.note(note.clone());

@@ -6,7 +6,9 @@
 use std::io::{self, Cursor, Read};
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Decoder, EUC_KR, Encoding, GBK, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::hangul;
 
 /// The most that one call of `read_more` reads.
 const CHUNK_BYTES: usize = 128 << 10;
@@ -153,7 +155,8 @@ pub(super) fn guess(bytes: &[u8], declared: Option<&'static Encoding>) -> &'stat
         }
         let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
         detector.feed(bytes, false);
-        detector.guess(None, Utf8Detection::Deny)
+        let guess = detector.guess(None, Utf8Detection::Deny);
+        if guess == EUC_KR && hangul::is_misread_chinese(bytes) { GBK } else { guess }
     })
 }
 
@@ -173,6 +176,17 @@ mod tests {
             for order in [u16::to_le_bytes, u16::to_be_bytes] {
                 let bytes: Vec<_> = saved.encode_utf16().flat_map(order).collect();
                 assert_eq!(decoded(&bytes[..]), text);
+            }
+        }
+    }
+
+    #[test]
+    fn a_word_of_korean_is_told_from_one_of_chinese() {
+        for (encoding, words) in
+            [(GBK, "测量点,北京市,高程点"), (EUC_KR, "서울특별시,측량점,부산광역시")]
+        {
+            for word in words.split(',') {
+                assert_eq!(guess(&encoding.encode(word).0, None), encoding, "{word}");
             }
         }
     }

@@ -22,6 +22,7 @@ mod geojson_geometry;
 mod gis;
 mod given_crs;
 mod gpx;
+mod hangul;
 mod incidents;
 mod index;
 mod indexing;

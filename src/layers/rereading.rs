@@ -47,7 +47,8 @@ impl Tally {
                 None => set.map_or(0, |set| set.len() as u64),
             },
             problem_count: set.map_or(0, |set| set.provenance.problem_count),
-            is_cut_short: set.is_some_and(|set| set.provenance.ends_in_problem)
+            is_cut_short: set
+                .is_some_and(|set| set.provenance.ends_in_problem || set.provenance.is_cut_short)
                 || view.is_some_and(|view| view.raster.is_cut_short),
         }
     }

@@ -215,13 +215,21 @@ fn a_shapefile_index_that_repeats_a_record_is_refused() {
     let shapes = std::fs::read(fixture("fields.shp")).unwrap();
     home.write("a.shp", &shapes);
     home.write("a.prj", std::fs::read(fixture("fields.prj")).unwrap());
-    // Each of 1000 rows starts at word 50, and one node of the tree holds them all.
-    home.write("a.shx", [&shapes[..100], &[0, 0, 0, 50, 0, 0, 0, 0].repeat(1000)].concat());
+    // Each of 1000 rows starts at word 50 and has the length of the record there, so the index
+    // looks sound. One node of the tree holds them all.
+    let entry = [&[0, 0, 0, 50], &shapes[104..108]].concat();
+    home.write("a.shx", [&shapes[..100], &entry.repeat(1000)].concat());
     let mut tree = [&b"SQT\x01\x01\0\0\0"[..], &1000_u32.to_le_bytes(), &[0; 8]].concat();
     tree.extend([-1e9, -1e9, 1e9, 1e9_f64].map(f64::to_le_bytes).concat());
     tree.extend([1000].into_iter().chain(0..1000).chain([0]).flat_map(u32::to_le_bytes));
     home.write("a.qix", tree);
     home.run("info a.shp --bbox -5,50,1,58").assert_refused("its index is damaged");
+
+    // With lengths that fit no record, the index is seen to be wrong at once and is not used.
+    home.write("a.shx", [&shapes[..100], &[0, 0, 0, 50, 0, 0, 0, 0].repeat(1000)].concat());
+    let info = Info::of(&home, "a.shp", &["--bbox", "-5,50,1,58"]);
+    assert_eq!(info.layer()["features"], 2);
+    assert_has(&info.0["notes"].to_string(), "its .shx file does not match its shapes");
 }
 
 #[test]

@@ -63,6 +63,11 @@ impl<'a> Shown<'a> {
         }
     }
 
+    /// The extent of the file's own vertices, without the bends of the edges between them.
+    pub(in crate::features) fn own_extent(self) -> Extent {
+        self.store.own_extent_of(self.indices()).unwrap_or_else(|| self.extent())
+    }
+
     /// The indices of the shown features that have a profile.
     pub fn tracks(self) -> &'a [usize] {
         if !self.store.may_have_profiles() {

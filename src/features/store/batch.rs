@@ -33,9 +33,11 @@ pub(super) struct Contents {
     rows: Vec<u64>,
     /// The list ends after the last feature that has a style of its own.
     styles: Vec<Style>,
-    /// These two are sorted by the index of the feature.
+    /// These three are sorted by the index of the feature.
     profiles: Vec<(usize, Arc<Profile>)>,
     motions: Vec<(usize, Motion)>,
+    /// The bounds of the file's own vertices, for a feature whose edges bend beyond them.
+    own_bounds: Vec<(usize, Bounds)>,
 }
 
 wire_struct!(Contents {
@@ -46,7 +48,8 @@ wire_struct!(Contents {
     rows,
     styles,
     profiles,
-    motions
+    motions,
+    own_bounds
 });
 
 impl Contents {
@@ -86,6 +89,19 @@ impl Contents {
         }
         self.profiles.extend(profile.map(|profile| (index, profile.clone())));
         self.motions.extend(motion.map(|motion| (index, motion.clone())));
+    }
+
+    pub fn set_own_bounds(&mut self, bounds: Option<Bounds>) {
+        let index = self.len() - 1;
+        self.own_bounds.extend(bounds.map(|bounds| (index, bounds)));
+    }
+
+    pub fn own_bounds_of(&self, index: usize) -> Option<Bounds> {
+        find_by_index(&self.own_bounds, index).copied()
+    }
+
+    pub fn has_own_bounds(&self) -> bool {
+        !self.own_bounds.is_empty()
     }
 
     pub fn row_of(&self, index: usize) -> u64 {
@@ -128,6 +144,7 @@ impl Contents {
     /// The memory that the contents take without an index.
     pub fn bytes(&self) -> usize {
         self.geometries.bytes()
+            + size_of_val(&self.own_bounds[..])
             + self.records.len()
             + size_of_val(&self.record_starts[..])
             + size_of_val(&self.rows[..])

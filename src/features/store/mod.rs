@@ -272,6 +272,24 @@ impl Store {
         extent
     }
 
+    /// The extent of the file's own vertices. Returns `None` if no edge bends beyond those.
+    pub(super) fn own_extent_of(&self, indices: impl Iterator<Item = usize>) -> Option<Extent> {
+        if !self.batches.members().iter().any(|member| member.batch.contents.has_own_bounds()) {
+            return None;
+        }
+        let own_bounds = |index| match self.entry(index)? {
+            Entry::Packed(packed) => packed.contents().own_bounds_of(packed.offset),
+            Entry::Whole(_) => None,
+        };
+        let (bent, others): (Vec<_>, Vec<_>) =
+            indices.partition(|&index| own_bounds(index).is_some());
+        let mut extent = self.extent_of(others.into_iter());
+        for bounds in bent.into_iter().filter_map(own_bounds) {
+            extent.add(bounds);
+        }
+        Some(extent)
+    }
+
     /// Whether any feature may have a profile. This takes no look at each feature.
     pub(super) fn may_have_profiles(&self) -> bool {
         let has_profiles = |member: &Member| member.batch.contents.has_profiles();

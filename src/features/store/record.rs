@@ -50,6 +50,12 @@ pub(super) fn start_row(out: &mut Vec<u8>) {
     out.push(true.into());
 }
 
+/// Writes an id that is the value of no attribute. It must be the first thing in its record.
+pub(super) fn write_id(out: &mut Vec<u8>, id: &Id) {
+    Label::Id.write(out);
+    write_cell(out, &id.to_cell());
+}
+
 pub(super) fn write_typed_cell(out: &mut Vec<u8>, key: usize, cell: &Cell) {
     if !matches!(cell, Cell::Null) {
         Label::Attribute { key, is_name: false }.write(out);
@@ -66,8 +72,7 @@ pub(super) fn write_untyped_cell(out: &mut Vec<u8>, key: usize, cell: &str) {
 pub(super) fn write_feature(out: &mut Vec<u8>, feature: &Feature, keys: &[usize]) {
     out.push(false.into());
     if let Some(id) = &feature.id {
-        Label::Id.write(out);
-        write_cell(out, &id.to_cell());
+        write_id(out, id);
     }
     if feature.name_attribute.is_none() && !feature.name.is_empty() {
         Label::OwnName.write(out);
@@ -139,8 +144,10 @@ impl<'a> Record<'a> {
     }
 
     pub fn id(self) -> Option<Id> {
-        let packed = if self.is_row() {
-            self.cell(self.keys.id_key?)?
+        let packed = if self.is_row()
+            && let Some(key) = self.keys.id_key
+        {
+            self.cell(key)?
         } else {
             self.items().next().filter(|(label, _)| *label == Label::Id)?.1
         };

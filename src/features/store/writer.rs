@@ -8,10 +8,12 @@ use super::batch::{Batch, Contents};
 use super::batches::{Batches, Packed};
 use super::keys::{Key, Keys};
 use super::record;
+use crate::coords::Bounds;
 use crate::features::cell::Cell;
 use crate::features::feature::Feature;
 use crate::features::fields::{Fields, ValueCounts};
 use crate::features::geometry::Geometry;
+use crate::features::id::Id;
 use crate::features::schema::Schema;
 use crate::features::text_table::{Header, Inference};
 use crate::features::value::FieldType;
@@ -114,14 +116,18 @@ impl Writer {
         record::start_row(&mut self.current.records);
     }
 
-    /// Cells past the last column are dropped.
+    /// Cells past the last column are dropped. `id` is for a table whose ids are in no column.
     pub fn push_typed_row<'a>(
         &mut self,
         row: u64,
+        id: Option<&Id>,
         location: Location,
         cells: impl IntoIterator<Item = Cell<'a>>,
     ) {
         self.start_row(row, location);
+        if let Some(id) = id {
+            record::write_id(&mut self.current.records, id);
+        }
         for (key, cell) in self.keys.table.clone().zip(cells) {
             record::write_typed_cell(&mut self.current.records, key, &cell);
         }
@@ -168,6 +174,11 @@ impl Writer {
         })
     }
 
+    /// Gives the last feature the bounds of the file's own vertices, if it has them.
+    pub fn set_own_bounds(&mut self, bounds: Option<Bounds>) {
+        self.current.set_own_bounds(bounds);
+    }
+
     /// Copies a feature whose keys this writer's extend.
     pub(super) fn push_copy(&mut self, packed: Packed) {
         let source = packed.contents();
@@ -176,6 +187,7 @@ impl Writer {
         let contents = &mut self.current;
         contents.geometries.push_from(&source.geometries, index);
         contents.records.extend_from_slice(source.record_bytes(index));
+        contents.set_own_bounds(source.own_bounds_of(index));
         let style = source.style_of(index);
         contents.set_extras(style, source.profile_of(index), source.motion_of(index));
     }

@@ -19,7 +19,7 @@ pub(super) enum RecordError {
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Damage {
-    #[error("the file ends here")]
+    #[error("the file ends here, and seems to be cut short")]
     CutShort,
     #[error("a record claims {length} bytes, so the file is damaged from here")]
     TooLong { length: usize },
@@ -29,7 +29,7 @@ pub(super) enum Damage {
     Index,
     #[error("its header is damaged")]
     Header,
-    #[error("it ends within its header")]
+    #[error("it is cut short within its header")]
     HeaderCutShort,
 }
 

@@ -14,6 +14,7 @@ use crate::formats::{geojson_geometry, wkb, wkt};
 use crate::notation::{self, Axis};
 
 /// What one row of a table turned out to hold.
+#[expect(clippy::large_enum_variant, reason = "a box would cost an allocation for each row")]
 pub(crate) enum Content {
     /// A title, a comment or an empty row.
     Nothing,

@@ -118,6 +118,9 @@ impl<'a> Tracer<'a> {
             self.traced.heights.resize(self.vertex_count, NO_HEIGHT);
             self.traced.heights.push(height);
         }
+        if self.plane.system.is_some() && self.rules.edges == Edges::Planar {
+            self.traced.cover_own(position);
+        }
         self.vertex_count += 1;
         self.traced.parts.push(Geometry::Point(position));
     }

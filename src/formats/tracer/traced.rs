@@ -6,8 +6,8 @@ use smallvec::SmallVec;
 
 use super::date_line::MIN_CROSSING_STEP;
 use super::error::GeometryError;
-use crate::coords::LatLon;
-use crate::features::{Builder, Envelope, Fault, FaultKind, Geometry, ProfileBuilder};
+use crate::coords::{Bounds, LatLon};
+use crate::features::{Builder, Envelope, Fault, FaultKind, Geometry, ProfileBuilder, bounds_of};
 use crate::formats::limits::{Limit, MAX_ADDED_VERTICES};
 use crate::formats::numbers::BEYOND_360_NOTE;
 
@@ -30,6 +30,8 @@ pub(crate) struct Traced {
     pub(in crate::formats) profiler: Option<Box<ProfileBuilder>>,
     /// How many of the vertices were inserted into arcs and long edges.
     pub(in crate::formats) added_vertices: usize,
+    /// The bounds of the file's own vertices, if straight edges in its CRS may bend beyond them.
+    pub(super) own_bounds: Option<Bounds>,
     pub(super) guesses: Guesses,
     /// What is invalid about the raw coordinates, if they were validated.
     pub(super) invalidities: Option<Vec<Fault>>,
@@ -65,6 +67,28 @@ impl Traced {
     /// About how much memory the positions take.
     pub(in crate::formats) fn bytes(&self) -> usize {
         size_of::<LatLon>() * self.parts.iter().map(vertex_count).sum::<usize>()
+    }
+
+    /// Widens the bounds of the file's own vertices.
+    pub(super) fn cover_own(&mut self, position: LatLon) {
+        let bounds = self.own_bounds.get_or_insert(Bounds::of_point(position));
+        bounds.west = bounds.west.min(position.lon());
+        bounds.south = bounds.south.min(position.lat());
+        bounds.east = bounds.east.max(position.lon());
+        bounds.north = bounds.north.max(position.lat());
+    }
+
+    /// The bounds of the file's own vertices, if an edge bends beyond them. The vertices alone say
+    /// nothing about a shape that crosses the date line or goes round a pole.
+    fn narrower_bounds(&self) -> Option<Bounds> {
+        if self.added_vertices == 0 {
+            return None;
+        }
+        let own = self.own_bounds?;
+        let drawn = bounds_of(&self.parts)?;
+        let is_plain = drawn.east <= 180.0 && drawn.east - drawn.west <= 180.0;
+        let is_within = drawn.west <= own.west && own.east <= drawn.east;
+        (is_plain && is_within && own != drawn).then_some(own)
     }
 
     /// What had to be assumed, in words for the user.
@@ -118,6 +142,7 @@ impl Traced {
             builder.native.cover(self.extent);
         }
         builder.added_vertices += self.added_vertices;
+        builder.next_own_bounds = self.narrower_bounds();
         builder.set_next_heights(self.heights);
         if self.parts.len() == 1 {
             return self.parts.remove(0);

@@ -58,6 +58,9 @@ impl Walk<'_> {
                 None => first = Some(vertex),
             }
             self.push(vertex.position, vertex.height, &mut positions);
+            if self.plane.system.is_some() && self.rules.edges == Edges::Planar {
+                self.traced.cover_own(vertex.position);
+            }
             previous = Some(vertex);
         }
         // A ring need not repeat its first vertex.

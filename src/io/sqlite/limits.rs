@@ -50,11 +50,12 @@ pub(super) fn limit_sizes(connection: &Connection, file_bytes: u64) -> rusqlite:
     Ok(())
 }
 
-/// Runs `fetch`, without counting its time against any query.
+/// Runs `fetch`, without counting its time against any query. Calls may be nested.
 pub(crate) fn off_the_clock<T>(fetch: impl FnOnce() -> T) -> T {
     let start = Instant::now();
+    let waited_before = WAITED.get();
     let outcome = fetch();
-    WAITED.set(WAITED.get() + start.elapsed());
+    WAITED.set(waited_before + start.elapsed());
     outcome
 }
 

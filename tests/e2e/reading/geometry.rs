@@ -127,6 +127,18 @@ fn curves_are_drawn_and_count_only_their_own_vertices() {
     assert_eq!((surfaces.counts()[0], surfaces.notes()), (2, String::new()));
 }
 
+/// The edge runs along a northing of UTM zone 32, and so bends 0.09° to the north between its ends.
+/// The expected positions are from PROJ.
+#[test]
+fn bounds_are_those_of_the_vertices_although_an_edge_bends_beyond_them() {
+    let home = Home::new();
+    let line = "LINESTRING (200000 6000000, 800000 6000000)";
+    home.write("a.csv", format!("n,wkt\n1,\"{line}\"\n2,POINT (500000 5000000)\n"));
+    let info = Info::of(&home, "a.csv", &["--from", "EPSG:32632", "--where", "n = 1"]);
+    info.assert_bounds([4.415118, 54.060680, 13.584882, 54.060680], 1e-5);
+    assert_has(&home.run("inspect 54.148104,9 a.csv --from EPSG:32632").ok(), "n  1");
+}
+
 #[test]
 fn a_kml_track_leaves_out_its_points_without_a_fix() {
     let coords = ["0 0 0", "174.77 -41.29 0", "0 0 0", "174.774 -41.292 0"];

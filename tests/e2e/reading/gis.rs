@@ -216,7 +216,10 @@ fn a_box_finds_through_an_index_what_gdal_finds() {
     home.write("indexed.shp", shapes);
     let info = Info::of(&home, "indexed.shp", &["--bbox", "8,47,9.5,48"]);
     assert_eq!((&info.layer()["features"], info.notes()), (&count, String::new()));
-    home.run("info indexed.shp").assert_refused("a record has no length");
+    // The .shx file leads past the damage, so only that record is lost.
+    let whole = Info::of(&home, "indexed.shp", &[]);
+    assert_eq!(whole.counts()[0], 4999);
+    assert_eq!(whole.notes(), "feature 1: a record has no length");
 
     let file = std::fs::read(home.path("a.fgb")).unwrap();
     let server = Server::new(move |request| range_reply(&file, "a", request));

@@ -4,6 +4,7 @@
 //! Most tests look at the result through `mapglass info --json`, which [`Info`] wraps.
 
 mod anywhere;
+mod awkward;
 mod cells;
 mod downloads;
 mod drawing;

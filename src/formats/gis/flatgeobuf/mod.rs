@@ -70,6 +70,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
         envelope = envelope.or(tree.envelope(&mut pieces)?);
         expected_count = tree.rows_within(&mut file.lookups(), file_bytes)?;
         provenance.notes.extend(cut_short_note("the file", expected_count, header.feature_count));
+        provenance.is_cut_short = expected_count < header.feature_count;
     }
     let count = match expected_count {
         0 => file.estimate_count(features_start, |file, offset| Ok(table_at(file, offset)?.1))?,

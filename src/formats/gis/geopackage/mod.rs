@@ -14,6 +14,7 @@ mod table;
 use std::sync::Arc;
 
 use self::package::{Package, PackageError};
+use super::bytes::array_at;
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
@@ -30,9 +31,13 @@ pub(in crate::formats) const FORMAT: Format = Format {
     opener: Opener::Datasets(open),
 };
 
-fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
+fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let beside = input.without_bytes();
+    let stated_length = stated_length(&input.probe()?.bytes);
     let database = input.into_database(Access::Scan)?;
+    if stated_length.is_some_and(|length| length > database.bytes()) {
+        return Err(PackageError::CutShort.into());
+    }
     let outcomes = read_feature_tables(&database, options);
     let tiles = GeoPackageTiles::of(&database);
     if let Some(failure) = database.take_failure() {
@@ -54,6 +59,22 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
         }
     }
     Dataset::keep_successful(outcomes)
+}
+
+/// The length that an SQLite header states for its file. Old writers do not keep it up to date.
+fn stated_length(header: &[u8]) -> Option<u64> {
+    const PAGE_SIZE: usize = 16;
+    const CHANGE_COUNT: usize = 24;
+    const PAGE_COUNT: usize = 28;
+    /// The count of changes at which the count of pages was written.
+    const VALID_FOR: usize = 92;
+    let number = |offset| array_at(header, offset).map(u32::from_be_bytes);
+    let page_size = match u16::from_be_bytes(array_at(header, PAGE_SIZE)?) {
+        1 => 1 << 16,
+        size => u64::from(size),
+    };
+    let length = page_size * u64::from(number(PAGE_COUNT)?);
+    (number(CHANGE_COUNT)? == number(VALID_FOR)?).then_some(length)
 }
 
 /// `input` is only for its name and its location, since `database` has taken its bytes.

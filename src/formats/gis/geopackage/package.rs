@@ -22,6 +22,8 @@ const PARALLEL_LOOKUPS: usize = 8;
 pub(super) enum PackageError {
     #[error("it is a damaged GeoPackage: {0}")]
     Damaged(#[source] rusqlite::Error),
+    #[error("the file is cut short, and SQLite cannot read a part of a database")]
+    CutShort,
     #[error("SQLite cannot read it: {0}")]
     Unreadable(#[source] rusqlite::Error),
     #[error("{table}: {cause}")]

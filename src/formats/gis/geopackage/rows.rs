@@ -11,7 +11,7 @@ use super::package::{Package, Room, failed, is_damage};
 use crate::features::Cell;
 use crate::formats::gis::cells::Spare;
 use crate::formats::gis::source::{Collector, Pass, RowReader, Stop};
-use crate::io::sqlite::quoted;
+use crate::io::sqlite::{off_the_clock, quoted};
 
 // The first columns of the query.
 const KEY: usize = 0;
@@ -138,7 +138,8 @@ impl<'a> Reader<'a> {
         let cells = self.fields.iter().map(|Field { kind, index, spare }| {
             index.map_or(Cell::Null, |index| kind.cell(value(row, index), spare))
         });
-        collector.add(number, |tracer| blob::trace(geometry, tracer), cells)
+        // Converting a geometry can take long, which is not the fault of the file's queries.
+        off_the_clock(|| collector.add(number, |tracer| blob::trace(geometry, tracer), cells))
     }
 
     /// On a server, fetches the pages of the first of these rows. Returns how many rows that covers.

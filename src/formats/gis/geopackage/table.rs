@@ -23,6 +23,8 @@ use crate::text::clean;
 
 /// If fewer than one in this many keys is in use, a sample has to look at most rows.
 const MAX_KEYS_PER_ROW: u64 = 16;
+/// GDAL and QGIS give every table a key of this name, which only numbers the rows.
+const SERIAL_KEY: &str = "fid";
 
 struct Table {
     package: Arc<Package>,
@@ -30,6 +32,8 @@ struct Table {
     columns: Vec<Column>,
     /// Without keys, rows are numbered in the order in which SQLite gives them.
     keys: Option<Keys>,
+    /// Whether the primary key is only the features' id, and not one of `columns`.
+    has_hidden_key: bool,
     tree: Option<RTree>,
 }
 
@@ -51,11 +55,11 @@ fn describe(
     entry: &Entry,
     database: &Connection,
 ) -> rusqlite::Result<(LayerHeader, Table)> {
-    let columns = columns::list(database, entry)?;
+    let mut columns = columns::list(database, entry)?;
     let sql = "SELECT 1 FROM sqlite_master WHERE type = 'view' AND name = ? COLLATE NOCASE";
     let is_view = database.prepare_cached(sql)?.exists([&entry.name])?;
     let in_key: Vec<_> = (0..columns.len()).filter(|&index| columns[index].is_in_key).collect();
-    let id_field = match (&in_key[..], columns.first()) {
+    let mut id_field = match (&in_key[..], columns.first()) {
         (&[only], _) => Some(only),
         // The specification lets the first column of a view stand for its key.
         (_, Some(Column { kind: Kind::Integer, .. })) if is_view => Some(0),
@@ -63,6 +67,11 @@ fn describe(
     };
     let primary = id_field.map(|index| &columns[index]);
     let keys = if is_view { None } else { Keys::find(database, &entry.name, primary)? };
+    let has_hidden_key = keys.as_ref().is_some_and(|keys| keys.is_primary)
+        && primary.is_some_and(|column| column.name.eq_ignore_ascii_case(SERIAL_KEY));
+    if has_hidden_key && let Some(index) = id_field.take() {
+        columns.remove(index);
+    }
     let is_remote = package.is_remote();
     let count = count_rows(database, &entry.name, keys.as_ref(), package.bytes(), is_remote)?;
     let tree = if keys.is_some() { RTree::open(database, entry, count)? } else { None };
@@ -79,7 +88,8 @@ fn describe(
         ..Description::default()
     };
     let header = LayerHeader { crs: crs_of(database, entry.srs_id)?, description };
-    Ok((header, Table { package: package.clone(), entry: entry.clone(), columns, keys, tree }))
+    let package = package.clone();
+    Ok((header, Table { package, entry: entry.clone(), columns, keys, has_hidden_key, tree }))
 }
 
 impl Table {
@@ -113,6 +123,10 @@ impl Records for Table {
 
     fn number_of(&self, row: u64) -> i64 {
         self.keys.as_ref().map_or((row as i64).saturating_add(1), |keys| keys.key_of(row))
+    }
+
+    fn id_of(&self, row: u64) -> Option<Id> {
+        self.has_hidden_key.then(|| self.number_of(row).into())
     }
 
     fn row_with_id(&self, id: &Id) -> Option<u64> {

@@ -44,7 +44,7 @@ impl GeometryColumn {
     /// Returns the geometry column named `wanted`, or else the primary one. Returns `None` if the file
     /// is a plain table without geometry.
     pub fn find(file: &ParquetFile, wanted: Option<&str>) -> Result<Option<Self>, FileFault> {
-        let geo = metadata_value(file.metadata(), "geo").map(serde_json::from_str::<Value>);
+        let geo = metadata_value(file.metadata(), "geo").map(parse_geo);
         let geo = geo.transpose().map_err(FileFault::MetadataNotJson)?;
         let fields = geometry_fields(file.metadata(), geo.as_ref())?;
         let Some(&primary) = fields.first() else { return Ok(None) };
@@ -241,12 +241,21 @@ fn crs_of_type(file: &FileMetaData, field: &Type) -> Option<StatedCrs> {
 }
 
 /// Reads the `bbox` in a column's metadata. It has four numbers, or more if it includes Z or M.
+/// GDAL and Python write an unknown range of heights as `Infinity` or `NaN`, which JSON lacks.
+fn parse_geo(text: &str) -> serde_json::Result<Value> {
+    serde_json::from_str(text).or_else(|error| {
+        let words = ["-Infinity", "Infinity", "NaN"];
+        let mended = words.iter().fold(text.to_owned(), |text, word| text.replace(word, "null"));
+        serde_json::from_str(&mended).or(Err(error))
+    })
+}
+
 fn stated_bbox(column: &Value) -> Option<[f64; 4]> {
-    let numbers: Vec<f64> = serde_json::from_value(column["bbox"].clone()).ok()?;
+    let numbers: Vec<Option<f64>> = serde_json::from_value(column["bbox"].clone()).ok()?;
     let (min, max) = numbers.split_at(numbers.len() / 2);
     let &[west, south] = min.first_chunk()?;
     let &[east, north] = max.first_chunk()?;
-    Some([west, south, east, north])
+    Some([west?, south?, east?, north?])
 }
 
 fn metadata_value<'a>(file: &'a FileMetaData, key: &str) -> Option<&'a str> {

@@ -92,18 +92,21 @@ pub(super) fn open_file(input: Input, options: &OpenOptions) -> Result<OpenFile,
         shapes
             .estimate_count(HEADER_BYTES, |file, offset| Ok(shapes::record_at(file, offset)?.1))?
     };
+    // A small `.shp` file arrives whole with the first request, but its table may still be large.
+    let is_remote = shapes.is_remote() || table.as_ref().is_some_and(Table::is_remote);
     let description = Description {
         schema: schema_of(&table.as_ref().map(Table::columns).unwrap_or_default(), None),
         provenance: Provenance {
             name: clean(beside.name()),
             notes: notes.iter().map(|note| clean(note)).collect(),
+            is_cut_short: is_cut_short || table.as_ref().is_some_and(Table::is_cut_short),
             ..Provenance::default()
         },
         count,
         native_extent: shapes::file_envelope(&header),
         has_index: tree.is_some(),
-        is_remote: shapes.is_remote(),
-        is_thinning_slow: shapes.is_remote() || offsets.is_none(),
+        is_remote,
+        is_thinning_slow: is_remote || offsets.is_none(),
         ..Description::default()
     };
     let has_exact_count = offsets.is_some();

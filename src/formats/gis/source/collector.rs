@@ -226,6 +226,7 @@ impl<'a> Collector<'a> {
         if is_wanted {
             let number = self.layer.records.number_of(row);
             let geometry = traced.into_geometry(number, &mut self.builder);
+            self.builder.next_id = self.layer.records.id_of(row);
             let cells = cells.into_iter().inspect(|cell| bytes += cell_bytes(cell));
             if let Some(Membership { first_row, added_cells, .. }) = self.layer.membership {
                 let own_count = self.layer.description.schema.fields.len();

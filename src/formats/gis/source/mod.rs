@@ -75,6 +75,11 @@ pub(super) trait Records: Send + Sync + 'static {
         (row as i64).saturating_add(1)
     }
 
+    /// The id of a row, if the layer has ids that are in none of its fields.
+    fn id_of(&self, _row: u64) -> Option<Id> {
+        None
+    }
+
     /// The number of the row that has this id if any has, where the format can tell without a search.
     fn row_with_id(&self, _id: &Id) -> Option<u64> {
         None

@@ -148,6 +148,10 @@ impl PageTable {
             unread.start = bytes.end;
             let row_count = match header.page {
                 None => continue,
+                // Arrow writes such pages in lists, and the `parquet` crate takes one for the end.
+                Some(
+                    Page::DataPage { num_values: 0, .. } | Page::DataPageV2 { num_values: 0, .. },
+                ) => continue,
                 Some(Page::DictionaryPage { .. }) => {
                     table.dictionary = Some(bytes);
                     continue;

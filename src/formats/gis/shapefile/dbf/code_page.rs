@@ -23,7 +23,28 @@ impl CodePage {
             }
             None => Self::from_number(number.parse().ok()?),
         };
-        Self::from_label(name).or_else(by_number)
+        Self::from_label(name).or_else(|| Self::from_loose_name(name)).or_else(by_number)
+    }
+
+    /// Looks up a name whatever its spaces and hyphens, and knows those that only iconv or Esri use.
+    fn from_loose_name(name: &str) -> Option<Self> {
+        let name: String = name.chars().filter(char::is_ascii_alphanumeric).collect();
+        Self::from_number(match name.to_ascii_lowercase().as_str() {
+            "euc" | "eucjp" => 51932,
+            "euckr" => 51949,
+            "euccn" => 936,
+            "koi8r" => 20866,
+            "koi8u" => 21866,
+            "shiftjis" => 932,
+            "tis620" => 874,
+            "macroman" => 10000,
+            "macgreek" => 10006,
+            "maccyrillic" => 10007,
+            "maccentraleurope" => 10029,
+            "maciceland" => 10079,
+            "macturkish" => 10081,
+            other => return Self::from_label(other),
+        })
     }
 
     fn from_label(label: &str) -> Option<Self> {

@@ -92,6 +92,14 @@ impl Table {
         }
     }
 
+    pub fn is_remote(&self) -> bool {
+        self.rows.file.is_remote()
+    }
+
+    pub fn is_cut_short(&self) -> bool {
+        self.rows.count() < self.stated_count
+    }
+
     pub fn file_bytes(&self) -> u64 {
         self.rows.file.length() + self.memos.as_ref().map_or(0, |memos| memos.file.length())
     }
