@@ -9,14 +9,15 @@ use mapglass::coords::LatLon;
 use mapglass::features::{Feature, FeatureSet, Geometry, Time, Value};
 use mapglass::layers::Layer;
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use serde_json::Value as Json;
 
 use crate::support::command::Home;
 
 /// GDAL's bindings belong to the system's Python.
-const GDAL_PYTHON: &str = "/usr/bin/python3";
+pub(super) const GDAL_PYTHON: &str = "/usr/bin/python3";
 /// About two metres, which allows for a different choice among the datum shifts.
-const TOLERANCE_DEGREES: f64 = 2e-5;
+pub(super) const TOLERANCE_DEGREES: f64 = 2e-5;
 
 #[derive(Deserialize)]
 struct Case {
@@ -40,10 +41,17 @@ struct Attribute {
 }
 
 fn cases(home: &Home) -> Vec<Case> {
-    let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/e2e/sweep/drivers.py");
-    let mut command = Command::new(GDAL_PYTHON);
+    run_script(GDAL_PYTHON, "drivers.py", home)
+}
+
+/// Runs a script of this folder, which writes files into the home and describes each on a line.
+pub(super) fn run_script<T: DeserializeOwned>(python: &str, name: &str, home: &Home) -> Vec<T> {
+    let script = format!("{}/tests/e2e/sweep/{name}", env!("CARGO_MANIFEST_DIR"));
+    let mut command = Command::new(python);
+    // The scripts import each other, which would leave compiled files among the sources.
+    command.arg("-B");
     let output = command.arg(script).arg(home.path("")).stderr(Stdio::inherit()).output().unwrap();
-    assert!(output.status.success(), "drivers.py failed");
+    assert!(output.status.success(), "{name} failed");
     let listing = String::from_utf8(output.stdout).unwrap();
     listing.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
 }

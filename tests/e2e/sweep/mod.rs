@@ -12,7 +12,9 @@
 //! | `MAPGLASS_SWEEP=2053,ESRI:54030` | These systems. |
 //! | `MAPGLASS_SWEEP_CACHE=FOLDER` | Where the cache is kept. The default is in `target/tmp`. |
 
+mod binary;
 mod cache;
+mod code_pages;
 mod drivers;
 mod measure;
 mod table;
