@@ -58,9 +58,8 @@ fn open(home: &Home, arguments: &str) -> Opening {
     let mut first_picture = None;
     let mut slowest_response = Duration::ZERO;
     for column in (90..150).cycle() {
-        let title = title_bar(&session);
-        let has_nothing = title.contains("opening") || title.contains("features, loading");
-        if !has_nothing {
+        let is_listed = session.screen().contents().contains("\n ● ");
+        if is_listed && !title_bar(&session).contains("features, loading") || !is_busy(&session) {
             first_picture.get_or_insert(started.elapsed());
         }
         if !is_busy(&session) {
@@ -102,8 +101,10 @@ fn median_usage(home: &Home, program: &str, words: &[&str]) -> String {
     format!("{:.2} s, {:.0} MB", runs[RUNS / 2].seconds, runs[RUNS / 2].megabytes)
 }
 
-fn by_ogr2ogr(home: &Home, path: &str, options: &[&str]) -> String {
-    median_usage(home, "ogr2ogr", &[&["-f", "Memory", "out", path], options].concat())
+fn by_ogr2ogr(path: &str, options: &[&str]) -> String {
+    // This GDAL may need another PROJ than the system's.
+    let home = Home::new().without("PROJ_DATA").with("CPL_LOG", "/dev/null");
+    median_usage(&home, "ogr2ogr", &[&["-f", "Memory", "out", path], options].concat())
 }
 
 fn by_duckdb(home: &Home, path: &str, condition: &str) -> String {
@@ -118,7 +119,7 @@ fn town(name: &str) {
     println!("a town in {name}: {}", median_opening(Home::new, &format!("{TOWN} {path}")));
     let edges = TOWN_BOX.map(|edge| edge.to_string());
     let spat = ["-spat", &edges[0], &edges[1], &edges[2], &edges[3]];
-    println!("  ogr2ogr: {}", by_ogr2ogr(&home, &path, &spat));
+    println!("  ogr2ogr: {}", by_ogr2ogr(&path, &spat));
     if name.ends_with("parquet") {
         let [west, south, east, north] = TOWN_BOX;
         let in_box = format!(
@@ -139,7 +140,7 @@ fn town(name: &str) {
     let opening = median_opening(Home::online, &format!("{TOWN} {url}"));
     println!("  by URL: {opening}; {}", traffic(0));
     let requests_before = server.requests().len();
-    let usage = by_ogr2ogr(&home, &format!("/vsicurl/{url}"), &spat);
+    let usage = by_ogr2ogr(&format!("/vsicurl/{url}"), &spat);
     println!("  ogr2ogr by URL: {usage}; {}", traffic(requests_before));
 }
 
@@ -180,7 +181,7 @@ fn reading_all(name: &str) {
     let path = file(name);
     let home = Home::new();
     println!("reading all of {name}: {}", median_usage(&home, BINARY, &["info", "--stats", &path]));
-    println!("  ogr2ogr: {}", by_ogr2ogr(&home, &path, &[]));
+    println!("  ogr2ogr: {}", by_ogr2ogr(&path, &[]));
     println!("  DuckDB: {}", by_duckdb(&home, &path, "true"));
 }
 

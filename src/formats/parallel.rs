@@ -14,7 +14,7 @@ use crate::memory;
 /// More threads than this would only wait for the one that takes their batches.
 const MAX_READERS: usize = 4;
 /// A thread may be this many batches ahead, if the memory budget has room for them.
-const MAX_BATCHES_AHEAD: u64 = 12;
+const MAX_BATCHES_AHEAD: u64 = 8;
 const BUDGET_PER_BATCH_AHEAD: u64 = 32 << 20;
 /// How long the taker of batches is left waiting before it is asked whether to go on.
 const MAX_WAIT: Duration = Duration::from_millis(8);

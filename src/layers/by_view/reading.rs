@@ -127,7 +127,9 @@ impl Reading<'_> {
     fn read_once(&mut self) -> Result<(), Stop> {
         // An estimate may be far too high, and says nothing of how many features pass a filter.
         let may_be_few = self.is_filtered() || self.density.count() <= 2 * self.limits.max_features;
-        let level = if may_be_few { 0 } else { self.level_for(self.limits.max_features) };
+        let by_count = if may_be_few { 0 } else { self.level_for(self.limits.max_features) };
+        let earlier = self.earlier.as_ref().map(|earlier| &*earlier.set);
+        let level = by_count.max(earlier.map_or(0, |set| self.level_for_features_like(set)));
         self.held.sample_level = level;
         self.pass(Thinning::at_level(level), level > 0, OnOverflow::Thin)?;
         self.refine(TOP_LEVEL, level > 0)
@@ -226,6 +228,13 @@ impl Reading<'_> {
             batch.thin_to(self.held.sample_level);
         }
         self.held.append(batch);
+        // Thinning copies what is held, so it is cheapest while that is little.
+        if matches!(on_overflow, OnOverflow::Thin) {
+            let level = self.level_for_features_like(&self.held);
+            if level > self.held.sample_level {
+                self.held.thin_to(level);
+            }
+        }
         while !self.limits.allows(self.held.len() as u64, self.held.bytes()) && self.held.len() > 1
         {
             if matches!(on_overflow, OnOverflow::Stop) || self.held.sample_level == TOP_LEVEL {
@@ -246,6 +255,17 @@ impl Reading<'_> {
 
     fn level_for(&self, features: u64) -> u8 {
         Thinning::to_at_most(self.density.count(), features).level
+    }
+
+    /// The level at which the view would fit, if its features are as large as those of this set. It
+    /// is 0 if the set is too small to judge by, or if a filter leaves an unknown share.
+    fn level_for_features_like(&self, set: &FeatureSet) -> u8 {
+        let count = set.len() as u64;
+        if self.is_filtered() || count < self.limits.first_features / 4 {
+            return 0;
+        }
+        let fitting = self.limits.max_bytes / (set.bytes() / count.max(1)).max(1);
+        self.level_for(fitting.max(self.limits.few_features))
     }
 
     /// Shows what has been read so far, unless the last view's features look better.
