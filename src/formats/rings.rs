@@ -68,6 +68,29 @@ pub(super) fn nest_rings(rings: &[&[Xy]]) -> Vec<Vec<usize>> {
     areas
 }
 
+/// Groups rings by the roles that their winding gives them, so that a check finds what `nest_rings`
+/// would mend. A geometry whose rings all run the wrong way is taken to mean the opposite.
+pub(super) fn rings_as_wound(rings: &[&[Xy]]) -> Vec<Vec<usize>> {
+    let area_of = |ring: usize| Outline::of(rings[ring]).map_or(0.0, |outline| outline.area);
+    let signed_areas: Vec<_> = (0..rings.len()).map(area_of).collect();
+    let nested = nest_rings(rings);
+    let is_reversed = nested.iter().all(|area| signed_areas[area[0]] < 0.0);
+    let is_hole = |&ring: &usize| signed_areas[ring] * if is_reversed { -1.0 } else { 1.0 } < 0.0;
+    let mut areas: Vec<Vec<usize>> = Vec::new();
+    let mut stray_holes = Vec::new();
+    for group in nested {
+        let (holes, shells): (Vec<_>, Vec<_>) = group.iter().copied().partition(is_hole);
+        let first = areas.len();
+        areas.extend(shells.into_iter().map(|shell| vec![shell]));
+        if is_hole(&group[0]) { &mut stray_holes } else { &mut areas[first] }.extend(holes);
+    }
+    let size_of = |area: &&mut Vec<usize>| signed_areas[area[0]].abs().to_bits();
+    if let Some(largest) = areas.iter_mut().max_by_key(size_of) {
+        largest.extend(stray_holes);
+    }
+    areas
+}
+
 impl Outline {
     /// Returns `None` for a ring that cannot enclose anything, or has a coordinate that is no number.
     fn of(ring: &[Xy]) -> Option<Self> {

@@ -101,7 +101,7 @@ fn a_feature_is_found_by_its_id_or_else_by_its_row_number() {
 fn inspect_takes_a_name_and_lists_the_area_around_it_however_many_features_are_near() {
     let home = Home::new();
     write_fields(&home, |_| String::new());
-    assert_eq!(inspect(&home, "R4899", "10")[0]["name"], "field 4899");
+    assert_eq!(inspect(&home, "field 4899", "10")[0]["name"], "field 4899");
     let found = inspect(&home, "50.012,10.032", "50000");
     assert_eq!([&found[18]["name"], &found[19]["name"]], ["field 2", "field 72"]);
 }

@@ -11,6 +11,7 @@ use super::odk::Positions;
 use super::plausible::{self, Likeness};
 use super::sample::Sample;
 use super::syntax::number;
+use super::vocabulary::{POSITION, is_listed};
 use crate::notation::{Axis, read_angle};
 
 /// Only this many columns are searched.
@@ -172,14 +173,12 @@ fn with_header_if_any(sample: &Sample, columns: Columns) -> Layout {
     let width = usual_width(sample);
     let headerless = sample.layout(None, columns, width);
     let [column, _] = columns.both();
-    let is_geohash =
-        |cells: &[Cow<str>]| cells.get(column).is_some_and(|cell| cell::is_geohash_word(cell));
-    // A header such as "WKT" reads as a geohash, but is none in a column of other positions.
-    let has_geohashes = sample.rows.iter().skip(1).any(|(_, cells)| is_geohash(cells));
+    // The header "WKT" also reads as a geohash.
+    let names_position = |cell: &Cow<str>| is_listed(&cell.to_lowercase(), POSITION);
     let first = sample.rows.iter().position(|(row, cells)| {
         let content = headerless.read(*row, &mut Vec::new());
         matches!(content, Content::Point(..) | Content::Shape(_))
-            && (has_geohashes || sample.rows.len() == 1 || !is_geohash(cells))
+            && !cells.get(column).is_some_and(names_position)
     });
     // If the columns are swapped, no row may be valid. The data then starts at the first number.
     let first = first.or_else(|| {

@@ -77,6 +77,10 @@ impl<'a> Tracer<'a> {
         self
     }
 
+    pub fn validates(&self) -> bool {
+        self.check.is_some()
+    }
+
     /// Obeys `TableOptions::validates`.
     pub fn validating(self, validates: bool) -> Self {
         Self { check: validates.then(Box::default), ..self }

@@ -160,6 +160,11 @@ def print_table(count: int) -> None:
             return
 
 
+def is_inside_out(geometry: shapely.Geometry) -> bool:
+    """In a Shapefile, shells inside their holes are a sound shape whose rings run the other way."""
+    return all(polygon.area < 0 for polygon in shapely.get_parts(geometry))
+
+
 def write_files(count: int, folder: Path) -> None:
     grid = shapely.from_wkt([wkt for wkt, _ in zip(random_wkts(), range(count), strict=False)])
     # A tenth is no exact float, so points that were in line now miss it by the last bit.
@@ -194,6 +199,12 @@ def write_files(count: int, folder: Path) -> None:
     for name in ["grid.shp", "grid.kml"]:
         on_grid.to_file(folder / name)
         answers[name] = answers_for(folder / name)
+    # GDAL mends some groupings as it reads a Shapefile, and spoils others. Those have no answer.
+    answers["grid.shp"] = {
+        row: answer
+        for row, answer in answers["grid.shp"].items()
+        if bool(answer) == bool(answers["grid.fgb"][row]) and not is_inside_out(grid[row])
+    }
     print(json.dumps(answers))
 
 

@@ -43,7 +43,7 @@ fn compare(home: &Home, script_arguments: &[&str]) {
                 same_kind += usize::from(fault["kind"] == *kind);
             }
         }
-        let invalid = found.len();
+        let invalid = answers.values().flatten().count();
         println!(
             "{file}: {} agree; {same_kind} of {invalid} faults have GEOS's kind",
             answers.len()

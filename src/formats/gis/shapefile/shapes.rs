@@ -8,7 +8,7 @@ use crate::formats::gis::bytes::{Vertices, array_at, envelope_in, u32_at};
 use crate::formats::gis::error::{Damage, RecordError, ShapeError};
 use crate::formats::gis::pieces::Pieces;
 use crate::formats::gis::source::ShapeType;
-use crate::formats::rings::nest_rings;
+use crate::formats::rings::{nest_rings, rings_as_wound};
 use crate::formats::tracer::{AsPath, Curve, Tracer};
 
 /// The `.shp` and `.shx` files have the same header.
@@ -195,7 +195,8 @@ impl<'a> Parts<'a> {
         }
         let rings: Vec<_> = (0..self.starts.len()).map(|part| self.path(part)).collect();
         let outlines: Vec<_> = rings.iter().map(|ring| ring.as_path().points).collect();
-        for area in nest_rings(&outlines) {
+        let group = if tracer.validates() { rings_as_wound } else { nest_rings };
+        for area in group(&outlines) {
             tracer.area(area.iter().map(|&ring| rings[ring].as_path()));
         }
     }
