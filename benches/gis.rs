@@ -84,12 +84,13 @@ fn main() {
                 continue;
             }
             convert_points(&home, file, crs);
-            let ours = median_seconds(&home, BINARY, &format!("info {file}"));
+            let ours = median_seconds(&home, BINARY, &format!("info --stats {file}"));
             let theirs = median_seconds(&home, "ogr2ogr", &format!("-f Memory out {file}"));
             let part = median_seconds(&home, BINARY, &format!("info --bbox 8,47,8.1,47.1 {file}"));
 
             // In the explorer, `o` opens the layer list, `b` colours by a field and `F` filters.
-            let session = Session::explore(&home, [160, 48], &format!("--source builtin {file}"));
+            let session =
+                Session::explore_files(&home, [160, 48], &format!("--source builtin {file}"));
             let color = menu_choice_ms(&session, "obvalue", "number", "■ <");
             let filter = menu_choice_ms(&session, "Fvalue > 50", "show only these", " pass");
             session.send("o");

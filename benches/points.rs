@@ -29,7 +29,7 @@ fn main() {
         }
         home.write("points.csv", table);
         let started = Instant::now();
-        let session = Session::explore(&home, [160, 48], "points.csv");
+        let session = Session::explore_files(&home, [160, 48], "points.csv");
         let opened = started.elapsed().as_secs_f64();
         let times = session.drag_times();
         let slowest = max_ms(&times);

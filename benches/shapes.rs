@@ -53,7 +53,7 @@ fn main() {
         ] {
             home.write("shape", text);
             let started = Instant::now();
-            let session = Session::explore(&home, [160, 48], "shape");
+            let session = Session::explore_files(&home, [160, 48], "shape");
             let seconds = started.elapsed().as_secs_f64();
             println!(
                 "{what} of {count} vertices: {seconds:.2} s, {:.0} MB",

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 
 use support::command::{BINARY, Home};
 use support::server::Server;
-use support::session::{Session, place_of};
+use support::session::{Session, is_reading};
 use support::usage::Usage;
 use support::{max_ms, median_ms};
 
@@ -43,14 +43,6 @@ struct Opening {
     slowest_response: Duration,
 }
 
-fn title_bar(session: &Session) -> String {
-    session.screen().contents().lines().next().unwrap_or_default().into()
-}
-
-fn is_busy(session: &Session) -> bool {
-    ["opening", "indexing", "loading"].iter().any(|word| title_bar(session).contains(word))
-}
-
 /// Starts the explorer, and moves the mouse until the view has been read.
 fn open(home: &Home, arguments: &str) -> Opening {
     let started = Instant::now();
@@ -58,11 +50,13 @@ fn open(home: &Home, arguments: &str) -> Opening {
     let mut first_picture = None;
     let mut slowest_response = Duration::ZERO;
     for column in (90..150).cycle() {
-        let is_listed = session.screen().contents().contains("\n ● ");
-        if is_listed && !title_bar(&session).contains("features, loading") || !is_busy(&session) {
+        let screen = session.screen();
+        let text = screen.contents();
+        // The sidebar lists a layer of features with this mark.
+        if text.contains("\n ● ") && !text.contains("features, loading") {
             first_picture.get_or_insert(started.elapsed());
         }
-        if !is_busy(&session) {
+        if first_picture.is_some() && !is_reading(&screen) {
             break;
         }
         let asked = Instant::now();
@@ -144,9 +138,9 @@ fn town(name: &str) {
     println!("  ogr2ogr by URL: {usage}; {}", traffic(requests_before));
 }
 
-fn whole(name: &str) {
+fn whole(name: &str, view: &str) {
     let path = file(name);
-    println!("all of {name}: {}", median_opening(Home::new, &path));
+    println!("all of {name}: {}", median_opening(Home::new, &format!("{view} {path}")));
 }
 
 /// Zooms in and out again, and times each step until its first frame and until it has been read.
@@ -161,7 +155,7 @@ fn zoom_steps(name: &str, options: &str) {
         session.send(&key.to_string());
         support::eventually("the zoom", || session.number("zoom") != zoom);
         first_frames.push(started.elapsed());
-        session.wait_until("the features", |screen| place_of(screen, "loading").is_none());
+        session.wait_until("the features", |screen| !is_reading(screen));
         last_frames.push(started.elapsed());
     }
     println!(
@@ -205,7 +199,7 @@ fn main() {
     let has_named = !named.is_empty();
     for name in if has_named { named } else { POINT_FILES.map(String::from).into() } {
         town(&name);
-        whole(&name);
+        whole(&name, "");
         quitting(&name);
     }
     if has_named {
@@ -215,7 +209,8 @@ fn main() {
         zoom_steps(name, "");
         zoom_steps(name, "--color-by value");
     }
-    whole("unsorted-1m.geojson");
+    // Fitting the view to a growing file would move the pointer.
+    whole("unsorted-1m.geojson", "50,15 --zoom 5.8");
     quitting("unsorted-1m.geojson");
     reading_all("unsorted-1m.parquet");
     reading_all("polygons-1m.parquet");

@@ -63,13 +63,15 @@ impl Track {
         }
         if !fixes.is_empty() {
             self.profiler.add_segment(fixes.iter().map(|(fix, _)| *fix));
-            self.add_line(&fixes);
+            self.add_line(fixes);
         }
     }
 
-    fn add_line(&mut self, fixes: &[(Fix, f64)]) {
-        let points: Vec<_> = fixes.iter().map(|(fix, _)| point_of(fix)).collect();
+    fn add_line(&mut self, fixes: Vec<(Fix, f64)>) {
         let heights: Vec<_> = fixes.iter().map(|(_, height)| *height).collect();
+        // The points reuse the memory of the fixes, and what is left over is freed.
+        let mut points: Vec<_> = fixes.into_iter().map(|(fix, _)| point_of(&fix)).collect();
+        points.shrink_to_fit();
         let way = if self.takes_long_way { WideEdges::Long } else { WideEdges::Short };
         let mut tracer = Tracer::new(None).with_wide_edges(way);
         tracer.line(Path::new(&points, &heights));

@@ -134,6 +134,13 @@ impl Session {
         session
     }
 
+    /// Like [`Self::explore`], but also waits until the files have been read.
+    pub fn explore_files(home: &Home, size: [u16; 2], arguments: &str) -> Self {
+        let session = Self::explore(home, size, arguments);
+        session.wait_until("the files", |screen| !is_reading(screen));
+        session
+    }
+
     /// Starts any program, without waiting for it. `words` is the program and its arguments. If
     /// `replies_to_queries` is false, the terminal ignores queries such as that for its status.
     pub fn start(home: &Home, size: [u16; 2], words: &[&str], replies_to_queries: bool) -> Self {
@@ -452,4 +459,10 @@ pub fn sidebar(screen: &Screen, label: &str) -> Option<String> {
 pub fn place_of(screen: &Screen, text: &str) -> Option<[u16; 2]> {
     let mut rows = screen.rows(0, screen.size().1.get()).zip(0..);
     rows.find_map(|(line, row)| Some([line[..line.find(text)?].chars().count() as u16, row]))
+}
+
+/// Whether the title bar says that a file or a view is still being read.
+pub fn is_reading(screen: &Screen) -> bool {
+    let title = screen.rows(0, u16::MAX).next().unwrap_or_default();
+    ["opening", "indexing", "loading"].iter().any(|word| title.contains(word))
 }

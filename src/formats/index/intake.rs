@@ -21,6 +21,8 @@ use crate::text::clean;
 /// A read that takes longer than this shows what it has.
 const FIRST_SHOWING: Duration = Duration::from_millis(100);
 const SHOWING_INTERVAL: Duration = Duration::from_millis(250);
+/// Showing features copies them. Larger ones than this are so few that they may wait for the end.
+const MAX_SHOWN_FEATURE_BYTES: u64 = 1 << 20;
 /// The names of the fields stay in memory, however many features are written.
 const MAX_FIELDS: usize = 1_000_000;
 
@@ -90,7 +92,8 @@ impl Intake {
             self.write(builder.held_features(), bytes)?;
             builder.drop_held_features();
         }
-        if is_shown && Instant::now() >= self.next_showing {
+        let is_worth_showing = bytes < MAX_SHOWN_FEATURE_BYTES * builder.len().max(1) as u64;
+        if is_shown && is_worth_showing && Instant::now() >= self.next_showing {
             self.show(builder)?;
             self.next_showing = Instant::now() + SHOWING_INTERVAL;
         }
