@@ -13,12 +13,11 @@ use support::session::Session;
 use support::{max_ms, median_ms};
 
 /// The files to make, each with the EPSG code of its coordinates.
-const FILES: [(&str, u32); 8] = [
+const FILES: [(&str, u32); 7] = [
     ("a.shp", 4326),
     ("a.gpkg", 4326),
     ("a.fgb", 4326),
     ("utm.fgb", 25832),
-    ("a.parquet", 4326),
     ("a.geojson", 4326),
     ("a.xlsx", 4326),
     ("a.ods", 4326),
@@ -77,12 +76,6 @@ fn main() {
         let home = Home::new();
         home.write("points.csv", random_points(count));
         for (file, crs) in FILES {
-            // Debian's GDAL has no Parquet driver.
-            if file.ends_with("parquet")
-                && !home.run_program("ogr2ogr", "--formats").ok().contains("Parquet")
-            {
-                continue;
-            }
             convert_points(&home, file, crs);
             let ours = median_seconds(&home, BINARY, &format!("info --stats {file}"));
             let theirs = median_seconds(&home, "ogr2ogr", &format!("-f Memory out {file}"));
