@@ -196,8 +196,8 @@ def write_files(count: int, folder: Path) -> None:
                 enumerate(map(answer_for, frame.geometry), first_row)
             )
     # These formats do not keep the grouping of rings, so GEOS has to judge what GDAL reads back.
-    for name in ["grid.shp", "grid.kml"]:
-        on_grid.to_file(folder / name)
+    for name, driver in [("grid.shp", "ESRI Shapefile"), ("grid.kml", "KML")]:
+        on_grid.to_file(folder / name, driver=driver)
         answers[name] = answers_for(folder / name)
     # GDAL mends some groupings as it reads a Shapefile, and spoils others. Those have no answer.
     answers["grid.shp"] = {
