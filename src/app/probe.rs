@@ -62,7 +62,7 @@ impl Probe {
             Some(view) => {
                 let values = view.raster.cached_values(view.raster.pixel_at(at)?)?;
                 let first_band = values.first()?.as_ref()?;
-                first_band.parse().ok()
+                Some(view.raster.bands().first()?.metres_of(first_band.parse().ok()?))
             }
             None => map.inspection().height_in_tiles(id, at).map(f64::from),
         }

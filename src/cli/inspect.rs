@@ -20,7 +20,7 @@ use crate::paint::Look;
 use crate::places::PlainPair;
 use crate::settings::{Group, Settings, flags, number};
 use crate::text::{escaped_json, table};
-use crate::tiles::{Fit, PixelPlace, Values};
+use crate::tiles::{Band, Fit, PixelPlace, Values};
 use crate::widget::{
     Hit, MapState, Selection, SourceSearches, Unwatched, answer_among, id_in, id_remarks,
 };
@@ -191,8 +191,9 @@ struct LayerResult<'a> {
 struct Pixel {
     /// The pixel's column and row, or `None` if the position is outside the raster.
     place: Option<PixelPlace>,
-    /// The value of each band as text, or `None` where the band has no data.
+    /// The stored number of each band as text, or `None` where the band has no data.
     values: Values,
+    bands: Vec<Band>,
 }
 
 /// Reads the pixel at `position`. Returns `None` if the layer is not a raster.
@@ -203,7 +204,7 @@ fn read_pixel(layer: &Layer, position: LatLon) -> Result<Option<Pixel>, Failure>
         Some(place) => view.raster.read_values(place).map_err(|cause| unreadable(layer, cause))?,
         None => vec![None; view.raster.band_count()],
     };
-    Ok(Some(Pixel { place, values }))
+    Ok(Some(Pixel { place, values, bands: view.raster.bands().into() }))
 }
 
 fn to_json(position: LatLon, results: &[LayerResult]) -> Json {
@@ -212,13 +213,17 @@ fn to_json(position: LatLon, results: &[LayerResult]) -> Json {
 }
 
 fn layer_json(LayerResult { layer, hits, pixel }: &LayerResult) -> Json {
-    let Some(Pixel { place, values }) = pixel else {
+    let Some(Pixel { place, values, bands }) = pixel else {
         let features: Vec<_> = hits.iter().copied().map(feature_json).collect();
         return json!({ "name": layer, "features": features });
     };
+    let value_in =
+        |(stored, band): (&Option<String>, &Band)| band.value_text(stored.as_ref()?).parse().ok();
+    let scaled: Vec<Option<Number>> = values.iter().zip(bands).map(value_in).collect();
+    let units: Vec<_> = bands.iter().map(|band| &band.unit).collect();
     let values: Vec<Option<Number>> =
         values.iter().map(|text| text.as_ref()?.parse().ok()).collect();
-    let mut object = json!({ "name": layer, "values": values });
+    let mut object = json!({ "name": layer, "values": values, "scaled": scaled, "units": units });
     if let Some(place) = place {
         object["column"] = place.x.into();
         object["row"] = place.y.into();
@@ -247,8 +252,8 @@ fn feature_json(Hit { feature, tile_layer, row, .. }: &Hit) -> Json {
 fn listing(results: &[LayerResult], within_m: f64) -> String {
     let mut blocks = Vec::new();
     for LayerResult { layer, hits, pixel } in results {
-        if let Some(Pixel { place: Some(place), values }) = pixel {
-            blocks.push(pixel_text(layer, place, values));
+        if let Some(Pixel { place: Some(place), values, bands }) = pixel {
+            blocks.push(pixel_text(layer, place, values, bands));
         } else if pixel.is_some() {
             blocks.push(format!("{layer}: nothing here\n"));
         } else if hits.is_empty() {
@@ -262,10 +267,11 @@ fn listing(results: &[LayerResult], within_m: f64) -> String {
     blocks.join("\n")
 }
 
-fn pixel_text(layer: &str, place: &PixelPlace, values: &Values) -> String {
+fn pixel_text(layer: &str, place: &PixelPlace, values: &Values, bands: &[Band]) -> String {
     let mut rows = Vec::new();
-    for (band, value) in (1..).zip(values) {
-        rows.push([format!("  band {band}"), value.clone().unwrap_or("no data".into())]);
+    for (index, (stored, band)) in values.iter().zip(bands).enumerate() {
+        let [name, value] = band.describe(index, stored.as_deref());
+        rows.push([format!("  {name}"), value]);
     }
     format!("{layer}: column {}, row {}\n{}", place.x, place.y, table(&rows))
 }

@@ -52,6 +52,8 @@ pub(super) enum Opener {
 pub(crate) struct OpenOptions {
     pub table: TableOptions,
     pub part: Part,
+    /// The stored number that marks a missing value in a raster, whatever the file states.
+    pub no_data: Option<f64>,
     /// Opens tile sources and downloads remote files.
     pub catalog: Catalog,
     pub progress: Option<ProgressHook>,

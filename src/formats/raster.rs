@@ -95,6 +95,10 @@ fn georeference(
     pam: Pam,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, ReadError> {
+    image.read_pam(&pam.xml);
+    if let Some(value) = options.no_data {
+        image.set_no_data(value);
+    }
     let flags = &options.table.crs;
     if pam.is_north_first && !flags.is_override() {
         let swap_axes = Transform2D::new(0.0, 1.0, 1.0, 0.0, 0.0, 0.0);

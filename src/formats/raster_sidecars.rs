@@ -5,12 +5,14 @@ use euclid::vec2;
 use super::input::Input;
 use crate::tiles::ToWorld;
 
-/// What GDAL's `.aux.xml` file, which it calls PAM, says about where a raster lies.
+/// What GDAL's `.aux.xml` file, which it calls PAM, says about a raster.
 pub(super) struct Pam {
     pub transform: Option<ToWorld>,
     pub crs: Option<String>,
     /// Whether the transform gives the northing before the easting.
     pub is_north_first: bool,
+    /// The whole text, which also describes the bands.
+    pub xml: String,
 }
 
 impl Pam {
@@ -26,6 +28,7 @@ impl Pam {
             transform,
             is_north_first: srs.as_ref().is_some_and(|(tag, wkt)| is_north_first(tag, wkt)),
             crs: srs.map(|(_, wkt)| wkt),
+            xml,
         }
     }
 }

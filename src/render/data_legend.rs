@@ -19,6 +19,7 @@ const BACKGROUND: [u8; 3] = [28; 3];
 const FOREGROUND: [u8; 3] = [238; 3];
 /// Widths, in columns.
 const MAX_TEXT_WIDTH: usize = 22;
+const MAX_UNIT_WIDTH: usize = 12;
 const MIN_RAMP_WIDTH: usize = 16;
 /// A value that needs more decimals, or is at least this large, is written with an exponent.
 const MAX_DECIMALS: usize = 8;
@@ -108,10 +109,11 @@ fn class_lines(
 /// A title, a bar in the ramp's colours, and the values at the bar's two ends.
 fn ramp_lines(name: &str, view: &RasterView, scene: &Scene) -> Vec<Line<'static>> {
     let Some((band, Stretch { low, high }, ramp)) = view.legend() else { return Vec::new() };
-    let title = if view.raster.band_count() > 1 {
-        format!("band {}, {name}", band + 1)
-    } else {
-        name.into()
+    let meaning = &view.raster.bands()[band];
+    let title = match &meaning.name {
+        Some(own) => format!("{own}, {name}"),
+        None if view.raster.band_count() > 1 => format!("band {}, {name}", band + 1),
+        None => name.into(),
     };
     // Enough decimals to show a hundredth of the range.
     let decimals = decimals_for((high - low) / 100.0);
@@ -122,6 +124,7 @@ fn ramp_lines(name: &str, view: &RasterView, scene: &Scene) -> Vec<Line<'static>
             trimmed(value, decimals)
         }
     });
+    let high = high + &shortened(&meaning.unit_suffix(), MAX_UNIT_WIDTH);
     let width = MIN_RAMP_WIDTH.max(low.len() + high.len() + 1);
     let bar_cell = |column: usize| {
         let color = ramp.color(column as f64 / (width - 1) as f64);

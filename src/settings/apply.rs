@@ -128,6 +128,7 @@ impl Settings {
         OpenOptions {
             table: self.table_options(),
             part,
+            no_data: self.nodata,
             catalog: self.catalog(),
             progress,
             accepts_sources: true,

@@ -226,6 +226,11 @@ settings! {
             degrees, such as 11.3,48,11.8,48.3")
         .reopens_as_given();
 
+    nodata: f64 = Setting::read_by(values::number)
+        .flag(Group::Data, "VALUE", "The stored number that marks a missing value in a raster, \
+            in place of the one that the file states")
+        .reopens_as_given();
+
     memory: MemorySize = Setting::parsed()
         .flag(Group::Memory, "SIZE", "The memory that all layers may use together, such as 500MB. \
             Beyond it, they show less detail [default: 40% of what is allowed]")

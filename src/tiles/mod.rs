@@ -41,7 +41,7 @@ pub(crate) use cover::Cover;
 pub(crate) use decode::Tile;
 pub(crate) use definition::Definition;
 pub(crate) use georaster::{
-    Bands, GeoRaster, ImageFileError, PixelPlace, Ramp, RasterError, RasterStyle, RasterView,
+    Band, Bands, GeoRaster, ImageFileError, PixelPlace, Ramp, RasterError, RasterStyle, RasterView,
     Sample, Scan, SourceImage, Stretch, ToWorld, Values,
 };
 pub(crate) use id::{TileId, TileSpot};

@@ -49,10 +49,10 @@ pub(super) fn describe(
 pub(super) fn describe_pixel(layer: &Layer, at: LatLon) -> Option<Description> {
     let raster = &layer.content().raster()?.raster;
     let place = raster.pixel_at(at)?;
-    let band = |(value, band): (Option<String>, u32)| {
-        (format!("band {band}"), value.unwrap_or("no data".into()))
+    let band = |(index, stored): (usize, Option<String>)| {
+        raster.bands()[index].describe(index, stored.as_deref()).into()
     };
-    let attributes = raster.cached_values(place)?.into_iter().zip(1..).map(band).collect();
+    let attributes = raster.cached_values(place)?.into_iter().enumerate().map(band).collect();
     Some(Description {
         name: layer.name().into(),
         source: format!("column {}, row {}", place.x, place.y),

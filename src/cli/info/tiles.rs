@@ -7,7 +7,9 @@ use super::placement::Placement;
 use crate::cli::failure::Failure;
 use crate::text::number::{grouped, significant};
 use crate::text::table;
-use crate::tiles::{GeoRaster, Source, SourceInfo, TileStore};
+use crate::tiles::{Band, GeoRaster, Source, SourceInfo, TileStore};
+
+const MAX_LISTED_BANDS: usize = 20;
 
 pub(super) fn describe_raster(raster: &GeoRaster) -> Described {
     let mut layer = Described { rows: raster_rows(raster), ..Described::default() };
@@ -48,7 +50,9 @@ fn source_info(source: &Source) -> Result<SourceInfo, Failure> {
 
 fn raster_json(raster: &GeoRaster) -> Value {
     let [width, height] = raster.size();
+    let band = |band: &Band| json!({ "name": band.name, "unit": band.unit, "scale": band.scale, "offset": band.offset });
     json!({
+        "band_details": raster.bands().iter().map(band).collect::<Vec<_>>(),
         "width": width,
         "height": height,
         "bands": raster.band_count(),
@@ -72,8 +76,22 @@ fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
         let text = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
         rows.push(("no data", text));
     }
+    let described =
+        raster.bands().iter().enumerate().filter_map(|(index, band)| band_text(index, band));
+    rows.extend(described.take(MAX_LISTED_BANDS).map(|text| ("band", text)));
     rows.push(("overviews", raster.overview_count().to_string()));
     rows
+}
+
+/// What the file says of a band, if anything.
+fn band_text(index: usize, band: &Band) -> Option<String> {
+    let formula = band.is_scaled().then(|| {
+        let [scale, offset] = [band.scale.unwrap_or(1.0), band.offset.unwrap_or(0.0)];
+        format!("scale {scale}, offset {offset}")
+    });
+    let unit = band.unit.as_ref().map(|unit| format!("in {unit}"));
+    let facts: Vec<_> = [band.name.clone(), unit, formula].into_iter().flatten().collect();
+    (!facts.is_empty()).then(|| format!("{}: {}", index + 1, facts.join(", ")))
 }
 
 fn tile_type(info: &SourceInfo) -> &'static str {

@@ -2,6 +2,7 @@
 
 use euclid::point2;
 
+use super::bands::Band;
 use super::blocks::{BlockError, BlockId};
 use super::error::RasterError;
 use super::pyramid::GeoRaster;
@@ -27,7 +28,7 @@ const MIN_OVERVIEW_PIXELS: usize = 256 * 256;
 /// The golden ratio minus one.
 const GOLDEN_FRACTION: f64 = 0.618_033_988_75;
 
-/// A rule for turning a pixel into a colour.
+/// A rule for turning a pixel into a colour. Its stretches are of the stored numbers.
 pub(super) enum Colouring {
     /// The band and the stretch for each of red, green and blue.
     Channels([(usize, Stretch); 3]),
@@ -45,7 +46,7 @@ impl Colouring {
         let wants_ramp = style.ramp.is_some() || style.has_hillshade;
         let has_three_bands = samples.bands - usize::from(samples.has_alpha) >= 3;
         let bands = style.bands.unwrap_or(if has_three_bands && !wants_ramp {
-            Bands::RedGreenBlue([0, 1, 2])
+            Bands::RedGreenBlue(samples.color_bands().unwrap_or([0, 1, 2]))
         } else {
             Bands::One(0)
         });
@@ -62,16 +63,19 @@ impl Colouring {
             (&Interpretation::Grey { black, white }, Bands::One(0)) if !wants_ramp => {
                 Some(Stretch { low: black, high: white })
             }
-            (Interpretation::Colour, Bands::RedGreenBlue(_))
-                if samples.number_type == NumberType::U8 =>
+            (interpretation, Bands::RedGreenBlue(_))
+                if samples.number_type == NumberType::U8
+                    && (*interpretation == Interpretation::Colour
+                        || samples.color_bands().is_some()) =>
             {
                 Some(Stretch { low: 0.0, high: 255.0 })
             }
             _ => None,
         };
-        let stretches = match style.stretch.or(file_stretch) {
-            Some(stretch) => vec![stretch; 3],
-            None => estimate_stretches(raster, bands.list())?,
+        let stretches = match (style.stretch, file_stretch) {
+            (Some(asked), _) => stored_stretches(raster, bands.list(), asked)?,
+            (None, Some(stretch)) => vec![stretch; 3],
+            (None, None) => estimate_stretches(raster, bands.list())?,
         };
         Ok(match bands {
             Bands::RedGreenBlue(_) if wants_ramp => return Err(RasterError::RampOfSeveralBands),
@@ -112,6 +116,29 @@ impl Colouring {
     }
 }
 
+/// The stored numbers that the user's range means in each of `bands`. It is a range of values, unless
+/// it misses the band's values and meets its stored numbers.
+fn stored_stretches(
+    raster: &GeoRaster,
+    bands: &[usize],
+    asked: Stretch,
+) -> Result<Vec<Stretch>, BlockError> {
+    let meanings = || bands.iter().map(|&band| &raster.bands()[band]);
+    if !meanings().any(Band::is_scaled) {
+        return Ok(vec![asked; bands.len()]);
+    }
+    let overlaps = |one: Stretch, other: Stretch| {
+        one.low.min(one.high) <= other.low.max(other.high)
+            && other.low.min(other.high) <= one.low.max(one.high)
+    };
+    let as_stored = |(band, found): (&Band, Stretch)| {
+        let converted =
+            Stretch { low: band.stored_for(asked.low), high: band.stored_for(asked.high) };
+        if !overlaps(converted, found) && overlaps(asked, found) { asked } else { converted }
+    };
+    Ok(meanings().zip(estimate_stretches(raster, bands)?).map(as_stored).collect())
+}
+
 /// Estimates a stretch for each of `bands`, by sampling blocks spread over a coarse level.
 fn estimate_stretches(raster: &GeoRaster, bands: &[usize]) -> Result<Vec<Stretch>, BlockError> {
     let stored = &raster.levels[..raster.stored_levels];
@@ -150,7 +177,13 @@ fn estimate_stretches(raster: &GeoRaster, bands: &[usize]) -> Result<Vec<Stretch
             }
         }
     }
-    Ok(values.into_iter().map(stretch_from_values).collect())
+    // Under a negative scale, the greatest number stands for the least value.
+    let rising = |(values, &band): (Vec<f64>, &usize)| {
+        let Stretch { low, high } = stretch_from_values(values);
+        let is_reversed = samples.meanings[band].scale.is_some_and(|scale| scale < 0.0);
+        if is_reversed { Stretch { low: high, high: low } } else { Stretch { low, high } }
+    };
+    Ok(values.into_iter().zip(bands).map(rising).collect())
 }
 
 /// The range of the values without their outliers. The result is never empty.

@@ -7,6 +7,7 @@
 //! A file is opened as a [`SourceImage`], placed on the earth as a [`GeoRaster`], and given colours
 //! by a [`RasterView`], which serves the tiles.
 
+mod bands;
 mod blocks;
 mod colouring;
 mod error;
@@ -22,6 +23,7 @@ mod tiff;
 mod view;
 mod warp;
 
+pub(crate) use self::bands::Band;
 pub(in crate::tiles) use self::blocks::{
     Block, BlockError, BlockId, BlockResult, Blocks, Level, Pixel,
 };

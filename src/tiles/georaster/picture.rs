@@ -45,13 +45,12 @@ impl SourceImage {
                 size: size2(image.width(), image.height()).to_usize(),
                 block: size2(BLOCK_SIDE, BLOCK_SIDE),
             }],
-            samples: Samples {
+            samples: Samples::new(
                 number_type,
-                bands: color.channel_count().into(),
+                color.channel_count().into(),
                 interpretation,
-                has_alpha: color.has_alpha(),
-                no_data: None,
-            },
+                color.has_alpha(),
+            ),
             blocks: Box::new(image),
             to_world: None,
             crs: None,

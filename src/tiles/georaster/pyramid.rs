@@ -9,6 +9,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use euclid::{Box2D, point2, size2, vec2};
 
+use super::bands::Band;
 use super::blocks::{Block, BlockCache, BlockId, BlockResult, Blocks, Level, PixelPlace, ToWorld};
 use super::error::RasterError;
 use super::footprint::Footprint;
@@ -140,6 +141,10 @@ impl GeoRaster {
 
     pub fn band_count(&self) -> usize {
         self.samples.bands
+    }
+
+    pub fn bands(&self) -> &[Band] {
+        &self.samples.meanings
     }
 
     pub fn number_type(&self) -> String {

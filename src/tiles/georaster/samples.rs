@@ -1,6 +1,12 @@
 //! The layout of a raster's pixels: the type of each sample, the number of bands, and what the
 //! bands mean. As in TIFF, a sample is the value of one band in one pixel.
 
+use super::bands::Band;
+
+/// A no-data value beyond this stands for the end of the range of `f32`. Programs write that number
+/// with as few as six digits.
+const NEARLY_F32_MAX: f64 = 3.4028e38;
+
 /// The data type of a sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::tiles) enum NumberType {
@@ -39,6 +45,8 @@ pub(in crate::tiles) struct Samples {
     pub has_alpha: bool,
     /// The value that marks a sample as missing.
     pub no_data: Option<f64>,
+    /// One for each band.
+    pub meanings: Vec<Band>,
 }
 
 /// A sample with every digit that its type has.
@@ -87,14 +95,42 @@ impl NumberType {
 }
 
 impl Samples {
+    pub fn new(
+        number_type: NumberType,
+        bands: usize,
+        interpretation: Interpretation,
+        has_alpha: bool,
+    ) -> Self {
+        let meanings = vec![Band::default(); bands];
+        Self { number_type, bands, interpretation, has_alpha, no_data: None, meanings }
+    }
+
     pub fn rgba() -> Self {
-        Self {
-            number_type: NumberType::U8,
-            bands: 4,
-            interpretation: Interpretation::Colour,
-            has_alpha: true,
-            no_data: None,
-        }
+        Self::new(NumberType::U8, 4, Interpretation::Colour, true)
+    }
+
+    /// The value was written as text, with more or fewer digits than an `f32` has. It must be rounded
+    /// to the nearest `f32`, or it would never equal a sample.
+    pub fn set_no_data(&mut self, value: Option<f64>) {
+        let as_stored = |value: f64| match self.number_type {
+            NumberType::F32 => f64::from((value as f32).clamp(f32::MIN, f32::MAX)),
+            _ => value,
+        };
+        self.no_data = value.filter(|value| !value.is_nan()).map(as_stored);
+    }
+
+    fn is_no_data(&self, value: f64) -> bool {
+        let is_extreme =
+            |number: f64| (NEARLY_F32_MAX..=f64::from(f32::MAX)).contains(&number.abs());
+        self.no_data.is_some_and(|no_data| {
+            value == no_data || is_extreme(no_data) && is_extreme(value) && value * no_data > 0.0
+        })
+    }
+
+    /// The bands that the file calls red, green and blue, if it names all three.
+    pub fn color_bands(&self) -> Option<[usize; 3]> {
+        let band_of = |channel| self.meanings.iter().position(|band| band.channel == Some(channel));
+        Some([band_of(0)?, band_of(1)?, band_of(2)?])
     }
 
     pub fn pixel_bytes(&self) -> usize {
@@ -108,8 +144,7 @@ impl Samples {
 
     /// The sample, or `None` if it is the no-data value, NaN or infinite.
     pub fn value(&self, pixel: &[u8], band: usize) -> Option<f64> {
-        Some(self.stored(pixel, band))
-            .filter(|&value| value.is_finite() && Some(value) != self.no_data)
+        Some(self.stored(pixel, band)).filter(|&value| value.is_finite() && !self.is_no_data(value))
     }
 
     /// Like [`Self::value`], but exact for 64-bit integers too.

@@ -2,6 +2,7 @@
 
 use euclid::Size2D;
 
+use super::bands;
 use super::blocks::{Blocks, Pixel, ToWorld};
 use super::samples::Samples;
 use crate::coords::{CrsError, System};
@@ -32,6 +33,18 @@ pub(crate) struct SourceImage {
 }
 
 impl SourceImage {
+    /// Takes over what the text of an `.aux.xml` file says of the bands. As in GDAL, it overrules the
+    /// image itself.
+    pub fn read_pam(&mut self, xml: &str) {
+        if let Some(value) = bands::read_pam(xml, &mut self.samples.meanings) {
+            self.set_no_data(value);
+        }
+    }
+
+    pub fn set_no_data(&mut self, value: f64) {
+        self.samples.set_no_data(Some(value));
+    }
+
     pub fn size(&self) -> Size2D<usize, Pixel> {
         self.levels[0].size
     }

@@ -49,7 +49,7 @@ impl RasterView {
         Ok(Self { colouring: Some(Colouring::new(&raster, style)?), raster, style })
     }
 
-    /// The same raster as a terrain layer. Its single band is taken to be heights in metres.
+    /// The same raster as a terrain layer. Its single band is taken to be heights.
     pub fn as_terrain(&self) -> Result<Self, RasterError> {
         match self.raster.samples.bands - usize::from(self.raster.samples.has_alpha) {
             1 => Ok(Self {
@@ -77,7 +77,9 @@ impl RasterView {
             && self.style == RasterStyle::default();
         match self.colouring {
             Some(Colouring::Ramp { band, stretch, ramp, .. }) if !is_picture => {
-                Some((band, stretch, ramp))
+                let meaning = &self.raster.bands()[band];
+                let [low, high] = [stretch.low, stretch.high].map(|end| meaning.value_of(end));
+                Some((band, Stretch { low, high }, ramp))
             }
             _ => None,
         }
@@ -116,7 +118,7 @@ impl RasterView {
         }
     }
 
-    /// The value of the first band at each position, from the level that suits positions about
+    /// The height in metres at each position, from the level that suits positions about
     /// `spacing_m` metres apart. This blocks on the disk and the network.
     pub(in crate::tiles) fn heights_at(
         &self,
@@ -136,7 +138,7 @@ impl RasterView {
                 raster.footprint.point_at(position).zip(raster.levels[level].to_world.inverse());
             let Some((point, to_pixel)) = point else { return Ok(None) };
             let metres = Sampler::new(raster, level, &policy)
-                .smooth_value(to_pixel.transform_point(point), 0)?;
+                .smooth_height(to_pixel.transform_point(point), 0)?;
             Ok(Some(metres).filter(|metres| metres.is_finite()))
         };
         positions.iter().map(height).collect()
@@ -194,7 +196,12 @@ impl RasterView {
         for &tap in taps {
             let Some(pixel) = sampler.pixel(center + tap)? else { continue };
             let Some([red, green, blue]) = colouring.color_of(samples, pixel) else { continue };
-            let alpha = u32::from(samples.alpha(pixel));
+            // A fourth band of infrared is often marked as alpha. If the user chooses the bands, it
+            // only hides the pixels where it is 0.
+            let alpha = match samples.alpha(pixel) {
+                1.. if self.style.bands.is_some() => u32::from(u8::MAX),
+                alpha => u32::from(alpha),
+            };
             for (sum, channel) in sums.iter_mut().zip([red, green, blue, 1]) {
                 *sum += u32::from(channel) * alpha;
             }
@@ -210,7 +217,7 @@ impl RasterView {
 /// Samples one band under a tile and its border, for hillshading.
 fn heights(warp: &Warp, sampler: &mut Sampler, band: usize) -> BlockResult<Heights> {
     let height =
-        |index| sampler.smooth_value(warp.at(index % BORDERED_SIDE, index / BORDERED_SIDE), band);
+        |index| sampler.smooth_height(warp.at(index % BORDERED_SIDE, index / BORDERED_SIDE), band);
     Ok(Heights {
         side: BORDERED_SIDE,
         metres: (0..BORDERED_SIDE * BORDERED_SIDE).map(height).collect::<BlockResult<_>>()?,

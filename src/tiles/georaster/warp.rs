@@ -88,9 +88,9 @@ impl<'a> Sampler<'a> {
         Ok(self.current_block.pixel(offset, self.raster.samples.pixel_bytes()))
     }
 
-    /// Interpolates a band bilinearly between the four pixels around `point`. Returns NaN if the
+    /// Interpolates a height in metres between the four pixels around `point`. Returns NaN if the
     /// pixel that contains `point` has no data. A neighbour without data takes that pixel's value.
-    pub fn smooth_value(&mut self, point: PixelPoint, band: usize) -> BlockResult<f32> {
+    pub fn smooth_height(&mut self, point: PixelPoint, band: usize) -> BlockResult<f32> {
         let samples = &self.raster.samples;
         let Some(nearest) = self.pixel(point)?.and_then(|pixel| samples.value(pixel, band)) else {
             return Ok(f32::NAN);
@@ -105,7 +105,7 @@ impl<'a> Sampler<'a> {
                 sum += value.unwrap_or(nearest) * across * down;
             }
         }
-        Ok(sum as f32)
+        Ok(samples.meanings[band].metres_of(sum) as f32)
     }
 
     /// Makes the block that contains `place` the current one.

@@ -19,6 +19,7 @@ const MAX_RASTERS: usize = 3;
 /// The first this many bands are listed, as well as any that the map shows. The inspector lists all
 /// of them.
 const MAX_BANDS: usize = 4;
+const MAX_UNIT_WIDTH: usize = 7;
 const BOX_ADVICE: &str = "Drag, or press Enter at two corners. HJKL move the pointer.";
 const PATH_ADVICE: &str =
     "Click or press Enter at each point, twice at the last. HJKL move the pointer.";
@@ -168,19 +169,31 @@ fn raster(layer: &Layer, view: &RasterView, reading: Option<&Reading>) -> Sectio
     let shown_bands = view.shown_bands();
     let other_bands = (0..band_count.min(MAX_BANDS)).filter(|band| !shown_bands.contains(band));
     for band in shown_bands.iter().copied().chain(other_bands) {
-        let label = if band_count == 1 { "value".into() } else { format!("band {}", band + 1) };
-        rows.push(Row::value(&label, value_of(reading, band), "", STRONG));
+        let meaning = &view.raster.bands()[band];
+        let (value, unit) = match stored_text(reading, band) {
+            Ok(stored) => {
+                (meaning.value_text(stored), shortened(&meaning.unit_suffix(), MAX_UNIT_WIDTH))
+            }
+            Err(state) => (state.into(), String::new()),
+        };
+        let label = match &meaning.name {
+            Some(name) => shortened(name, WIDTH.saturating_sub(value.width() + unit.width() + 1)),
+            None if band_count == 1 => "value".into(),
+            None => format!("band {}", band + 1),
+        };
+        rows.push(Row::value(&label, &value, &unit, STRONG));
     }
     // The name, the pixel and one value are the least that is of use.
     Section { min_rows: 3, rows, priority: Priority::Essential }
 }
 
-fn value_of<'a>(reading: Option<&'a Reading>, band: usize) -> &'a str {
+/// The stored number, or else the words to show in its place.
+fn stored_text<'a>(reading: Option<&'a Reading>, band: usize) -> Result<&'a str, &'static str> {
     match reading.map(|reading| &reading.values) {
-        None => "–",
-        Some(None) => "…",
-        Some(Some(Err(_))) => "unreadable",
-        Some(Some(Ok(values))) => values[band].as_deref().unwrap_or("no data"),
+        None => Err("–"),
+        Some(None) => Err("…"),
+        Some(Some(Err(_))) => Err("unreadable"),
+        Some(Some(Ok(values))) => values[band].as_deref().ok_or("no data"),
     }
 }
 

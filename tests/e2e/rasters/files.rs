@@ -37,10 +37,13 @@ fn info_inspect_and_the_sidebar_report_the_stored_value_at_any_zoom() {
     assert_eq!(json!(facts), json!(["raster", "EPSG:4326", 100, 100, 1, "int16"]));
     assert_eq!(
         inspected(&home, "48.755,11.425", "a.tif"),
-        json!({"name": "a.tif", "values": [2442], "column": 42, "row": 24})
+        json!({"name": "a.tif", "values": [2442], "scaled": [2442], "units": [null], "column": 42, "row": 24})
     );
     assert_eq!(inspected(&home, "48.755,11.025", "a.tif")["values"], json!([null]));
-    assert_eq!(inspected(&home, "47,11.5", "a.tif"), json!({"name": "a.tif", "values": [null]}));
+    assert_eq!(
+        inspected(&home, "47,11.5", "a.tif"),
+        json!({"name": "a.tif", "values": [null], "scaled": [null], "units": [null]})
+    );
 
     let session =
         Session::explore(&home, [80, 24], "--source builtin --zoom 2 48.755,11.425 a.tif");

@@ -7,6 +7,7 @@ mod against_gdal;
 mod files;
 mod services;
 mod terrain;
+mod values;
 
 use image::{Rgb, RgbImage};
 use serde_json::Value;

@@ -13,6 +13,13 @@ const TEXTS: u16 = 34737;
 const RASTER_TYPE: u16 = 1025;
 const PIXEL_IS_POINT: f64 = 2.0;
 
+const VERTICAL_CRS: u16 = 4096;
+const VERTICAL_UNIT: u16 = 4099;
+const USER_DEFINED: u32 = 32767;
+/// EPSG's vertical systems in feet, and those in US survey feet.
+const SYSTEMS_IN_FEET: &[u32] = &[5614, 6130, 6131, 6132, 8050, 8051, 8228, 8897];
+const SYSTEMS_IN_US_FEET: &[u32] = &[5702, 6358, 6359, 6360, 8052, 8053, 10919];
+
 /// Reads the key directory. After a header of four numbers, each entry has four: the key's ID, the
 /// tag that holds its values, their count, and their index in that tag. If the tag is 0, the last
 /// number is the value itself.
@@ -48,4 +55,21 @@ pub(super) fn read(ifd: &Ifd) -> GeoKeys {
 /// Whether the file's coordinates refer to the centres of pixels rather than their corners.
 pub(super) fn is_pixel_a_point(keys: &GeoKeys) -> bool {
     keys.numbers.get(&RASTER_TYPE).is_some_and(|values| values[..] == [PIXEL_IS_POINT])
+}
+
+/// The unit of the heights, if the file states a vertical CRS or a unit for one.
+pub(super) fn vertical_unit(keys: &GeoKeys) -> Option<&'static str> {
+    let code = |key| Some(*keys.numbers.get(&key)?.first()? as u32);
+    let by_system = || match code(VERTICAL_CRS)? {
+        0 | USER_DEFINED => None,
+        system if SYSTEMS_IN_FEET.contains(&system) => Some("foot"),
+        system if SYSTEMS_IN_US_FEET.contains(&system) => Some("US survey foot"),
+        _ => Some("metre"),
+    };
+    match code(VERTICAL_UNIT) {
+        Some(9001) => Some("metre"),
+        Some(9002) => Some("foot"),
+        Some(9003) => Some("US survey foot"),
+        _ => by_system(),
+    }
 }

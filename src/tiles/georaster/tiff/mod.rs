@@ -108,8 +108,8 @@ impl SourceImage {
         parts.add_sidecars(&full, server.is_some(), sidecar);
         parts.keep_usable(&full);
         let masks: Vec<_> = parts.masks.into_iter().map(Arc::new).collect();
-        let samples = tags::samples(&full)?;
         let keys = keys::read(full.ifd());
+        let samples = tags::samples(&full, keys::vertical_unit(&keys))?;
         let (to_world, has_control_points) =
             tags::placement(full.ifd(), keys::is_pixel_a_point(&keys));
         let credit = tags::credit(full.ifd());

@@ -5,6 +5,7 @@ use tiff_reader::{ExtraSample, Ifd};
 
 use super::image::Image;
 use crate::text::clean;
+use crate::tiles::georaster::bands::{self, Band};
 use crate::tiles::georaster::blocks::ToWorld;
 use crate::tiles::georaster::error::ImageFileError;
 use crate::tiles::georaster::samples::{Interpretation, NumberType, Samples};
@@ -15,6 +16,7 @@ const COPYRIGHT: u16 = 33432;
 const PIXEL_SCALE: u16 = 33550;
 const TIE_POINTS: u16 = 33922;
 const TRANSFORMATION: u16 = 34264;
+const GDAL_METADATA: u16 = 42112;
 const GDAL_NO_DATA: u16 = 42113;
 // Photometric interpretations.
 const WHITE_IS_ZERO: u16 = 0;
@@ -25,7 +27,10 @@ const SIGNED: u16 = 2;
 const FLOAT: u16 = 3;
 
 /// Describes the image's pixels. Fails if their data type is not supported.
-pub(super) fn samples(image: &Image) -> Result<Samples, ImageFileError> {
+pub(super) fn samples(
+    image: &Image,
+    vertical_unit: Option<&str>,
+) -> Result<Samples, ImageFileError> {
     use NumberType::*;
     let ifd = image.ifd();
     let layout = image.layout;
@@ -61,15 +66,33 @@ pub(super) fn samples(image: &Image) -> Result<Samples, ImageFileError> {
             last_extra,
             Some(ExtraSample::AssociatedAlpha | ExtraSample::UnassociatedAlpha)
         );
-    let no_data = text(ifd, GDAL_NO_DATA)
-        .and_then(|text| text.parse::<f64>().ok())
-        .filter(|value| !value.is_nan());
-    // The no-data value is text, with more or fewer digits than an `f32` has. It must be rounded to
-    // the nearest `f32`, or it would never equal a sample.
-    let as_stored = |value: f64| {
-        if number_type == F32 { f64::from((value as f32).clamp(f32::MIN, f32::MAX)) } else { value }
-    };
-    Ok(Samples { number_type, bands, interpretation, has_alpha, no_data: no_data.map(as_stored) })
+    let mut samples = Samples::new(number_type, bands, interpretation, has_alpha);
+    samples.set_no_data(text(ifd, GDAL_NO_DATA).and_then(|text| text.parse().ok()));
+    if let Some(unit) = vertical_unit {
+        describe_heights(ifd, unit, &mut samples.meanings);
+    }
+    if let Some(xml) = ifd.tag(GDAL_METADATA).and_then(|tag| tag.value.as_str()) {
+        bands::read_tag(xml, &mut samples.meanings);
+    }
+    Ok(samples)
+}
+
+/// In a file with a vertical CRS, the third numbers of the pixel scale and of the tie point turn a
+/// sample into a height.
+fn describe_heights(ifd: &Ifd, unit: &str, bands: &mut [Band]) {
+    let [band] = bands else { return };
+    band.unit = Some(unit.into());
+    if let (&[_, _, scale], &[_, _, stored, _, _, height]) =
+        (&numbers(ifd, PIXEL_SCALE)[..], &numbers(ifd, TIE_POINTS)[..])
+        && scale.is_normal()
+    {
+        band.scale = Some(scale);
+        band.offset = Some(height - stored * scale).filter(|offset| offset.is_finite());
+    }
+}
+
+fn numbers(ifd: &Ifd, code: u16) -> Vec<f64> {
+    ifd.tag(code).and_then(|tag| tag.value.as_f64_vec()).unwrap_or_default()
 }
 
 /// Reads a colour map, which lists all reds, then all greens, then all blues. Its values should
@@ -86,7 +109,7 @@ fn palette(map: &[u16]) -> Vec<[u8; 3]> {
 /// pixel scale with one tie point, or from a matrix. Tie points without a transform are ground
 /// control points.
 pub(super) fn placement(ifd: &Ifd, is_pixel_a_point: bool) -> (Option<ToWorld>, bool) {
-    let numbers = |code| ifd.tag(code).and_then(|tag| tag.value.as_f64_vec()).unwrap_or_default();
+    let numbers = |code| numbers(ifd, code);
     let tie_points = numbers(TIE_POINTS);
     let to_world = match (&numbers(PIXEL_SCALE)[..], &tie_points[..], &numbers(TRANSFORMATION)[..])
     {

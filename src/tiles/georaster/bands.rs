@@ -1,0 +1,146 @@
+//! What the numbers in a band mean: their name, their unit, and the scale and the offset that turn a
+//! stored number into a value. GDAL keeps these in a TIFF tag, or in an `.aux.xml` file.
+
+use roxmltree::Node;
+
+use crate::io::parse_xml;
+use crate::text::number::significant;
+use crate::text::{clean, shortened};
+
+const MAX_NAME_WIDTH: usize = 60;
+/// A value is shown with this many digits, which hides the rounding error of a scale such as 0.02.
+const SCALED_DIGITS: i32 = 12;
+const METRES_PER_FOOT: f64 = 0.3048;
+const METRES_PER_US_FOOT: f64 = 1200.0 / 3937.0;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Band {
+    pub name: Option<String>,
+    pub unit: Option<String>,
+    pub scale: Option<f64>,
+    pub offset: Option<f64>,
+    /// The index of the colour that the band holds, of red, green and blue.
+    pub(super) channel: Option<usize>,
+}
+
+impl Band {
+    pub fn is_scaled(&self) -> bool {
+        self.scale.is_some_and(|scale| scale != 1.0)
+            || self.offset.is_some_and(|offset| offset != 0.0)
+    }
+
+    pub fn value_of(&self, stored: f64) -> f64 {
+        stored * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0)
+    }
+
+    pub(super) fn stored_for(&self, value: f64) -> f64 {
+        (value - self.offset.unwrap_or(0.0)) / self.scale.unwrap_or(1.0)
+    }
+
+    /// The value of a stored number. Both are text, which keeps every digit if there is no scale.
+    pub fn value_text(&self, stored: &str) -> String {
+        match stored.parse() {
+            Ok(number) if self.is_scaled() => significant(self.value_of(number), SCALED_DIGITS),
+            _ => stored.into(),
+        }
+    }
+
+    /// The unit as it follows a number, with its space. It is empty if there is none.
+    pub fn unit_suffix(&self) -> String {
+        self.unit.as_deref().map_or(String::new(), |unit| format!(" {}", symbol_of(unit)))
+    }
+
+    /// The words for the band with this index and for its stored number, as in `band 2 (red)` and
+    /// `19.85 K`.
+    pub fn describe(&self, index: usize, stored: Option<&str>) -> [String; 2] {
+        let name = self.name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
+        let value = stored.map(|stored| self.value_text(stored) + &self.unit_suffix());
+        [format!("band {}{name}", index + 1), value.unwrap_or("no data".into())]
+    }
+
+    /// The height in metres that a stored number stands for. Without a unit of length, the value is
+    /// taken to be in metres.
+    pub fn metres_of(&self, stored: f64) -> f64 {
+        let factor = match self.unit.as_deref().map(symbol_of) {
+            Some("ft") => METRES_PER_FOOT,
+            Some("US ft") => METRES_PER_US_FOOT,
+            Some("km") => 1e3,
+            Some("dm") => 1e-1,
+            Some("cm") => 1e-2,
+            Some("mm") => 1e-3,
+            _ => 1.0,
+        };
+        self.value_of(stored) * factor
+    }
+
+    /// Sets a property by GDAL's name for it.
+    fn set(&mut self, property: &str, text: &str) {
+        let words =
+            || Some(shortened(&clean(text), MAX_NAME_WIDTH)).filter(|words| !words.is_empty());
+        let number = || text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
+        match property.to_lowercase().as_str() {
+            "description" => self.name = words(),
+            "unittype" => self.unit = words(),
+            // A scale of 0 would make every value the same.
+            "scale" => self.scale = number().filter(|&scale| scale != 0.0),
+            "offset" => self.offset = number(),
+            "colorinterp" => {
+                let colors = ["red", "green", "blue"];
+                self.channel =
+                    colors.iter().position(|color| text.trim().eq_ignore_ascii_case(color));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The symbol of a unit of length, however it is spelled. Any other unit is left as it is.
+fn symbol_of(unit: &str) -> &str {
+    let lower = unit.to_lowercase().replace(['_', '-'], " ");
+    match lower.replace("meter", "metre").replace("feet", "foot").trim_end_matches('s') {
+        "metre" => "m",
+        "kilometre" => "km",
+        "decimetre" => "dm",
+        "centimetre" => "cm",
+        "millimetre" => "mm",
+        "foot" | "ft" | "international foot" => "ft",
+        "us survey foot" | "us foot" | "foot u" | "ftu" | "us ft" => "US ft",
+        _ => unit,
+    }
+}
+
+/// Reads the XML of a TIFF's `GDAL_METADATA` tag, in which bands are counted from 0.
+pub(super) fn read_tag(xml: &str, bands: &mut [Band]) {
+    let Ok(document) = parse_xml(xml) else { return };
+    for item in document.descendants().filter(|node| node.has_tag_name("Item")) {
+        if let Some(role) = item.attribute("role")
+            && let Some(band) = number_in(item, "sample").and_then(|index| bands.get_mut(index))
+        {
+            // GDAL escapes the text once more than XML requires.
+            band.set(role, &html_escape::decode_html_entities(item.text().unwrap_or_default()));
+        }
+    }
+}
+
+/// Reads an `.aux.xml` file, in which bands are counted from 1. Returns the no-data value of the first
+/// band, if the file states one.
+pub(super) fn read_pam(xml: &str, bands: &mut [Band]) -> Option<f64> {
+    let document = parse_xml(xml).ok()?;
+    let mut no_data = None;
+    for element in document.root_element().children() {
+        let index = number_in(element, "band").and_then(|number| number.checked_sub(1));
+        let Some(band) = index.and_then(|index| bands.get_mut(index)) else { continue };
+        for property in element.children().filter(Node::is_element) {
+            let text = property.text().unwrap_or_default();
+            band.set(property.tag_name().name(), text);
+            if property.has_tag_name("NoDataValue") && index == Some(0) {
+                no_data = text.trim().parse().ok();
+            }
+        }
+    }
+    no_data
+}
+
+fn number_in(element: Node, attribute: &str) -> Option<usize> {
+    element.attribute(attribute)?.trim().parse().ok()
+}
