@@ -1,6 +1,7 @@
 //! Measures `mapglass convert` on 100,000 and a million positions, and compares its time with
 //! that of PROJ's cs2cs and GeographicLib's GeoConvert. A tool that is not installed is skipped.
 //! Then measures how many rows a second get their surroundings added, or their names looked up.
+//! Last, compares `--sample` with gdallocationinfo, if GDAL and its Python bindings are installed.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -30,6 +31,55 @@ fn main() {
     let home = Home::new();
     compare_with_peers(&home);
     measure_look_ups(&home);
+    compare_sampling(&home);
+}
+
+/// Writes hills with some noise as a compressed GeoTIFF of 8,000 by 8,000 floats in UTM zone 32.
+const MAKE_RASTER: &str = "
+import numpy as np
+from osgeo import gdal
+options = ['TILED=YES', 'COMPRESS=DEFLATE', 'PREDICTOR=3']
+made = gdal.GetDriverByName('GTiff').Create('dem.tif', 8000, 8000, 1, gdal.GDT_Float32, options)
+made.SetProjection('EPSG:32632')
+made.SetGeoTransform((380000, 30, 0, 5320000, 0, -30))
+wave = np.sin(np.arange(8000, dtype='f4') / 90)
+noise = np.random.default_rng(1).integers(0, 8, (8000, 8000), 'u1')
+made.GetRasterBand(1).WriteArray(np.round(np.outer(wave, wave) * 900 + 1000) + noise / np.float32(4))
+made = None
+";
+
+fn compare_sampling(home: &Home) {
+    const COUNT: usize = 1_000_000;
+    let made = home.command("/usr/bin/python3").args(["-c", MAKE_RASTER]).status();
+    if !made.is_ok_and(|status| status.success()) {
+        return println!("GDAL's Python bindings are not installed");
+    }
+    let mut random = fastrand::Rng::with_seed(1);
+    let line = |_| format!("{:.6} {:.6}\n", 7.5 + random.f64() * 3.0, 45.9 + random.f64() * 2.1);
+    let points = home.write("points.txt", (0..COUNT).map(line).collect::<String>());
+    let programs = [
+        ("mapglass", BINARY, "convert points.txt --lon-column 1 --lat-column 2 --sample dem.tif"),
+        ("gdallocationinfo", "gdallocationinfo", "-wgs84 -valonly dem.tif"),
+    ];
+    let mut runs = [const { Vec::new() }; 2];
+    for _ in 0..RUNS {
+        for ((_, program, arguments), runs) in programs.iter().zip(&mut runs) {
+            runs.extend(measure(home.command(program), arguments, &points));
+        }
+    }
+    println!("{COUNT} random points on a raster:");
+    for ((name, ..), runs) in programs.into_iter().zip(runs) {
+        print_median(name, runs);
+    }
+}
+
+fn print_median(name: &str, runs: Vec<Usage>) {
+    match median(runs) {
+        Some(Usage { seconds, cpu_seconds, megabytes, .. }) => {
+            println!("  {name}: {seconds:.2} s, {cpu_seconds:.2} s of CPU, {megabytes:.0} MB");
+        }
+        None => println!("  {name} is not installed"),
+    }
 }
 
 /// Every twentieth name gets a typo, which is by far the slowest kind of look-up.
@@ -97,12 +147,7 @@ fn compare_with_peers(home: &Home) {
             }
             println!("{count} lines to {target}:");
             for (name, runs) in ["mapglass", "mapglass on one core", peer].into_iter().zip(runs) {
-                match median(runs) {
-                    Some(Usage { seconds, cpu_seconds, megabytes, .. }) => println!(
-                        "  {name}: {seconds:.2} s, {cpu_seconds:.2} s of CPU, {megabytes:.0} MB"
-                    ),
-                    None => println!("  {name} is not installed"),
-                }
+                print_median(name, runs);
             }
         }
     }

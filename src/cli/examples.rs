@@ -60,6 +60,7 @@ Examples:
   mapglass convert stops.csv --add EPSG:27700 -o b.csv    add x and y in a CRS
   mapglass convert stops.csv --add region,timezone        say where each row is
   mapglass convert staff.csv --place-column city          look the names up
+  mapglass convert stops.csv --sample dem.tif             add a raster's values
   echo 48.8584,2.2945 | mapglass convert - --add mgrs     convert plain lines";
 
 pub(super) const INFO: &str = "\

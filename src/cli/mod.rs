@@ -104,7 +104,7 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, &settings()?),
         Some(Command::GuessCrs(arguments)) => guess_crs::run(&arguments, &settings()?),
         Some(Command::Doctor) => doctor::run(),
-        Some(Command::Convert(arguments)) if arguments.reads_url() => {
+        Some(Command::Convert(arguments)) if arguments.needs_config() => {
             convert::run(&arguments, &settings()?)
         }
         Some(Command::Convert(arguments)) => convert::run(&arguments, &flags),

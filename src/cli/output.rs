@@ -11,7 +11,7 @@ use crate::text::clean_multiline;
 
 pub(super) enum Output {
     /// Stdout, a device or a named pipe, which is written directly.
-    Stream { stream: Box<dyn Write>, is_terminal: bool },
+    Stream { stream: Box<dyn Write + Send>, is_terminal: bool },
     /// A regular file, which gets its name in `finish`.
     File(Draft),
 }
@@ -27,7 +27,7 @@ impl Output {
         Draft::new(path).map(Self::File)
     }
 
-    fn from_stream(stream: impl Write + IsTerminal + 'static) -> Self {
+    fn from_stream(stream: impl Write + IsTerminal + Send + 'static) -> Self {
         Self::Stream { is_terminal: stream.is_terminal(), stream: Box::new(stream) }
     }
 

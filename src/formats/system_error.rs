@@ -1,6 +1,6 @@
 //! Why no CRS can be chosen for a file, or why its numbers do not fit the CRS that was chosen.
 
-use super::error::ContentError;
+use super::error::{ContentError, OpenError, ReadError};
 use crate::coords::CrsError;
 use crate::features::Envelope;
 use crate::text::number::trimmed;
@@ -60,6 +60,14 @@ pub(crate) enum UnusableCrs {
 
 impl ContentError for SystemError {}
 impl ContentError for CrsError {}
+
+impl OpenError {
+    /// Whether the input lacks a usable CRS, so that the message advises a flag that names one.
+    pub fn is_about_crs(&self) -> bool {
+        let Self::Input { cause: ReadError::Content(cause), .. } = self else { return false };
+        cause.is::<SystemError>()
+    }
+}
 
 impl From<UnusableCrs> for SystemError {
     fn from(cause: UnusableCrs) -> Self {

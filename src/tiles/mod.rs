@@ -41,8 +41,8 @@ pub(crate) use cover::Cover;
 pub(crate) use decode::Tile;
 pub(crate) use definition::Definition;
 pub(crate) use georaster::{
-    Band, Bands, GeoRaster, ImageFileError, PixelPlace, Ramp, RasterError, RasterStyle, RasterView,
-    Sample, Scan, SourceImage, Stretch, ToWorld, Values,
+    AtPoint, Band, Bands, GeoRaster, ImageFileError, PixelPlace, PointValues, Ramp, RasterError,
+    RasterStyle, RasterView, Sample, Scan, SourceImage, Stretch, ToWorld, Values,
 };
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;

@@ -55,6 +55,7 @@ mod remembering;
 mod render;
 mod reopening;
 mod samples;
+mod sampling;
 mod search;
 mod secrets;
 mod slow_inputs;

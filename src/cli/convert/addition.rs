@@ -159,6 +159,15 @@ impl CellWriter {
         }
     }
 
+    /// Appends a number that has been written with a decimal point.
+    pub fn push_decimal(self, number: &str, row: &mut String) {
+        if self.decimal_mark == '.' {
+            self.push(number, row);
+        } else {
+            self.push(&number.replace('.', &self.decimal_mark.to_string()), row);
+        }
+    }
+
     /// Appends a number as a cell. It is written through an integer, which is several times as
     /// fast as formatting a float.
     fn push_number(self, value: f64, decimals: usize, row: &mut String) {

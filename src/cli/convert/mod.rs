@@ -1,5 +1,5 @@
 //! `mapglass convert`: copies a table, and appends columns that give each row's position in other
-//! notations or coordinate systems, or say what is there.
+//! notations or coordinate systems, or say what is there by the built-in data or by another file.
 //!
 //! The table is streamed in batches, so it need not fit in memory. The rows of a batch are
 //! converted in parallel, and written in their original order.
@@ -10,12 +10,16 @@ mod fact;
 mod names;
 mod report;
 mod rows;
+mod sample;
 mod subject;
+mod warning;
 
 use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::thread;
 
-use clap::Args;
+use clap::{Arg, Args};
 use rayon::prelude::*;
 
 use super::examples;
@@ -29,13 +33,16 @@ use crate::settings::{Group, Settings, flags};
 use addition::Addition;
 use fact::Fact;
 use report::Report;
-use rows::Converter;
+use rows::{Chunk, Converter};
+use sample::Sampler;
 
 /// The rows that one thread converts at a time. This is enough work to be worth the handover.
 const ROWS_PER_TASK: usize = 512;
+/// How many chunks of rows may wait for the thread that samples them.
+const MAX_WAITING_CHUNKS: usize = 64;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Network]), after_help = examples::CONVERT)]
+#[command(args = shared_flags(), after_help = examples::CONVERT)]
 pub(super) struct Arguments {
     /// A table such as a CSV file, or a text file with a position on each line; - reads stdin
     #[arg(value_name = "FILE")]
@@ -43,19 +50,35 @@ pub(super) struct Arguments {
     /// The columns to append, separated by commas, as in utm,EPSG:27700,region
     ///
     /// Each is a notation, a CRS, or one of lat, lon, country, region, timezone, near and doubt
-    #[arg(long, required_unless_present = "place_column", value_name = "COLUMNS")]
+    #[arg(long, required_unless_present_any = ["place_column", "sample"], value_name = "COLUMNS")]
     add: Vec<String>,
     /// Look up the names in this column offline; repeat it for a state's or a country's column
     #[arg(long, value_name = "NAME")]
     place_column: Vec<String>,
+    /// Append the values of this raster, or the attributes of the area that holds each row
+    ///
+    /// Repeat it for several files. --layer and --nodata apply to these files
+    #[arg(long, value_name = "FILE")]
+    sample: Vec<String>,
     /// Write to this file instead of stdout; it may be the input file
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 }
 
+/// `--bbox` is left out, because it would only hide areas that rows lie in.
+fn shared_flags() -> Vec<Arg> {
+    let mut all =
+        flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network]);
+    all.retain(|flag| flag.get_long() != Some("bbox"));
+    all
+}
+
 impl Arguments {
     /// The new columns. A name is never looked up without showing what it was taken for.
     fn additions(&self) -> Result<Vec<Addition>, Failure> {
+        if self.add.is_empty() && self.place_column.is_empty() {
+            return Ok(Vec::new());
+        }
         let asked = if self.add.is_empty() { "lat,lon".into() } else { self.add.join(",") };
         let mut additions =
             Addition::parse_list(&asked).map_err(|error| Failure::Usage(error.to_string()))?;
@@ -65,12 +88,29 @@ impl Arguments {
         }
         Ok(additions)
     }
-}
 
-impl Arguments {
-    /// Whether the table is on a server, so that the settings for the network apply.
-    pub fn reads_url(&self) -> bool {
-        self.file.to_string_lossy().contains("://")
+    /// Whether the settings for the network, the cache or the memory may apply.
+    pub fn needs_config(&self) -> bool {
+        self.file.to_string_lossy().contains("://") || !self.sample.is_empty()
+    }
+
+    fn open_samplers(&self, settings: &Settings) -> Result<Vec<Sampler>, Failure> {
+        if self.sample.is_empty() && (settings.layer.is_some() || settings.nodata.is_some()) {
+            return Err(Failure::usage("--layer and --nodata apply only to the files of --sample"));
+        }
+        let options = settings.open_options(progress::hook(), self.sample.len());
+        let open = |spec: &String| {
+            if spec == "-" && unless_dash(&self.file).is_none() {
+                return Err(Failure::usage(
+                    "the table and --sample cannot both be read from stdin",
+                ));
+            }
+            if self.output.as_ref().is_some_and(|target| is_same_file(spec.as_ref(), target)) {
+                return Err(Failure::about(spec, "the result cannot replace a sampled file"));
+            }
+            Sampler::open(spec, &options)
+        };
+        self.sample.iter().map(open).collect()
     }
 }
 
@@ -84,6 +124,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
                 .into(),
         ));
     }
+    let samplers = arguments.open_samplers(settings)?;
     let mut options =
         TableOptions { is_only_input: true, place_columns, ..settings.table_options() };
     let source = unless_dash(&arguments.file);
@@ -111,8 +152,8 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         warn(format!("{name}: {note}"));
     }
     // The rows of a pipe are converted as they come, so none can be looked at in advance.
-    let sample =
-        if input.is_pipe() { String::new() } else { input.survey().map_err(read_error)? };
+    let is_pipe = input.is_pipe();
+    let survey = if is_pipe { String::new() } else { input.survey().map_err(read_error)? };
     let records = PointReader::for_input(&mut input, &options)
         .map_err(|cause| Failure::about(&name, cause))?;
     let text = to_utf8(input.into_stream()).map_err(read_error)?;
@@ -123,7 +164,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
             layout.first_row_system.clone_from(&reader.first_system);
             (stream, layout)
         }
-        None => Stream::open(text, &sample, &options).map_err(unreadable)?,
+        None => Stream::open(text, &survey, &options).map_err(unreadable)?,
     };
     for note in &layout.notes {
         warn(format!("{name}: {note}"));
@@ -145,26 +186,59 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         _ => error.into(),
     };
     let mut output = Output::open(target).map_err(unwritable)?;
-    let converter =
-        Converter::new(&layout, records, &additions, !arguments.place_column.is_empty());
+    let added_headers = additions.iter().flat_map(Addition::headers).collect();
+    let sampled_headers = sample::headers(&samplers, &layout, added_headers);
+    let reads_names = !arguments.place_column.is_empty();
+    let converter = Converter::new(&layout, records, &additions, sampled_headers, reads_names);
     let mut report = Report::default();
-    let mut totals = Totals::new(layout.delimiter);
-    while let Some(batch) = stream.batch(&layout).map_err(unreadable)? {
-        let tasks = batch.par_chunks(ROWS_PER_TASK).map(|rows| converter.convert(rows, &[]));
-        for (mut converted, rows) in
-            tasks.collect::<Vec<_>>().into_iter().zip(batch.chunks(ROWS_PER_TASK))
-        {
-            let summary_lines = converter.leave_out_totals(rows, &mut converted, &mut totals);
-            report.add_summary_rows(&name, summary_lines);
-            output.write_text(&converted.text).map_err(unwritable)?;
-            report.add(&name, converted);
+    let mut convert_all = |take: &mut dyn FnMut(Chunk) -> Result<(), Failure>| {
+        let mut totals = Totals::new(layout.delimiter);
+        while let Some(batch) = stream.batch(&layout).map_err(unreadable)? {
+            let tasks = batch.par_chunks(ROWS_PER_TASK).map(|rows| converter.convert(rows, &[]));
+            for (mut converted, rows) in
+                tasks.collect::<Vec<_>>().into_iter().zip(batch.chunks(ROWS_PER_TASK))
+            {
+                let summary_lines = converter.leave_out_totals(rows, &mut converted, &mut totals);
+                report.add_summary_rows(&name, summary_lines);
+                take(converted.take_chunk())?;
+                report.add(&name, converted);
+            }
         }
+        Ok(())
+    };
+    let mut write = |text: &str| output.write_text(text).map_err(unwritable);
+    if samplers.is_empty() {
+        convert_all(&mut |chunk| write(&chunk.text))?;
+    } else {
+        let writer = converter.writer;
+        let fill_gaps = |chunks| sample::fill_gaps(chunks, &samplers, writer, is_pipe, write);
+        let tallies = pipe_into_thread(convert_all, fill_gaps)?;
+        report.add_tallies(&name, tallies);
     }
     // Dropping the stream clears the progress bar, and closes the input file before the output
     // replaces it.
     drop(stream);
     output.finish().map_err(unwritable)?;
     report.finish(&name)
+}
+
+/// Runs `consume` on another thread, so that it can finish the rows that it has while `produce` waits
+/// for more input.
+fn pipe_into_thread<T: Send>(
+    produce: impl FnOnce(&mut dyn FnMut(Chunk) -> Result<(), Failure>) -> Result<(), Failure>,
+    consume: impl FnOnce(Receiver<Chunk>) -> Result<T, Failure> + Send,
+) -> Result<T, Failure> {
+    thread::scope(|scope| {
+        let (sender, receiver) = sync_channel(MAX_WAITING_CHUNKS);
+        let consumer = thread::Builder::new()
+            .spawn_scoped(scope, || consume(receiver))
+            .map_err(|error| Failure::Failed(format!("cannot start a thread: {error}")))?;
+        // Sending fails only if the consumer has failed, and its error then comes first.
+        let produced = produce(&mut |chunk| sender.send(chunk).map_err(|_| Failure::Silent(1)));
+        drop(sender);
+        let consumed = consumer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+        produced.map(|()| consumed)
+    })
 }
 
 /// Returns `None` for `-`, which stands for stdin or stdout.

@@ -1,10 +1,11 @@
 //! Prints the warnings and errors of a conversion on stderr, and decides its exit code.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
 
 use super::rows::Converted;
-use crate::cli::failure::{Failure, warn};
+use super::sample::{Outcome, Tally};
+use super::warning::warn_over_bar;
+use crate::cli::failure::Failure;
 use crate::text::number::grouped;
 
 /// The most failed rows that are listed one by one, and likewise the most rows with a warning.
@@ -17,6 +18,7 @@ pub(super) struct Report {
     rows_with_warnings: u64,
     marked_rows: u64,
     summary_rows: u64,
+    has_met_damage: bool,
     /// The notes on accuracy that have been printed. Each is printed only once.
     remarks: Vec<String>,
 }
@@ -41,6 +43,17 @@ impl Report {
         list_rows(name, messages, &mut self.summary_rows);
     }
 
+    /// Says how many rows the sampled files had no plain answer for.
+    pub fn add_tallies(&mut self, name: &str, tallies: Vec<Tally>) {
+        for Tally { file, outcome, rows } in tallies {
+            self.has_met_damage |= outcome == Outcome::Damaged;
+            if let Some([one, several]) = outcome.remarks(&file) {
+                let remark = if rows == 1 { one } else { several };
+                warn_over_bar(format!("{name}: {} {remark}", grouped(rows as f64)));
+            }
+        }
+    }
+
     /// Gives the totals if some rows were not listed. Fails if any row could not be converted.
     pub fn finish(self, name: &str) -> Result<(), Failure> {
         if self.rows_with_warnings > MAX_LISTED_ROWS {
@@ -61,6 +74,7 @@ impl Report {
             ));
         }
         match self.failed_rows {
+            0 if self.has_met_damage => Err(Failure::Silent(1)),
             0 => Ok(()),
             // Every failed row has been listed, so there is nothing to add.
             1..=MAX_LISTED_ROWS => Err(Failure::Silent(1)),
@@ -80,12 +94,4 @@ fn list_rows(name: &str, messages: Vec<(u64, impl Display)>, count: &mut u64) {
             warn_over_bar(format!("{name}: line {line}: {message}"));
         }
     }
-}
-
-/// Prints a warning, after erasing any progress bar from the terminal's current line.
-fn warn_over_bar(message: String) {
-    if io::stderr().is_terminal() {
-        let _ = write!(io::stderr(), "\r\x1b[K");
-    }
-    warn(message);
 }

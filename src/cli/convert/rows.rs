@@ -23,11 +23,26 @@ pub(super) struct Converter<'a> {
     additions: &'a [Addition],
     /// The headers of the new columns.
     headers: Vec<String>,
-    writer: CellWriter,
+    /// How many of the new columns are sampled. They are the last ones.
+    sampled_count: usize,
+    pub writer: CellWriter,
     /// Whether the rows have the names of places instead of positions.
     reads_names: bool,
     names_towns: bool,
     has_doubt_column: bool,
+}
+
+/// Some output rows, with their line endings.
+#[derive(Default)]
+pub(super) struct Chunk {
+    pub text: String,
+    pub gaps: Vec<Gap>,
+}
+
+/// The place in a chunk's text where the sampled cells of a row belong.
+pub(super) struct Gap {
+    pub offset: usize,
+    pub position: LatLon,
 }
 
 /// The result of converting a chunk of rows.
@@ -35,6 +50,7 @@ pub(super) struct Converter<'a> {
 pub(super) struct Converted {
     /// The output rows, with their line endings.
     pub text: String,
+    pub gaps: Vec<Gap>,
     /// The line number and the cause for each row that could not be converted.
     pub errors: Vec<(u64, NotConverted)>,
     /// The line number and the warning for each row whose position needed an assumption.
@@ -45,6 +61,16 @@ pub(super) struct Converted {
     pub remarks: Vec<Option<String>>,
     /// The index in the chunk and the latitude of each row that has a position.
     pub latitudes: Vec<(usize, f64)>,
+}
+
+impl Converted {
+    pub fn take_chunk(&mut self) -> Chunk {
+        // A chunk with gaps may be held for a while, so it gives back the room that it has not used.
+        if !self.gaps.is_empty() {
+            self.text.shrink_to_fit();
+        }
+        Chunk { text: std::mem::take(&mut self.text), gaps: std::mem::take(&mut self.gaps) }
+    }
 }
 
 /// What a row gave.
@@ -61,6 +87,7 @@ impl<'a> Converter<'a> {
         layout: &'a Layout,
         records: Option<PointReader>,
         additions: &'a [Addition],
+        sampled_headers: Vec<String>,
         reads_names: bool,
     ) -> Self {
         // Plain lines have no delimiter, and may contain commas and spaces. Their new cells are
@@ -71,7 +98,8 @@ impl<'a> Converter<'a> {
             layout,
             records,
             additions,
-            headers: additions.iter().flat_map(Addition::headers).collect(),
+            sampled_count: sampled_headers.len(),
+            headers: additions.iter().flat_map(Addition::headers).chain(sampled_headers).collect(),
             writer: CellWriter { delimiter, decimal_mark },
             reads_names,
             names_towns: layout.names_towns(),
@@ -175,6 +203,9 @@ impl<'a> Converter<'a> {
                 return self.push_failure(line, cause, converted);
             }
         }
+        if self.sampled_count > 0 {
+            converted.gaps.push(Gap { offset: converted.text.len(), position: subject.position });
+        }
         for (index, remark) in converted.remarks.iter_mut().enumerate() {
             if remark.is_none() {
                 *remark = match self.additions.get(index) {
@@ -208,6 +239,7 @@ impl<'a> Converter<'a> {
                 _ => self.push_empty(addition.headers().len(), &mut converted.text),
             }
         }
+        self.push_empty(self.sampled_count, &mut converted.text);
         converted.errors.push((line, cause));
     }
 

@@ -157,6 +157,11 @@ impl Layout {
         !is_full_row && !rest.starts_with(|c: char| c.is_ascii_digit())
     }
 
+    /// The names of the columns. There are none if the table has no header.
+    pub fn headers(&self) -> &[String] {
+        &self.headers
+    }
+
     /// Whether the table's header has a column of exactly this name.
     pub fn has_column(&self, name: &str) -> bool {
         self.headers.iter().any(|header| header == name)

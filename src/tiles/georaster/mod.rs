@@ -13,6 +13,7 @@ mod colouring;
 mod error;
 mod footprint;
 mod picture;
+mod points;
 mod pyramid;
 mod ramp;
 mod samples;
@@ -29,6 +30,7 @@ pub(in crate::tiles) use self::blocks::{
 };
 pub(crate) use self::blocks::{PixelPlace, ToWorld};
 pub(crate) use self::error::{ImageFileError, RasterError};
+pub(crate) use self::points::{AtPoint, PointValues};
 pub(crate) use self::pyramid::{GeoRaster, Values};
 pub(crate) use self::ramp::Ramp;
 pub(crate) use self::samples::Sample;

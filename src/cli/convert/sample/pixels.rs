@@ -1,0 +1,41 @@
+//! The cells that a raster gives: one for each band, with the band's scale and offset applied.
+
+use super::super::addition::CellWriter;
+use super::outcome::Outcome;
+use crate::coords::LatLon;
+use crate::io::{CachePolicy, Cancel};
+use crate::tiles::{AtPoint, Band, GeoRaster, PointValues, RasterError};
+
+pub(super) struct PixelCells<'a> {
+    values: PointValues<'a>,
+    bands: &'a [Band],
+}
+
+impl<'a> PixelCells<'a> {
+    pub fn read(raster: &'a GeoRaster, positions: &[LatLon]) -> Result<Self, RasterError> {
+        let values = raster.values_at(positions, &CachePolicy::AllowNetwork(Cancel::default()))?;
+        Ok(Self { values, bands: raster.bands() })
+    }
+
+    pub fn push(&self, index: usize, writer: CellWriter, row: &mut String) -> Outcome {
+        let mut filled = 0;
+        for (number, band) in self.bands.iter().enumerate() {
+            let stored = self.values.stored_text(index, number);
+            filled += usize::from(stored.is_some());
+            match stored {
+                Some(stored) if band.is_scaled() => {
+                    writer.push_decimal(&band.value_text(&stored), row);
+                }
+                Some(stored) => writer.push_decimal(&stored, row),
+                None => row.push(writer.delimiter),
+            }
+        }
+        match self.values.at(index) {
+            AtPoint::Outside => Outcome::Outside,
+            AtPoint::Damaged => Outcome::Damaged,
+            _ if filled == 0 => Outcome::NoData,
+            _ if filled < self.bands.len() => Outcome::PartlyNoData,
+            _ => Outcome::Filled,
+        }
+    }
+}
