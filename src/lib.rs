@@ -57,6 +57,8 @@ mod paint;
 #[cfg(feature = "widget")]
 mod places;
 #[cfg(feature = "widget")]
+mod raster;
+#[cfg(feature = "widget")]
 mod render;
 #[cfg(feature = "cli")]
 mod settings;

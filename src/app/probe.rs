@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::request::{Request, Requests};
 use crate::coords::LatLon;
 use crate::layers::{Layer, LayerId};
-use crate::tiles::{GeoRaster, PixelPlace, RasterError, Values};
+use crate::raster::{GeoRaster, PixelPlace, RasterError, Values};
 use crate::widget::MapState;
 
 #[derive(Clone, Debug)]

@@ -18,9 +18,10 @@ use crate::formats::write::properties;
 use crate::layers::{Layer, LayerId, Stack};
 use crate::paint::Look;
 use crate::places::PlainPair;
+use crate::raster::{Band, PixelPlace, Values};
 use crate::settings::{Group, Settings, flags, number};
 use crate::text::{escaped_json, table};
-use crate::tiles::{Band, Fit, PixelPlace, Values};
+use crate::tiles::Fit;
 use crate::widget::{
     Hit, MapState, Selection, SourceSearches, Unwatched, answer_among, id_in, id_remarks,
 };

@@ -7,8 +7,8 @@
 use super::failure::Failure;
 use crate::features::StyleOption;
 use crate::layers::Layer;
+use crate::raster::{RasterStyle, RasterView};
 use crate::settings::Settings;
-use crate::tiles::{RasterStyle, RasterView};
 
 /// How the flags fitted the layers of one input.
 #[derive(Default)]
@@ -31,13 +31,15 @@ fn feature_flags(settings: &Settings) -> impl Iterator<Item = (StyleOption, &str
 fn raster_flags(settings: &Settings) -> Option<(RasterStyle, &'static str)> {
     let style = RasterStyle {
         bands: settings.bands,
-        stretch: settings.range,
+        range: settings.range,
+        stretch: settings.stretch.unwrap_or_default(),
         ramp: settings.ramp,
         has_hillshade: settings.hillshade == Some(true),
     };
     let given = [
         ("--bands", style.bands.is_some()),
-        ("--range", style.stretch.is_some()),
+        ("--range", style.range.is_some()),
+        ("--stretch", settings.stretch.is_some()),
         ("--ramp", style.ramp.is_some()),
         ("--hillshade", style.has_hillshade),
     ];

@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use crate::features::source::ScanError;
 use crate::io::IoError;
+use crate::raster::{ImageFileError, RasterError};
 use crate::text::clean;
-use crate::tiles::{BadUserAgent, ImageFileError, RasterError, SourceError, TileSetError};
+use crate::tiles::{BadUserAgent, SourceError, TileSetError};
 
 /// Marks the error type of a format, or of a part that formats share. `?` then turns it into a
 /// [`ReadError`].

@@ -165,7 +165,9 @@ impl Data {
         match self {
             Self::Features(set) => set.native_bounds(),
             Self::Source(source) => source.describe().native_extent,
-            Self::Tiles(source) => Some(source.raster.as_ref()?.raster.native_bounds()),
+            Self::Tiles(source) => {
+                Some(source.raster.as_ref()?.raster.footprint.extent.to_untyped())
+            }
         }
     }
 }

@@ -1,21 +1,27 @@
 //! Opens GeoTIFFs and pictures with a world file. This file works out the georeferencing, and
-//! [`crate::tiles`] reads and warps the pixels.
+//! [`crate::raster`] reads the pixels.
 
 use std::io::Read;
 use std::sync::Arc;
 
-use euclid::{Box2D, Transform2D};
+use euclid::{Box2D, Size2D, Transform2D};
 
 use super::error::{ContentError, ReadError};
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};
 use super::raster_sidecars::{Pam, prj, world_file};
 use super::system::{ResolvedSystem, StatedCrs, exceeds_the_globe, not_angles_error, wgs84};
+use crate::coords::System;
 use crate::io::Access;
-use crate::tiles::{GeoRaster, RasterStyle, RasterView, Source, SourceImage, ToWorld};
+use crate::raster::{
+    ControlPoint, GeoRaster, Pixel, Placement, RasterStyle, RasterView, SourceImage, ToWorld,
+};
+use crate::tiles::Source;
 
 /// The note for a raster file that is truncated.
 const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
+/// A fit to control points gets a note if it misses one by more pixels than this.
+const MAX_UNREMARKED_ERROR: f64 = 0.5;
 
 pub(super) const TIFF: Format = Format {
     name: "geotiff",
@@ -42,10 +48,6 @@ pub(super) const PICTURE: Format = Format {
 enum PlacementError {
     #[error("it does not say where it lies, and has no world file beside it")]
     NoPosition,
-    #[error(
-        "it is placed by control points, which mapglass does not read; gdalwarp makes a GeoTIFF of it"
-    )]
-    ControlPoints,
     #[error("its world file does not hold six numbers")]
     BadWorldFile,
 }
@@ -59,7 +61,7 @@ pub(super) fn is_georeferenced_picture(input: &Input, probe: &Probe) -> bool {
         probe.bytes[..],
         [0xff, 0xd8, 0xff, ..] | [0x89, b'P', b'N', b'G', ..] | [b'R', b'I', b'F', b'F', ..]
     );
-    is_picture && (input.world_file().is_some() || Pam::read(input).transform.is_some())
+    is_picture && (input.world_file().is_some() || Pam::read(input).has_position())
 }
 
 /// Only the header is read here. The blocks are read as they come into view.
@@ -70,10 +72,7 @@ fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadEr
     })?;
     let pam = Pam::read(&beside);
     let to_world = pam.transform.or(image.to_world).or_else(|| world_file(&beside));
-    let has_control_points = image.has_control_points;
-    let missing =
-        if has_control_points { PlacementError::ControlPoints } else { PlacementError::NoPosition };
-    georeference(&beside, image, to_world.ok_or(missing)?, pam, options)
+    georeference(&beside, image, to_world, pam, options)
 }
 
 fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
@@ -82,28 +81,64 @@ fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, Rea
     input.into_limited().read_to_end(&mut bytes)?;
     let pam = Pam::read(&beside);
     // For a picture, unlike a TIFF, GDAL prefers the world file to the `.aux.xml` file.
-    let to_world = world_file(&beside).or(pam.transform).ok_or(PlacementError::BadWorldFile)?;
+    let to_world = world_file(&beside).or(pam.transform);
+    if to_world.is_none() && pam.control_points.is_empty() {
+        return Err(PlacementError::BadWorldFile.into());
+    }
     georeference(&beside, SourceImage::from_picture(&bytes)?, to_world, pam, options)
 }
 
-/// Makes a tile source from an image. As in GDAL, the `.aux.xml` file takes precedence over the
-/// image's own CRS, and that over a `.prj` file. `input` is only for its name and its sidecars.
-fn georeference(
+/// An image whose place and CRS have been worked out.
+pub(super) struct Placed {
+    pub image: SourceImage,
+    pub placement: Placement,
+    pub system: Arc<System>,
+    pub notes: Vec<String>,
+}
+
+/// Makes a layer from an image. `input` is only for its name and its sidecars.
+pub(super) fn georeference(
     input: &Input,
-    mut image: SourceImage,
-    mut to_world: ToWorld,
+    image: SourceImage,
+    to_world: Option<ToWorld>,
     pam: Pam,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, ReadError> {
+    Ok(vec![place(input, image, to_world, pam, options)?.into_dataset(input.name(), options)?])
+}
+
+/// As in GDAL, the `.aux.xml` file takes precedence over the image's own CRS, and that over a `.prj`
+/// file. Without a transform, the image is placed by its control points.
+fn place(
+    input: &Input,
+    mut image: SourceImage,
+    to_world: Option<ToWorld>,
+    pam: Pam,
+    options: &OpenOptions,
+) -> Result<Placed, ReadError> {
     image.read_pam(&pam.xml);
     if let Some(value) = options.no_data {
         image.set_no_data(value);
     }
     let flags = &options.table.crs;
-    if pam.is_north_first && !flags.is_override() {
-        let swap_axes = Transform2D::new(0.0, 1.0, 1.0, 0.0, 0.0, 0.0);
-        to_world = to_world.then(&swap_axes);
-    }
+    let is_swapped = pam.is_north_first && !flags.is_override();
+    let to_east_first = if is_swapped {
+        Transform2D::new(0.0, 1.0, 1.0, 0.0, 0.0, 0.0)
+    } else {
+        Transform2D::identity()
+    };
+    let mut notes = Vec::new();
+    let placement = if let Some(to_world) = to_world {
+        Placement::affine(to_world.then(&to_east_first))?
+    } else {
+        let stated =
+            if pam.control_points.is_empty() { &image.control_points } else { &pam.control_points };
+        let turned = |point: &ControlPoint| ControlPoint {
+            world: to_east_first.transform_point(point.world),
+            ..*point
+        };
+        fit_control_points(&stated.iter().map(turned).collect::<Vec<_>>(), &mut notes)?
+    };
     let stated = match (pam.crs, image.crs.take()) {
         (Some(text), _) => StatedCrs::Forms(vec![text]),
         (None, Some(Ok(system))) => StatedCrs::Read(Arc::new(system)),
@@ -112,22 +147,70 @@ fn georeference(
         }
         (None, None) => StatedCrs::first_of([prj(input)], StatedCrs::NONE),
     };
-    let whole = Box2D::from_size(image.size().to_f64());
-    // Use the extent of the pixel centres, because the outer half of a pixel may reach past a pole.
-    let centres = to_world.outer_transformed_box(&whole.inflate(-0.5, -0.5)).to_untyped();
-    let ResolvedSystem { system, assumption, .. } = flags.resolve(&stated, Some(centres))?;
-    if exceeds_the_globe(system.as_deref(), centres) {
-        let extent = to_world.outer_transformed_box(&whole).to_untyped();
-        return Err(not_angles_error(system.as_deref(), extent).into());
+    let system = resolve_system(&stated, &placement, image.size(), options, &mut notes)?;
+    notes.extend(image.is_cut_short.then(|| CUT_SHORT.into()));
+    Ok(Placed { image, placement, system, notes })
+}
+
+fn fit_control_points(
+    points: &[ControlPoint],
+    notes: &mut Vec<String>,
+) -> Result<Placement, ReadError> {
+    if points.is_empty() {
+        return Err(PlacementError::NoPosition.into());
     }
-    let system = system.map_or_else(wgs84, Ok)?;
-    let damage = image.is_cut_short.then(|| CUT_SHORT.into());
-    let raster = Arc::new(GeoRaster::new(image, to_world, system)?);
-    let caveat = raster.caveat().map(|caveat| format!("approximate: {caveat}"));
-    let view = RasterView::new(raster, RasterStyle::default())?;
-    let source = Source::from_raster(input.name(), view, &options.catalog.options);
-    Ok(vec![Dataset {
-        notes: assumption.into_iter().chain(caveat).chain(damage).collect(),
-        ..Dataset::from_tiles(source)
-    }])
+    let placement = Placement::fitted(points)?;
+    let error = placement.worst_error(points);
+    if error > MAX_UNREMARKED_ERROR {
+        notes.push(format!(
+            "approximate: it is placed by a fit to {} control points, which misses one by {error:.1} pixels",
+            points.len()
+        ));
+    }
+    Ok(placement)
+}
+
+/// The CRS of a grid, after `--from` and `--override-crs` have had their say.
+pub(super) fn resolve_system(
+    stated: &StatedCrs,
+    placement: &Placement,
+    size: Size2D<usize, Pixel>,
+    options: &OpenOptions,
+    notes: &mut Vec<String>,
+) -> Result<Arc<System>, ReadError> {
+    let whole = Box2D::from_size(size.to_f64());
+    // Use the extent of the pixel centres, because the outer half of a pixel may reach past a pole.
+    let centres = placement.extent_of(whole.inflate(-0.5, -0.5)).to_untyped();
+    let ResolvedSystem { system, assumption, .. } =
+        options.table.crs.resolve(stated, Some(centres))?;
+    if exceeds_the_globe(system.as_deref(), centres) {
+        return Err(
+            not_angles_error(system.as_deref(), placement.extent_of(whole).to_untyped()).into()
+        );
+    }
+    notes.splice(..0, assumption);
+    Ok(system.map_or_else(wgs84, Ok)?)
+}
+
+impl Placed {
+    pub fn into_dataset(mut self, name: &str, options: &OpenOptions) -> Result<Dataset, ReadError> {
+        let raster = GeoRaster {
+            credit: std::mem::take(&mut self.image.credit),
+            is_cut_short: self.image.is_cut_short,
+            ..GeoRaster::new(self.image.into_image(), self.placement, self.system)?
+        };
+        dataset_of(name, raster, self.notes, options)
+    }
+}
+
+pub(super) fn dataset_of(
+    name: &str,
+    raster: GeoRaster,
+    mut notes: Vec<String>,
+    options: &OpenOptions,
+) -> Result<Dataset, ReadError> {
+    notes.extend(raster.footprint.caveat.as_ref().map(|caveat| format!("approximate: {caveat}")));
+    let view = RasterView::new(Arc::new(raster), RasterStyle::default())?;
+    let source = Source::from_raster(name, view, &options.catalog.options);
+    Ok(Dataset { notes, ..Dataset::from_tiles(source) })
 }

@@ -1,13 +1,16 @@
 //! Reads the georeferencing in a raster's sidecars: a world file, a `.prj` and GDAL's `.aux.xml`.
 
-use euclid::vec2;
+use euclid::{point2, vec2};
 
 use super::input::Input;
-use crate::tiles::ToWorld;
+use crate::io::parse_xml;
+use crate::raster::{ControlPoint, ToWorld};
 
 /// What GDAL's `.aux.xml` file, which it calls PAM, says about a raster.
+#[derive(Default)]
 pub(super) struct Pam {
     pub transform: Option<ToWorld>,
+    pub control_points: Vec<ControlPoint>,
     pub crs: Option<String>,
     /// Whether the transform gives the northing before the easting.
     pub is_north_first: bool,
@@ -17,20 +20,47 @@ pub(super) struct Pam {
 
 impl Pam {
     pub fn read(input: &Input) -> Self {
-        let xml = text_of(input.appended_sidecar("aux.xml")).unwrap_or_default();
+        Self::from_xml(text_of(input.appended_sidecar("aux.xml")).unwrap_or_default())
+    }
+
+    /// A VRT has the same elements.
+    pub fn from_xml(xml: String) -> Self {
         let transform = element(&xml, "GeoTransform").and_then(|(_, terms)| {
             let [left, x_per_column, x_per_row, top, y_per_column, y_per_row] =
                 six_numbers(&terms)?;
             Some(ToWorld::new(x_per_column, y_per_column, x_per_row, y_per_row, left, top))
         });
         let srs = element(&xml, "SRS").filter(|(_, wkt)| !wkt.trim().is_empty());
+        let (control_points, their_srs) = read_control_points(&xml).unwrap_or_default();
+        let srs = if transform.is_some() { srs } else { their_srs.or(srs) };
         Self {
             transform,
+            control_points,
             is_north_first: srs.as_ref().is_some_and(|(tag, wkt)| is_north_first(tag, wkt)),
             crs: srs.map(|(_, wkt)| wkt),
             xml,
         }
     }
+
+    pub fn has_position(&self) -> bool {
+        self.transform.is_some() || !self.control_points.is_empty()
+    }
+}
+
+/// The attributes of the element that states a CRS, and the CRS.
+type Srs = (String, String);
+
+fn read_control_points(xml: &str) -> Option<(Vec<ControlPoint>, Option<Srs>)> {
+    let (attributes, _) = element(xml, "GCPList")?;
+    let document = parse_xml(xml).ok()?;
+    let list = document.root_element().children().find(|node| node.has_tag_name("GCPList"))?;
+    let points = list.children().filter_map(|point| {
+        let number = |name| point.attribute(name)?.trim().parse().ok();
+        let pixel = point2(number("Pixel")?, number("Line")?);
+        Some(ControlPoint { pixel, world: point2(number("X")?, number("Y")?) })
+    });
+    let wkt = list.attribute("Projection").filter(|wkt| !wkt.is_empty());
+    Some((points.collect(), wkt.map(|wkt| (attributes, wkt.into()))))
 }
 
 pub(super) fn world_file(input: &Input) -> Option<ToWorld> {
@@ -50,9 +80,12 @@ fn text_of(sidecar: Option<Input>) -> Option<String> {
 }
 
 /// The attributes and the text of the first XML element with this name.
-fn element<'a>(xml: &'a str, name: &str) -> Option<(&'a str, String)> {
+fn element(xml: &str, name: &str) -> Option<(String, String)> {
     let (attributes, rest) = xml.split_once(&format!("<{name}"))?.1.split_once('>')?;
-    Some((attributes, html_escape::decode_html_entities(rest.split('<').next()?).into_owned()))
+    Some((
+        attributes.into(),
+        html_escape::decode_html_entities(rest.split('<').next()?).into_owned(),
+    ))
 }
 
 /// Obeys `dataAxisToSRSAxisMapping`, which says which axis of the WKT the raster's x and y are.

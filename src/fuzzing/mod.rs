@@ -23,7 +23,8 @@ use crate::formats::{self, Data, Input, OpenOptions, PinFile};
 use crate::layers::{Layer, LiveOptions};
 use crate::notation::{self, Notation};
 use crate::paint::Theme;
-use crate::tiles::{self, Catalog, PixelPlace, Source, SourceOptions, TileSpot, TileStore};
+use crate::raster::PixelPlace;
+use crate::tiles::{self, Catalog, Source, SourceOptions, TileSpot, TileStore};
 
 /// `Ok` if the parser accepted the whole input, or else its complaint.
 pub type Outcome = Result<(), Refusal>;

@@ -3,6 +3,7 @@
 use super::http::Cancel;
 
 /// Whether a read may use the network.
+#[derive(Clone)]
 pub(crate) enum CachePolicy {
     /// Use only local files and the disk cache.
     LocalOnly,

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::coords::System;
 use crate::features::FeatureSet;
+use crate::raster::RasterView;
 use crate::tiles::{
-    Cover, Elevation, NameIndex, Progress, RasterView, Source, SourceInfo, TileSpot, TileStore,
+    Cover, Elevation, NameIndex, Progress, Source, SourceInfo, TileSpot, TileStore,
 };
 
 pub(crate) enum Content {
@@ -76,18 +77,17 @@ impl TileSet {
         self.store.as_ref().map(TileStore::progress).unwrap_or_default()
     }
 
-    /// How many blocks of a raster file have failed to decode so far.
+    /// How many blocks of a raster file, or files of a mosaic, could not be read so far.
     pub(super) fn damaged_blocks(&self) -> usize {
-        self.source.raster.as_ref().map_or(0, |view| view.raster.damaged_blocks())
+        self.source.raster.as_ref().map_or(0, |view| view.raster.image.fault_count())
     }
 
     /// A note for the user about something that was found only after the source was opened: damaged
     /// blocks, or a service that offers more layers than the one shown.
     pub fn remark(&self) -> Option<String> {
-        match self.damaged_blocks() {
-            0 => self.remark_on_other_layers(),
-            1 => Some("a damaged block is left as a hole".into()),
-            count => Some(format!("{count} damaged blocks are left as holes")),
+        match &self.source.raster {
+            Some(view) => view.raster.image.fault(),
+            None => self.remark_on_other_layers(),
         }
     }
 

@@ -11,7 +11,7 @@ use super::origin::FileOrigin;
 use super::{Layer, LayerId};
 use crate::features::{FeatureSet, StyleOption};
 use crate::formats::{OpenError, ends_with_newline};
-use crate::tiles::{RasterStyle, RasterView};
+use crate::raster::{RasterStyle, RasterView};
 
 /// What a reload needs to know about the old layer. Unlike the layer itself, this can be sent to
 /// the thread that reads the file.

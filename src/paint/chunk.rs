@@ -3,12 +3,15 @@
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use euclid::{Box2D, point2, size2};
 
-use super::canvas::in_eighths;
+use super::canvas::{EighthsBox, in_eighths};
 use super::contents::{Contents, Part};
 use super::mesh::Mesh;
+use super::raster::RasterPart;
+use super::raster_mesh::RasterMesh;
 use super::shapes::{MAX_LINE_WIDTH, world_copies};
 use super::styled::StyledCover;
 use super::surface::Surface;
@@ -18,6 +21,7 @@ use super::{
 };
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
 use crate::layers::{Layer, Role, TileSet};
+use crate::raster::{Footprint, RasterView};
 use crate::tiles::{Cover, TileSpot};
 
 /// The size of a chunk in cells. It is small enough that a drag paints little that is out of view,
@@ -68,6 +72,8 @@ pub(crate) struct Chunk {
     reach: MercatorBox,
     /// Whether tiles can cover the whole chunk. They cannot near a pole, where the tile plane ends.
     is_on_tiles: bool,
+    /// The chunk's mesh for each raster that it may show. Rasters on the same grid share one.
+    raster_meshes: Mutex<Vec<(Weak<Footprint>, Arc<RasterMesh>)>>,
 }
 
 impl Chunk {
@@ -78,13 +84,13 @@ impl Chunk {
         let mut corners = mesh.patches.iter().flat_map(|patch| patch.corners);
         let is_on_tiles = corners.all(|corner| (0.0..=1.0).contains(&corner.y));
         let reach = with_poles(mesh.reach(cell, MAX_LINE_WIDTH.into()), sheet, cells);
-        Self { cells, cell, reach, mesh, is_on_tiles }
+        Self { cells, cell, reach, mesh, is_on_tiles, raster_meshes: Mutex::default() }
     }
 
     /// For each patch that is in the window and on the tile plane: the fractional tile level that
     /// matches its scale, and its area within the window.
     pub fn levels_within(&self, window: SheetBox) -> impl Iterator<Item = (f64, i32)> {
-        let window = in_eighths(window.intersection_unchecked(&self.cells), self.cells);
+        let window = self.part_in(window);
         let on_tiles =
             self.mesh.patches.iter().filter(|patch| (0.0..=1.0).contains(&patch.corners[0].y));
         on_tiles.filter_map(move |patch| {
@@ -101,7 +107,7 @@ impl Chunk {
 
     /// The tile positions of level `z` that show in this chunk's part of `window`.
     pub fn spots(&self, window: SheetBox, z: u8) -> Vec<TileSpot> {
-        self.mesh.spots(in_eighths(window.intersection_unchecked(&self.cells), self.cells), z)
+        self.mesh.spots(self.part_in(window), z)
     }
 
     pub fn cells(&self) -> SheetBox {
@@ -119,7 +125,67 @@ impl Chunk {
         scene: &Scene<'a>,
         cover_of: impl Fn(&TileSet) -> Cover,
     ) -> Contents<'a> {
-        Contents::new(scene.layers, self.reach, self.is_on_tiles, cover_of)
+        let part_of = |tiles: &'a TileSet| {
+            if tiles.source.raster.is_some() {
+                return self.raster_part(scene, tiles).map(Part::Raster);
+            }
+            Some(cover_of(tiles)).filter(Cover::has_tiles).map(Part::Tiles)
+        };
+        Contents::new(scene.layers, self.reach, self.is_on_tiles, part_of)
+    }
+
+    /// Returns `None` if the chunk is far from the raster.
+    fn raster_mesh(&self, sheet: &Sheet, view: &RasterView) -> Option<Arc<RasterMesh>> {
+        let footprint = &view.raster.footprint;
+        if !self.may_show_any(&[footprint.on_mercator_plane()]) {
+            return None;
+        }
+        let mut meshes = self.raster_meshes.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = meshes.iter().find(|(own, _)| own.as_ptr() == Arc::as_ptr(footprint));
+        if let Some((_, mesh)) = known {
+            return Some(mesh.clone());
+        }
+        let mesh = Arc::new(RasterMesh::new(view, sheet, self.cells, self.part_in(self.cells)));
+        meshes.retain(|(own, _)| own.strong_count() > 0);
+        meshes.push((Arc::downgrade(footprint), mesh.clone()));
+        Some(mesh)
+    }
+
+    /// The pieces of a raster that show in this chunk's part of `window`.
+    pub fn raster_spots(
+        &self,
+        scene: &Scene,
+        view: &RasterView,
+        window: SheetBox,
+    ) -> Vec<TileSpot> {
+        let Some(mesh) = self.raster_mesh(&scene.sheet, view) else { return Vec::new() };
+        mesh.spots(self.part_in(window), mesh.level(view, scene.look))
+    }
+
+    fn raster_part<'a>(&self, scene: &Scene, tiles: &'a TileSet) -> Option<RasterPart<'a>> {
+        let view = tiles.source.raster.as_deref()?;
+        let mesh = self.raster_mesh(&scene.sheet, view)?;
+        let cover = tiles.cover(&self.raster_spots(scene, view, self.cells));
+        let sheet = scene.sheet.clone();
+        cover.has_tiles().then_some(RasterPart { view, mesh, cover, sheet, cells: self.cells })
+    }
+
+    /// Passes the stored numbers that a raster shows in this chunk's part of the window to `take`,
+    /// each with the index of its band among those shown.
+    pub fn sample_raster(
+        &self,
+        scene: &Scene,
+        tiles: &TileSet,
+        resolution: Resolution,
+        take: &mut impl FnMut(usize, f64),
+    ) {
+        if let Some(part) = self.raster_part(scene, tiles) {
+            part.sample(self.part_in(scene.window), resolution, take);
+        }
+    }
+
+    fn part_in(&self, window: SheetBox) -> EighthsBox {
+        in_eighths(window.intersection_unchecked(&self.cells), self.cells)
     }
 
     /// The coarsest resolution that loses no detail, up to `finest`. It is lower than `finest` only
@@ -152,6 +218,7 @@ impl Chunk {
         let paint_part = |canvas: &mut Canvas, part: &Part, layer: &Layer| match part {
             Part::World => world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees),
             Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer),
+            Part::Raster(raster) => raster.draw(canvas),
             Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
                 shapes::draw(surface, set, layer.appearance.color(), scene.look);
             }),
@@ -190,12 +257,7 @@ impl Chunk {
     /// Paints raster tiles first, then the vector tiles that a MapLibre style applies to, and then
     /// the remaining vector tiles by the theme's rules.
     fn paint_tiles(&self, canvas: &mut Canvas, scene: &Scene, cover: &Cover, layer: &Layer) {
-        let sampling = if layer.content().raster().is_some() {
-            sampler::Sampling::Exact
-        } else {
-            sampler::Sampling::Snapped
-        };
-        sampler::draw(canvas, &self.mesh, cover, sampling);
+        sampler::draw(canvas, &self.mesh, cover, sampler::Sampling::Snapped);
 
         let mut cover = Cow::Borrowed(cover);
         if let Some(style) = &scene.rules.maplibre

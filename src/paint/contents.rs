@@ -2,9 +2,10 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::raster::RasterPart;
 use super::shapes::world_copies;
 use crate::cells::Colors;
-use crate::coords::{MercatorBox, MercatorPoint};
+use crate::coords::{LatLon, MercatorBox, MercatorPoint};
 use crate::features::FeatureSet;
 use crate::layers::{Content, Layer, Stack, TileSet};
 use crate::tiles::Cover;
@@ -13,6 +14,7 @@ use crate::tiles::Cover;
 pub(super) enum Part<'a> {
     World,
     Tiles(Cover),
+    Raster(RasterPart<'a>),
     Features(&'a FeatureSet),
 }
 
@@ -28,7 +30,7 @@ impl<'a> Contents<'a> {
         layers: &'a Stack,
         reach: MercatorBox,
         is_on_tiles: bool,
-        cover_of: impl Fn(&TileSet) -> Cover,
+        part_of: impl Fn(&'a TileSet) -> Option<Part<'a>>,
     ) -> Self {
         let mut parts = Vec::new();
         for (_, layer) in layers.shown().rev() {
@@ -38,11 +40,14 @@ impl<'a> Contents<'a> {
                     parts.push((layer, Part::Features(set)));
                 }
                 Content::Tiles(tiles) if !tiles.is_names_only => {
-                    let cover = cover_of(tiles);
-                    let hides_all = is_on_tiles && layer.opacity() == 1.0 && cover.is_opaque();
-                    if cover.has_tiles() {
-                        parts.push((layer, Part::Tiles(cover)));
-                    }
+                    let Some(part) = part_of(tiles) else { continue };
+                    let is_opaque = match &part {
+                        Part::Tiles(cover) => is_on_tiles && cover.is_opaque(),
+                        Part::Raster(raster) => raster.mesh.fills_chunk && raster.cover.is_opaque(),
+                        _ => false,
+                    };
+                    let hides_all = is_opaque && layer.opacity() == 1.0;
+                    parts.push((layer, part));
                     if hides_all {
                         break;
                     }
@@ -64,7 +69,7 @@ impl<'a> Contents<'a> {
         let mut hasher = DefaultHasher::new();
         for (layer, part) in &self.parts {
             layer.history().whole().hash(&mut hasher);
-            if let Part::Tiles(cover) = part {
+            if let Part::Tiles(cover) | Part::Raster(RasterPart { cover, .. }) = part {
                 cover.fingerprint().hash(&mut hasher);
             }
         }
@@ -72,8 +77,16 @@ impl<'a> Contents<'a> {
     }
 
     /// Whether the chunk is best shown in the theme's exact colours, without blending them. Raster
-    /// tiles need blends, and so does the shaded relief when true colour is available.
+    /// tiles need blends, and so does the shaded relief when true colour is available. The
+    /// classes of a raster are never blended, whatever lies under them.
     pub fn is_flat(&self, colors: Colors) -> bool {
+        let topmost_raster = self.parts.iter().rev().find_map(|(_, part)| match part {
+            Part::Raster(raster) => Some(raster.view),
+            _ => None,
+        });
+        if let Some(view) = topmost_raster {
+            return view.has_classes();
+        }
         let slots = self.parts.iter().flat_map(|(_, part)| match part {
             Part::Tiles(cover) => &cover.slots[..],
             _ => &[],
@@ -107,6 +120,9 @@ impl<'a> Contents<'a> {
     pub(super) fn strength_at(&self, index: usize, point: MercatorPoint) -> f32 {
         let transparencies = self.parts[index + 1..].iter().map(|(layer, part)| match part {
             Part::Tiles(cover) if cover.hides(point) => 1.0 - layer.opacity(),
+            Part::Raster(raster) if raster.hides(LatLon::from_mercator(point)) => {
+                1.0 - layer.opacity()
+            }
             _ => 1.0,
         });
         self.parts[index].0.opacity() * transparencies.product::<f32>()

@@ -67,3 +67,13 @@ impl Detail {
         ["fine", "normal", "coarse"][self as usize]
     }
 }
+
+impl Look {
+    /// How many levels coarser than the view the tiles are taken. `Detail` asks for coarser tiles so
+    /// that the text in them stays legible. Tiles without text need less of that, so in an image they
+    /// are taken from one level finer.
+    pub fn levels_below(&self, has_no_labels: bool) -> i32 {
+        let is_finer = has_no_labels && (self.pixels.is_some() || self.is_for_export);
+        (self.detail as i32 - i32::from(is_finer)).max(0)
+    }
+}

@@ -39,7 +39,16 @@ pub(super) struct Mesh {
     pub patches: Vec<Patch>,
 }
 
+/// Whether a plane continues on its other side.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Plane {
+    /// Adding 1 to x gives the same place.
+    Repeating,
+    Finite,
+}
+
 struct Builder<'a, F> {
+    plane: Plane,
     sheet: &'a Sheet,
     cells: SheetBox,
     /// Projects a point of the sheet onto the plane exactly. Returns `None` off the map.
@@ -50,13 +59,13 @@ struct Builder<'a, F> {
 impl Mesh {
     /// A mesh onto the plane of Web Mercator tiles.
     pub fn mercator(sheet: &Sheet, cells: SheetBox) -> Self {
-        Self::new(sheet, cells, |point| sheet.mercator_at(point))
+        Self::new(sheet, cells, Plane::Repeating, |point| sheet.mercator_at(point))
     }
 
     /// A mesh onto the plane of the relief's tiles, whose coordinates are degrees divided by 360,
     /// measured from 180°W, 90°N.
     pub fn equirectangular(sheet: &Sheet, cells: SheetBox) -> Self {
-        Self::new(sheet, cells, |point| {
+        Self::new(sheet, cells, Plane::Repeating, |point| {
             let position = sheet.geodetic_at(point)?;
             // In a repeating world x must keep growing past the date line, where the longitude
             // jumps.
@@ -66,14 +75,15 @@ impl Mesh {
         })
     }
 
-    fn new(
+    pub fn new(
         sheet: &Sheet,
         cells: SheetBox,
+        plane: Plane,
         locate: impl Fn(SheetPoint) -> Option<MercatorPoint>,
     ) -> Self {
         let area = in_eighths(cells, cells);
         let corners = corners_of(cells.to_f64()).map(&locate);
-        let mut builder = Builder { sheet, cells, locate, patches: Vec::new() };
+        let mut builder = Builder { plane, sheet, cells, locate, patches: Vec::new() };
         builder.divide(area, corners);
         Self { patches: builder.patches }
     }
@@ -91,10 +101,20 @@ impl Mesh {
 
     /// The tile positions of level `z` that this part of the chunk shows, sorted.
     pub fn spots(&self, part: EighthsBox, z: u8) -> Vec<TileSpot> {
+        let everywhere = Box2D::new(MercatorPoint::splat(f64::MIN), MercatorPoint::splat(f64::MAX));
+        self.spots_within(everywhere, part, z)
+    }
+
+    /// Like [`Self::spots`], for tiles that cover only `extent`.
+    pub fn spots_within(&self, extent: MercatorBox, part: EighthsBox, z: u8) -> Vec<TileSpot> {
         let mut spots = Vec::new();
         for patch in &self.patches {
             let Some(part) = patch.area.intersection(&part) else { continue };
-            for spot in TileSpot::covering(patch.extent_of(part), z) {
+            let shown = patch.extent_of(part).intersection_unchecked(&extent);
+            if shown.is_negative() {
+                continue;
+            }
+            for spot in TileSpot::covering(shown, z) {
                 if !spots.contains(&spot) && patch.overlaps(part, spot.extent()) {
                     spots.push(spot);
                 }
@@ -129,6 +149,7 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
         // In a world that does not repeat, x jumps by 1 at the date line. Moving every node to the
         // same side as the centre lets a patch span that line.
         if let Some(center) = nodes[CENTER_NODE]
+            && self.plane == Plane::Repeating
             && self.sheet.projection().period().is_none()
         {
             for node in nodes.iter_mut().flatten() {

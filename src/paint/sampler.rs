@@ -32,8 +32,6 @@ const MAX_TAPS: f64 = 8.0;
 pub(super) enum Sampling {
     /// For map tiles. They may be moved by up to half a pixel, so that their text stays sharp.
     Snapped,
-    /// For georeferenced rasters, which must not be moved.
-    Exact,
     /// Like `Snapped`, but with one tap for each pixel. This is for an opaque image that has no
     /// thin lines to miss, such as the relief.
     Smooth,
@@ -92,11 +90,7 @@ fn draw_patch(
     let taps_across = taps(across.length() * size.x);
     let taps_down = taps(down.length() * size.y);
     let area = resolution.pixels_of(patch.area);
-    let nudge = if sampling == Sampling::Exact {
-        Vector2D::zero()
-    } else {
-        snap_offset(patch, resolution, density)
-    };
+    let nudge = snap_offset(patch, resolution, density);
     for row in area.y_range() {
         if is_blurred && row > area.min.y && row % resolution.down > 0 {
             let above = (row - 1) * canvas.width;

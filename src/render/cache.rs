@@ -202,8 +202,9 @@ impl ChunkCache {
         self.chunks.values_mut().filter(move |cached| cached.chunk.cells().intersects(&window))
     }
 
-    /// Paints and fits the chunks in the window that are new or out of date.
-    pub fn refresh(&mut self, scene: &Scene) {
+    /// Paints and fits the chunks in the window that are new or out of date. Returns whether the
+    /// window may show something new.
+    pub fn refresh(&mut self, scene: &Scene) -> bool {
         let style_changed = self.sync_style(scene);
         let layers_changed = self.sync_layers(scene);
         let has_moved = std::mem::take(&mut self.has_moved);
@@ -216,6 +217,7 @@ impl ChunkCache {
         {
             self.painted_count = count;
         }
+        may_be_stale
     }
 
     /// The chunks in the window that need painting or new markers, each with its contents.

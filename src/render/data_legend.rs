@@ -6,30 +6,27 @@ use ratatui::layout::Rect;
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
+use super::in_view::ClassesInView;
 use super::markers::dot_of;
+use super::raster_legend;
 use crate::cells::{Colors, Glyphs};
 use crate::features::{Classes, Rank};
 use crate::layers::Detail;
 use crate::paint::Scene;
-use crate::text::number::{decimals_for, trimmed};
 use crate::text::shortened;
-use crate::tiles::{RasterView, Stretch};
 
 const BACKGROUND: [u8; 3] = [28; 3];
 const FOREGROUND: [u8; 3] = [238; 3];
-/// Widths, in columns.
+/// In columns.
 const MAX_TEXT_WIDTH: usize = 22;
-const MAX_UNIT_WIDTH: usize = 12;
-const MIN_RAMP_WIDTH: usize = 16;
-/// A value that needs more decimals, or is at least this large, is written with an exponent.
-const MAX_DECIMALS: usize = 8;
-const EXPONENT_FROM: f64 = 1e9;
+/// A ramp takes this many rows.
+const MIN_RASTER_ROWS: usize = 3;
 /// Among more points than this, the greater values hide so many others that the legend must say so.
 const MAX_UNCROWDED_POINTS: usize = 20_000;
 
 /// Draws the legend in the lower right corner. Lines that do not fit are left out.
-pub(super) fn draw(scene: &Scene, area: Rect, buffer: &mut Buffer) {
-    let lines = lines(scene);
+pub(super) fn draw(scene: &Scene, in_view: &ClassesInView, area: Rect, buffer: &mut Buffer) {
+    let lines = lines(scene, in_view, area);
     let width = lines.iter().map(|line| line.width() as u16 + 2).max().unwrap_or(0).min(area.width);
     let height = (lines.len() as u16).min(area.height);
     let corner = Rect::new(area.right() - width, area.bottom() - height, width, height);
@@ -50,7 +47,7 @@ pub(super) fn draw(scene: &Scene, area: Rect, buffer: &mut Buffer) {
 
 /// The classes of the feature layers and then the colour ramps of the rasters, each from the top
 /// layer down.
-fn lines(scene: &Scene) -> Vec<Line<'static>> {
+fn lines(scene: &Scene, in_view: &ClassesInView, area: Rect) -> Vec<Line<'static>> {
     let glyphs = scene.look.glyphs;
     let has_colors = scene.look.colors != Colors::None;
     let swatch = if glyphs == Glyphs::Ascii { '#' } else { '■' };
@@ -76,10 +73,22 @@ fn lines(scene: &Scene) -> Vec<Line<'static>> {
         }
     }
     if has_colors {
-        for (_, layer) in scene.layers.shown().rev() {
-            if let Some(view) = layer.content().raster() {
-                lines.extend(ramp_lines(layer.name(), view, scene));
+        // The legends of the rasters must leave most of the map free.
+        let room = usize::from(area.height * 2 / 3).max(MIN_RASTER_ROWS);
+        let first_line = lines.len();
+        for (id, layer) in scene.layers.shown().rev() {
+            let Some(view) = layer.content().raster() else { continue };
+            let rows = room.saturating_sub(lines.len() - first_line);
+            if rows < MIN_RASTER_ROWS {
+                break;
             }
+            lines.extend(raster_legend::lines(
+                layer.name(),
+                view,
+                in_view.of(id),
+                rows,
+                scene.look,
+            ));
         }
     }
     lines
@@ -104,35 +113,4 @@ fn class_lines(
         ]));
     }
     lines
-}
-
-/// A title, a bar in the ramp's colours, and the values at the bar's two ends.
-fn ramp_lines(name: &str, view: &RasterView, scene: &Scene) -> Vec<Line<'static>> {
-    let Some((band, Stretch { low, high }, ramp)) = view.legend() else { return Vec::new() };
-    let meaning = &view.raster.bands()[band];
-    let title = match &meaning.name {
-        Some(own) => format!("{own}, {name}"),
-        None if view.raster.band_count() > 1 => format!("band {}, {name}", band + 1),
-        None => name.into(),
-    };
-    // Enough decimals to show a hundredth of the range.
-    let decimals = decimals_for((high - low) / 100.0);
-    let [low, high] = [low, high].map(|value| {
-        if decimals > MAX_DECIMALS || value.abs() >= EXPONENT_FROM {
-            format!("{value:.2e}")
-        } else {
-            trimmed(value, decimals)
-        }
-    });
-    let high = high + &shortened(&meaning.unit_suffix(), MAX_UNIT_WIDTH);
-    let width = MIN_RAMP_WIDTH.max(low.len() + high.len() + 1);
-    let bar_cell = |column: usize| {
-        let color = ramp.color(column as f64 / (width - 1) as f64);
-        Span::styled(" ", Style::new().bg(scene.look.colors.nearest(color)))
-    };
-    vec![
-        Line::styled(shortened(&title, width), Style::new().bold()),
-        (0..width).map(bar_cell).collect(),
-        Line::raw(format!("{low}{high:>0$}", width - low.len())),
-    ]
 }

@@ -24,10 +24,7 @@ pub(super) fn frame_level<'a>(scene: &Scene, chunks: impl Iterator<Item = &'a Ch
 /// The level to request from a source. Returns `None` if even the source's lowest level is two or
 /// more levels finer than the view, which would take at least 16 times as many tiles.
 pub(super) fn source_level(info: &SourceInfo, frame_level: i32, look: &Look) -> Option<u8> {
-    // `Detail` asks for coarser tiles so that the text in them stays legible. Tiles without text
-    // need less of that, so in an image they are taken from one level finer.
-    let is_finer = info.has_no_labels && (look.pixels.is_some() || look.is_for_export);
-    let levels_below = (look.detail as i32 - i32::from(is_finer)).max(0);
+    let levels_below = look.levels_below(info.has_no_labels);
     let matching = frame_level - info.size_in_levels() as i32;
     let lowest = i32::from(*info.levels.start());
     let highest = i32::from(*info.levels.end());

@@ -6,13 +6,14 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::cache::ChunkCache;
+use super::in_view::{self, ClassesInView};
 use super::labels::Placement;
 use super::requests::Requests;
 use super::viewport::Viewport;
 use super::{Ink, TextOverlay, credit, data_legend, grid_labels, track_ends};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
-use crate::layers::{LayerId, Stack, Symbol};
+use crate::layers::{LayerId, Stack, Symbol, TileSet};
 use crate::paint::{Marker, PointStyle, Resolution, Scene};
 use crate::tiles::TileSpot;
 
@@ -23,6 +24,7 @@ pub(crate) struct Renderer {
     chunks: ChunkCache,
     requests: Requests,
     labels: Placement,
+    classes: ClassesInView,
 }
 
 impl Renderer {
@@ -43,7 +45,9 @@ impl Renderer {
     /// Paints and fits what is new or out of date, and places the labels.
     pub fn update(&mut self, scene: &Scene) {
         self.prepare(scene);
-        self.chunks.refresh(scene);
+        if self.chunks.refresh(scene) {
+            self.classes = ClassesInView::find(scene, &self.chunks);
+        }
         self.labels.update(scene, &self.requests);
     }
 
@@ -57,8 +61,13 @@ impl Renderer {
     }
 
     /// Draws the legend of the user's data. Call it last, so that it lies over everything else.
-    pub fn draw_data_legend(scene: &Scene, area: Rect, buffer: &mut Buffer) {
-        data_legend::draw(scene, area, buffer);
+    pub fn draw_data_legend(&self, scene: &Scene, area: Rect, buffer: &mut Buffer) {
+        data_legend::draw(scene, &self.classes, area, buffer);
+    }
+
+    /// The values that a raster shows in the prepared frame, for each of its shown bands.
+    pub fn values_in_view(&self, scene: &Scene, tiles: &TileSet) -> Vec<Vec<f64>> {
+        in_view::values(scene, &self.chunks, tiles)
     }
 
     /// Returns a writer for text on top of a frame that was drawn into `area`.

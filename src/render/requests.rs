@@ -1,10 +1,11 @@
 //! Works out which tiles a view needs from each layer, and requests them.
 
-use super::cache::ChunkCache;
+use super::cache::{CachedChunk, ChunkCache};
 use super::level::source_level;
 use crate::coords::SheetBox;
 use crate::layers::LayerId;
-use crate::paint::{Detail, Scene};
+use crate::paint::{Detail, Scene, on_plane};
+use crate::raster::RasterView;
 use crate::tiles::{SourceInfo, TileId, TileSpot};
 
 /// Everything besides the sheet that decides which tiles are needed.
@@ -55,7 +56,13 @@ impl Requests {
         // will be out of date, and the next frame sends new requests.
         let mut requests = Self { inputs: Inputs::from_scene(scene), spots: Vec::new() };
         for (id, layer) in scene.layers.iter() {
-            let Some(store) = layer.tile_set().and_then(|set| set.store.as_ref()) else { continue };
+            let Some(tiles) = layer.tile_set() else { continue };
+            let Some(store) = &tiles.store else { continue };
+            if let Some(view) = &tiles.source.raster {
+                let is_shown = layer.appearance.is_shown();
+                store.want(if is_shown { pieces_in_view(scene, chunks, view) } else { Vec::new() });
+                continue;
+            }
             let spots = match store.info() {
                 Some(info)
                     if layer.appearance.is_shown()
@@ -86,6 +93,34 @@ fn spots_in_view(scene: &Scene, chunks: &ChunkCache, info: &SourceInfo) -> Vec<T
     spots.sort_unstable();
     spots.dedup();
     spots
+}
+
+/// The pieces of a raster that the view needs, the most urgent first. If they are slow to read, rough
+/// ones come before them.
+fn pieces_in_view(scene: &Scene, chunks: &ChunkCache, view: &RasterView) -> Vec<TileId> {
+    let of_chunk = |cached: &CachedChunk| cached.chunk.raster_spots(scene, view, scene.window);
+    let mut spots: Vec<_> = chunks.in_window().flat_map(of_chunk).collect();
+    spots.sort_unstable();
+    spots.dedup();
+    let pixel = view.raster.footprint.pixel_at(scene.chain.camera().center());
+    let center = on_plane(view, pixel.unwrap_or_default());
+    let distance = |spot: &TileSpot| (spot.extent().center() - center).length();
+    spots.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
+
+    let mut pieces = Vec::new();
+    if let Some(level) = spots.iter().map(|spot| spot.z).min()
+        && !scene.look.is_for_export
+    {
+        for rough in view.quadtree().preview_levels(&view.raster.image, level, spots.len()) {
+            for id in spots.iter().map(|spot| spot.ancestor(rough).id()) {
+                if !pieces.contains(&id) {
+                    pieces.push(id);
+                }
+            }
+        }
+    }
+    pieces.extend(spots.iter().map(|spot| spot.id()));
+    pieces
 }
 
 /// The distinct tiles at these positions, sorted by their distance from the centre of the view.

@@ -12,7 +12,7 @@ use super::values;
 use crate::coords::Camera;
 use crate::features::{FeatureSet, StyleOption};
 use crate::paint::Look;
-use crate::tiles::RasterStyle;
+use crate::raster::RasterStyle;
 
 /// A group of flags. Each command takes the flags of the groups that apply to it.
 #[derive(Clone, Copy, PartialEq)]

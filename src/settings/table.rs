@@ -20,9 +20,10 @@ use crate::graphics::Graphics;
 use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid};
 use crate::places::Geocoder;
+use crate::raster::{Bands, Ramp, Stretch, ValueRange};
 use crate::text::number::trimmed;
 use crate::text::units::Units;
-use crate::tiles::{Bands, Definition, Ramp, Stretch};
+use crate::tiles::Definition;
 
 /// Makes a field of `Settings` and a row of `TABLE` from each entry.
 macro_rules! settings {
@@ -262,10 +263,18 @@ settings! {
             bands to show as red, green and blue, such as 4,3,2")
         .reopens_with(|shown| Some(shown.raster?.bands?.to_string()));
 
-    range: Stretch = Setting::parsed()
+    range: ValueRange = Setting::parsed()
         .flag(Group::Style, "MIN,MAX", "The raster values at the two ends of the colour ramp, such \
             as 0,3000 [default: the raster's 2nd and 98th percentiles]")
-        .reopens_with(|shown| Some(shown.raster?.stretch?.to_string()));
+        .reopens_with(|shown| Some(shown.raster?.range?.to_string()));
+
+    stretch: Stretch = Setting::parsed()
+        .flag(Group::Style, "CURVE", "How a raster's values are spread over the colour ramp: \
+            linear, log, or centred on zero [default: linear]")
+        .reopens_with(|shown| {
+            let stretch = shown.raster?.stretch;
+            (stretch != Stretch::default()).then(|| stretch.to_string())
+        });
 
     ramp: Ramp = Setting::parsed()
         .flag(Group::Style, "NAME", "The colour ramp for a raster: viridis, plasma, magma, gray, \

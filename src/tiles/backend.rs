@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{DeclaredLayers, Tile, TileId};
 use crate::coords::Bounds;
-use crate::io::{Answer, CachePolicy, FetchError, Host};
+use crate::io::{Answer, CachePolicy, Cancel, FetchError, Host};
 
 /// A vector tile may stand in for tiles up to this many levels deeper. Enlarged any further, it
 /// looks worse than the built-in world.
@@ -35,6 +35,8 @@ pub(crate) struct SourceInfo {
     /// Whether the images are known to contain no text, as with terrain. A finer level can then be
     /// drawn without making labels too small to read.
     pub has_no_labels: bool,
+    /// Whether the tiles are the pieces of a raster, on its own grid.
+    pub has_own_grid: bool,
     /// The vector layers that the metadata lists.
     pub declared: DeclaredLayers,
     /// A note on how the source was interpreted when that had to be guessed, such as the row order.
@@ -74,6 +76,7 @@ impl Default for SourceInfo {
             is_vector: false,
             has_index: false,
             has_no_labels: false,
+            has_own_grid: false,
             declared: DeclaredLayers::default(),
             remark: None,
             capabilities: None,
@@ -126,6 +129,16 @@ pub(super) trait Backend: Send + Sync {
 
     /// Reads and decodes a tile. The answer holds `None` if the source has no such tile.
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError>;
+
+    /// Like `tile`, for a backend whose work can take seconds even without a download.
+    fn tile_unless_cancelled(
+        &self,
+        id: TileId,
+        policy: &CachePolicy,
+        _cancel: &Cancel,
+    ) -> Result<Answer<Option<Tile>>, FetchError> {
+        self.tile(id, policy)
+    }
 
     /// The server that the next download will go to, or `None` if the source never downloads.
     fn host(&self) -> Option<Host> {

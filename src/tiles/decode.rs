@@ -10,6 +10,7 @@ use super::fault::TileFault;
 use super::heights::Heights;
 use super::{DeclaredLayers, Raster, VectorTile};
 use crate::io::{Compression, FetchError, unpack};
+use crate::raster::Piece;
 
 /// Real tiles stay under 2 MB, so this leaves a wide margin.
 pub(super) const MAX_TILE_BYTES: usize = 16 << 20;
@@ -20,6 +21,7 @@ const MAX_TILE_SIDE: u32 = 2048;
 pub(super) enum Content {
     Raster(Raster),
     Vector(VectorTile),
+    Piece(Piece),
 }
 
 /// A raster or vector tile that is ready to paint.
@@ -47,11 +49,16 @@ impl Tile {
         if let Content::Vector(vector) = &self.content { Some(vector) } else { None }
     }
 
+    pub fn piece(&self) -> Option<&Piece> {
+        if let Content::Piece(piece) = &self.content { Some(piece) } else { None }
+    }
+
     /// Whether the tile hides everything under it.
     pub fn is_opaque(&self) -> bool {
         match &self.content {
             Content::Raster(raster) => raster.opaque,
             Content::Vector(vector) => vector.has_background,
+            Content::Piece(piece) => piece.is_opaque,
         }
     }
 
@@ -92,6 +99,7 @@ impl Tile {
                 raster.pixels.len() * bytes_per_pixel
             }
             Content::Vector(vector) => vector.bytes(),
+            Content::Piece(piece) => piece.memory_bytes(),
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Tile sources, and everything needed to load their tiles in the background.
 //!
 //! - A [`Source`] is opened from a name, a URL or a path, by way of the [`Catalog`].
-//! - Its `Backend` reads tiles. `sources` has one for each format and protocol, and `georaster`
-//!   warps a raster in any CRS to tiles.
+//! - Its `Backend` reads tiles. `sources` has one for each format and protocol, and
+//!   `raster_pieces` loads a raster in the same way.
 //! - The renderer tells a [`TileStore`] which tiles are in view. The store's `ledger` decides which
 //!   to load next, and the shared `pool` of workers loads and decodes them.
 //! - A [`Cover`] holds the best tiles loaded so far for an area, ready to paint.
@@ -15,13 +15,13 @@ mod cover;
 mod decode;
 mod definition;
 mod fault;
-mod georaster;
 mod heights;
 mod id;
 mod ledger;
 mod options;
 mod pool;
 mod raster;
+mod raster_pieces;
 mod search;
 mod source;
 mod sources;
@@ -40,10 +40,6 @@ pub(crate) use catalog::Catalog;
 pub(crate) use cover::Cover;
 pub(crate) use decode::Tile;
 pub(crate) use definition::Definition;
-pub(crate) use georaster::{
-    AtPoint, Band, Bands, GeoRaster, ImageFileError, PixelPlace, PointValues, Ramp, RasterError,
-    RasterStyle, RasterView, Sample, Scan, SourceImage, Stretch, ToWorld, Values,
-};
 pub(crate) use id::{TileId, TileSpot};
 pub(crate) use ledger::Progress;
 pub(crate) use options::BadUserAgent;

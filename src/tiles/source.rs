@@ -8,9 +8,11 @@ use super::backend::Backend;
 use super::definition::{WithOverrides, expand_variables, headers};
 use super::terrain::{HeightTiles, TerrainError};
 use super::{
-    Definition, Elevation, RasterView, SourceInfo, SourceOptions, TileFile, TileSetError, sources,
+    Definition, Elevation, SourceInfo, SourceOptions, TileFile, TileSetError, raster_pieces,
+    sources,
 };
 use crate::io::{Answer, CachePolicy, Downloader, secrets};
+use crate::raster::RasterView;
 use crate::text::{clean, path_from_file_url, shortened};
 
 /// The name of the built-in world as a source.
@@ -101,7 +103,7 @@ impl Source {
     /// Makes a source from a georeferenced raster.
     pub(crate) fn from_raster(name: &str, view: RasterView, options: &SourceOptions) -> Self {
         let name = shortened(&clean(name), MAX_NAME_WIDTH);
-        let is_remote = view.host().is_some();
+        let is_remote = view.raster.image.host().is_some();
         Self { name, offline: options.offline, is_remote, spec: None, ..Self::default() }
             .showing(view)
     }
@@ -124,7 +126,7 @@ impl Source {
         let view = Arc::new(view);
         Self {
             backend: Some(view.clone()),
-            info: Some(view.info()),
+            info: Some(raster_pieces::info_of(&view)),
             raster: Some(view),
             ..self.clone()
         }

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use super::backend::Backend;
 use super::decode::Content;
-use super::georaster::{BlockResult, RasterError};
 use super::heights::Heights;
-use super::{Cover, Raster, RasterView, SourceInfo, Tile, TileId, TileSpot};
+use super::{Cover, Raster, SourceInfo, Tile, TileId, TileSpot};
 use crate::coords::{LatLon, MercatorPoint};
 use crate::io::{Answer, CachePolicy, Cancel, FetchError, Host};
+use crate::raster::{BlockResult, RasterError, RasterView, Reading};
 
 /// The maximum number of tiles that are fetched for one elevation profile.
 const MAX_PROFILE_TILES: usize = 12;
@@ -51,7 +51,11 @@ impl Elevation {
     ) -> BlockResult<Vec<Option<f32>>> {
         match self {
             Self::Tiles(tiles) => Ok(tiles.heights_at(positions)?),
-            Self::Raster(view) => view.heights_at(positions, spacing_m),
+            Self::Raster(view) => {
+                let stored = view.raster.profile(positions, spacing_m, 0, Reading::Interpolated)?;
+                let band = &view.raster.bands()[0];
+                Ok(stored.into_iter().map(|stored| Some(band.metres_of(stored?) as f32)).collect())
+            }
         }
     }
 }

@@ -136,7 +136,7 @@ fn megabytes_read(layer: &Layer) -> u64 {
     layer
         .tile_set()
         .and_then(|tiles| tiles.source.raster.as_ref())
-        .map_or(0, |view| view.raster.bytes_read() / 10_000_000 * 10)
+        .map_or(0, |view| view.raster.image.bytes_read() / 10_000_000 * 10)
 }
 
 /// An error's cause, with a countdown if the request will be retried.

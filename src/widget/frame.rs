@@ -5,6 +5,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use crate::coords::LatLon;
+use crate::layers::Layer;
 use crate::paint::{Resolution, Scene};
 use crate::render::{self, LegendEntry, Renderer, TextOverlay};
 
@@ -23,7 +24,14 @@ impl<'a> Frame<'a> {
 
     /// Draws the legend for layers that are coloured or sized by an attribute.
     pub fn draw_data_legend(&self, buffer: &mut Buffer) {
-        Renderer::draw_data_legend(&self.scene, self.area, buffer);
+        self.renderer.draw_data_legend(&self.scene, self.area, buffer);
+    }
+
+    /// The values that a raster layer shows, for each of its shown bands.
+    pub fn values_in_view(&self, layer: &Layer) -> Vec<Vec<f64>> {
+        layer
+            .tile_set()
+            .map_or(Vec::new(), |tiles| self.renderer.values_in_view(&self.scene, tiles))
     }
 
     pub fn legend(&self) -> Vec<LegendEntry> {

@@ -1,7 +1,7 @@
 //! `PaintedTiles`: where, and between which zooms, the tile layers of a map have something to show.
 
 use super::view::View;
-use crate::coords::{Bounds, LatLon};
+use crate::coords::{Bounds, EQUATOR_M, LatLon};
 use crate::features;
 use crate::layers::{Layer, Role, Stack, TileSet};
 
@@ -16,6 +16,8 @@ pub(crate) const BUILT_IN_DETAIL: f64 = 8.0;
 /// longer than raster tiles.
 const VECTOR_OVERZOOM: f64 = 3.0;
 const RASTER_OVERZOOM: f64 = 2.0;
+/// The pixels of a raster file stay crisp, and may be looked at one by one.
+const GEORASTER_OVERZOOM: f64 = 7.0;
 /// The scale denominator at the equator at zoom 0, for the default of 72 dpi.
 const SCALE_AT_ZOOM_0: f64 = 443_744_033.0;
 
@@ -23,6 +25,13 @@ const SCALE_AT_ZOOM_0: f64 = 443_744_033.0;
 pub(super) fn closest_zoom_of(tiles: &TileSet) -> f64 {
     if tiles.source.is_built_in() || tiles.source.is_unreachable() {
         return BUILT_IN_ZOOM;
+    }
+    if let Some(view) = &tiles.source.raster {
+        let native = view.raster.footprint.pixel_metres().map(|metres| {
+            let lat = view.raster.bounds().at(0.5, 0.5).within_mercator().lat();
+            (EQUATOR_M * lat.to_radians().cos() / metres / 256.0).log2().ceil()
+        });
+        return native.map_or(STREET_ZOOM, |zoom| (zoom + GEORASTER_OVERZOOM).clamp(0.0, MAX_ZOOM));
     }
     let Some(info) = tiles.info() else { return STREET_ZOOM };
     let overzoom = if info.is_vector { VECTOR_OVERZOOM } else { RASTER_OVERZOOM };

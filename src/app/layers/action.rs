@@ -3,7 +3,8 @@
 use super::paths::Listing;
 use crate::features::StyleOption;
 use crate::layers::LayerId;
-use crate::tiles::{RasterStyle, Source};
+use crate::raster::RasterStyle;
+use crate::tiles::Source;
 
 #[derive(Clone, Debug)]
 pub(crate) enum LayerAction {

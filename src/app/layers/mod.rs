@@ -20,7 +20,8 @@ use super::request::{Destination, Request, Requests, notify};
 use super::tasks::discard;
 use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId, Role, Stack};
-use crate::tiles::{Catalog, RasterStyle, RasterView, Source};
+use crate::raster::{RasterStyle, RasterView, ReadContext};
+use crate::tiles::{Catalog, Source};
 use crate::widget::MapState;
 
 /// The layer that was removed last, kept so that the removal can be undone.
@@ -281,6 +282,7 @@ fn restyle_raster(id: LayerId, layer: &Layer, style: RasterStyle) -> Requests<La
     let source = tiles.source.clone();
     vec![Request::run(move || {
         let view = RasterView::new(raster, style)?;
+        view.prepare(&ReadContext::blocking())?;
         Ok(LayerAction::SetSource(id, source.showing(view).into()))
     })]
 }

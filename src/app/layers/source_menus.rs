@@ -2,7 +2,8 @@
 
 use super::action::LayerAction;
 use crate::app::prompt::Choices;
-use crate::tiles::{Bands, Ramp, RasterStyle, RasterView, ServiceCapabilities};
+use crate::raster::{Bands, Ramp, RasterStyle, RasterView, Stretch};
+use crate::tiles::ServiceCapabilities;
 
 const RASTER_HINT: &str = "Or type a range such as 0,3000, or bands such as 4,3,2.";
 
@@ -11,7 +12,7 @@ pub(super) fn raster_choices(typed: &str, view: &RasterView) -> Choices<LayerAct
     let current = view.style;
     let mut choices = Choices::none(RASTER_HINT);
     // A ramp or a hillshade needs a single band: the one that is shown, or else the first.
-    let one_band = Some(Bands::One(view.legend().map_or(0, |(band, ..)| band)));
+    let one_band = Some(Bands::One(if view.ramp().is_some() { view.shown_bands()[0] } else { 0 }));
     let mut offer = |label: String, style: RasterStyle| {
         choices.offer(
             label,
@@ -19,8 +20,8 @@ pub(super) fn raster_choices(typed: &str, view: &RasterView) -> Choices<LayerAct
             LayerAction::Restyle(style),
         );
     };
-    if let Ok(stretch) = typed.parse() {
-        offer(format!("range {typed}"), RasterStyle { stretch: Some(stretch), ..current });
+    if let Ok(range) = typed.parse() {
+        offer(format!("range {typed}"), RasterStyle { range: Some(range), ..current });
     }
     if let Ok(bands @ Bands::RedGreenBlue(_)) = typed.parse() {
         offer(
@@ -40,10 +41,15 @@ pub(super) fn raster_choices(typed: &str, view: &RasterView) -> Choices<LayerAct
     for ramp in plain {
         offer(format!("ramp {ramp}"), with_ramp(ramp));
     }
+    for stretch in Stretch::ALL {
+        // A range that includes 0 has no logarithm.
+        let range = current.range.filter(|range| stretch != Stretch::Log || range.low > 0.0);
+        offer(format!("stretch {stretch}"), RasterStyle { stretch, range, ..current });
+    }
     let band_count = view.raster.band_count();
     if band_count > 1 {
         for band in 0..band_count {
-            let style = RasterStyle { bands: Some(Bands::One(band)), stretch: None, ..current };
+            let style = RasterStyle { bands: Some(Bands::One(band)), range: None, ..current };
             offer(format!("band {}", band + 1), style);
         }
     }

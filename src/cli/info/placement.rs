@@ -9,8 +9,9 @@ use super::output::{Described, Row};
 use crate::coords::{Bounds, EQUATOR_M, LatLon, System};
 use crate::features::{Envelope, Provenance};
 use crate::formats::{is_wgs84, wgs84};
+use crate::raster::GeoRaster;
 use crate::text::number::trimmed;
-use crate::tiles::{GeoRaster, SourceInfo};
+use crate::tiles::SourceInfo;
 
 const WEB_MERCATOR: &str = "EPSG:3857";
 
@@ -42,7 +43,7 @@ impl Placement {
             code: raster.system().code().into(),
             system: Some(raster.system().clone()),
             bounds: Some(raster.bounds()),
-            native_bounds: Some(raster.native_bounds()),
+            native_bounds: Some(raster.footprint.extent.to_untyped()),
         }
     }
 

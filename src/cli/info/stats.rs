@@ -6,9 +6,9 @@ use super::output::{Described, count_text, object, quoted_value};
 use crate::features::stats::{FieldStats, Frequencies, Numbers, Summary, Tally};
 use crate::features::{self, Field, FieldType};
 use crate::formats::ProgressHook;
+use crate::raster::{GeoRaster, RasterError, Sample, Scan};
 use crate::text::number::significant;
 use crate::text::table;
-use crate::tiles::{GeoRaster, RasterError, Sample, Scan};
 
 const SIGNIFICANT_DIGITS: i32 = 7;
 /// The text names fewer of the commonest values than the JSON, so that a field fits on a line.
@@ -21,7 +21,7 @@ pub(super) fn of_bands(
     progress: Option<&ProgressHook>,
     notes: &mut Vec<String>,
 ) -> Result<Vec<FieldStats>, RasterError> {
-    let scan = Scan::new(raster);
+    let scan = Scan::new(&raster.image);
     let band = |number| FieldStats::new(Field::new(&format!("band {number}"), FieldType::Number));
     let mut bands: Vec<_> = (1..=raster.band_count()).map(band).collect();
     let mut report = progress.map(|hook| hook(name, Some(scan.block_count() as u64)));
@@ -44,7 +44,7 @@ pub(super) fn of_bands(
             "the statistics come from an overview of {width}×{height} pixels, so they are approximate"
         ));
     }
-    if raster.damaged_blocks() > 0 {
+    if raster.image.fault_count() > 0 {
         notes.push("the pixels of damaged blocks count as missing in the statistics".into());
     }
     Ok(bands)

@@ -5,9 +5,10 @@ use serde_json::{Value, json};
 use super::output::{Described, Row};
 use super::placement::Placement;
 use crate::cli::failure::Failure;
+use crate::raster::{Band, GeoRaster};
 use crate::text::number::{grouped, significant};
 use crate::text::table;
-use crate::tiles::{Band, GeoRaster, Source, SourceInfo, TileStore};
+use crate::tiles::{Source, SourceInfo, TileStore};
 
 const MAX_LISTED_BANDS: usize = 20;
 
@@ -56,22 +57,22 @@ fn raster_json(raster: &GeoRaster) -> Value {
         "width": width,
         "height": height,
         "bands": raster.band_count(),
-        "type": raster.number_type(),
-        "no_data": raster.no_data(),
-        "pixel_size": raster.pixel_size(),
-        "overviews": raster.overview_count(),
+        "type": raster.image.samples.number_type.name(),
+        "no_data": raster.image.samples.no_data_of(0),
+        "pixel_size": raster.footprint.pixel_size(),
+        "overviews": raster.image.levels.len() - 1,
     })
 }
 
 fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
     let [width, height] = raster.size();
     let system = raster.system();
-    let pixel_size = significant(raster.pixel_size(), 6);
+    let pixel_size = significant(raster.footprint.pixel_size(), 6);
     let mut rows = vec![
         ("raster", format!("{width}×{height} pixels of {pixel_size} {}", system.unit())),
-        ("bands", format!("{} ({})", raster.band_count(), raster.number_type())),
+        ("bands", format!("{} ({})", raster.band_count(), raster.image.samples.number_type.name())),
     ];
-    if let Some(value) = raster.no_data() {
+    if let Some(value) = raster.image.samples.no_data_of(0) {
         // A value such as -3.4e38 is common, and would otherwise be printed with 39 digits.
         let text = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
         rows.push(("no data", text));
@@ -79,7 +80,7 @@ fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
     let described =
         raster.bands().iter().enumerate().filter_map(|(index, band)| band_text(index, band));
     rows.extend(described.take(MAX_LISTED_BANDS).map(|text| ("band", text)));
-    rows.push(("overviews", raster.overview_count().to_string()));
+    rows.push(("overviews", (raster.image.levels.len() - 1).to_string()));
     rows
 }
 

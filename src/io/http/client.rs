@@ -35,7 +35,7 @@ pub(super) fn block_on<T>(
     RUNTIME.as_ref().map_err(FetchError::clone)?.block_on(async {
         tokio::select! {
             biased;
-            () = cancel.0.notified() => Err(FetchError::Cancelled),
+            () = cancel.signal.notified() => Err(FetchError::Cancelled),
             outcome = future => outcome,
         }
     })

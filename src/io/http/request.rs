@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use reqwest::Url;
@@ -51,10 +52,19 @@ impl Request {
 
 /// A handle with which another thread can abort a request.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Cancel(pub(super) Arc<Notify>);
+pub(crate) struct Cancel {
+    pub(super) signal: Arc<Notify>,
+    is_cancelled: Arc<AtomicBool>,
+}
 
 impl Cancel {
     pub fn cancel(&self) {
-        self.0.notify_one();
+        self.is_cancelled.store(true, Ordering::Relaxed);
+        self.signal.notify_one();
+    }
+
+    /// For long work that waits for no request.
+    pub fn is_cancelled(&self) -> bool {
+        self.is_cancelled.load(Ordering::Relaxed)
     }
 }

@@ -260,6 +260,15 @@ impl Layer {
 
     /// Replaces the layer's tile source, but keeps its name, position in the stack and opacity.
     pub(crate) fn set_source(&mut self, source: Source) {
+        // A raster in a new range or ramp keeps its pieces, so that it changes without a flicker.
+        if let Content::Tiles(tiles) = &mut self.content
+            && let Some((old, new)) = tiles.source.raster.as_ref().zip(source.raster.as_ref())
+            && new.can_paint_pieces_of(old)
+        {
+            tiles.source = source;
+            self.history = History::new();
+            return;
+        }
         let tiles = TileSet::new(source);
         let old_store = self.tile_set().and_then(|old| old.store.as_ref());
         if let Some(store) = &tiles.store
@@ -290,6 +299,9 @@ impl Layer {
             Content::World => None,
             Content::Features(_) if let Supply::ByView(loader) = &self.supply => loader.bounds(),
             Content::Features(set) => set.shown().bounds(),
+            Content::Tiles(tiles) if let Some(view) = &tiles.source.raster => {
+                Some(view.raster.bounds())
+            }
             Content::Tiles(tiles) => {
                 let extent = tiles.info().and_then(|info| info.bounds.or(info.found));
                 // Tiles that span nearly all longitudes count as covering the world.

@@ -67,6 +67,8 @@ pub(super) struct Ledger {
     bytes: usize,
     /// The tiles in view, the most urgent first.
     wanted: Vec<TileId>,
+    /// Whether `wanted` has been set, so that an empty list means that nothing is in view.
+    has_view: bool,
     /// The tiles that a search needs. They are loaded after those in view.
     searched: Vec<TileId>,
     running: HashMap<Job, Running>,
@@ -89,6 +91,7 @@ impl Ledger {
             entries: LruCache::unbounded(),
             bytes: 0,
             wanted: Vec::new(),
+            has_view: false,
             searched: Vec::new(),
             running: HashMap::new(),
             latency: None,
@@ -123,6 +126,7 @@ impl Ledger {
     /// Replaces the list of tiles in view, and cancels the jobs that are no longer needed. Returns
     /// whether the list changed.
     pub fn want(&mut self, tiles: Vec<TileId>) -> bool {
+        self.has_view = true;
         if tiles == self.wanted {
             return false;
         }

@@ -30,6 +30,11 @@ pub(crate) struct Progress {
 
 impl Ledger {
     pub fn progress(&self, now: Instant) -> Progress {
+        // A raster's grid has no tiles at all beyond its edge.
+        let has_own_grid = self.info.as_ref().is_some_and(|info| info.has_own_grid);
+        if has_own_grid && self.has_view && self.wanted.is_empty() {
+            return Progress { absent: 1, ..Progress::default() };
+        }
         self.progress_of(&self.wanted, now)
     }
 

@@ -166,7 +166,9 @@ fn load(task: &Task) -> Result<Answer<Loaded>, FetchError> {
     };
     Ok(match task.job {
         Job::Describe => task.backend.describe(&policy)?.map(Loaded::Info),
-        Job::Tile(id) => task.backend.tile(id, &policy)?.map(Loaded::Tile),
+        Job::Tile(id) => {
+            task.backend.tile_unless_cancelled(id, &policy, &task.cancel)?.map(Loaded::Tile)
+        }
     })
 }
 

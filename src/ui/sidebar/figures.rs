@@ -8,9 +8,9 @@ use super::rows::{Priority, Row, Section, WIDTH};
 use crate::app::{App, Prompt, Reading, Target, Tool};
 use crate::coords::METRES_PER_DEGREE;
 use crate::layers::Layer;
+use crate::raster::RasterView;
 use crate::text::number::{decimals_for, fixed, grouped, metric, significant, trimmed};
 use crate::text::{shortened, wrapped};
-use crate::tiles::RasterView;
 use crate::ui::readout::{self, Figure, LayerReadout, Pair};
 use crate::ui::style::{HEADING, PLAIN, QUIET, STRONG, WARNING};
 use crate::ui::surface::{copy, open_prompt};
@@ -182,9 +182,16 @@ fn raster(layer: &Layer, view: &RasterView, reading: Option<&Reading>) -> Sectio
             None => format!("band {}", band + 1),
         };
         rows.push(Row::value(&label, &value, &unit, STRONG));
+        if !meaning.classes.is_empty() {
+            let class =
+                stored_text(reading, band).ok().and_then(|stored| meaning.class_name(stored));
+            let name = Line::styled(shortened(class.unwrap_or_default(), WIDTH), STRONG);
+            rows.push(Row::new(name, Span::raw("")));
+        }
     }
-    // The name, the pixel and one value are the least that is of use.
-    Section { min_rows: 3, rows, priority: Priority::Essential }
+    // The name, the pixel and one value with its class are the least that is of use.
+    let has_classes = !view.raster.bands()[shown_bands[0]].classes.is_empty();
+    Section { min_rows: 3 + usize::from(has_classes), rows, priority: Priority::Essential }
 }
 
 /// The stored number, or else the words to show in its place.

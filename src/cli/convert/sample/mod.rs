@@ -23,8 +23,8 @@ use crate::coords::LatLon;
 use crate::formats::table::Layout;
 use crate::formats::{OpenOptions, TableOptions};
 use crate::layers::Layer;
+use crate::raster::GeoRaster;
 use crate::text::clean;
-use crate::tiles::GeoRaster;
 
 /// The most layer names in an error message.
 const MAX_LISTED_LAYERS: usize = 30;

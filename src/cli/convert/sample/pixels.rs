@@ -3,8 +3,7 @@
 use super::super::addition::CellWriter;
 use super::outcome::Outcome;
 use crate::coords::LatLon;
-use crate::io::{CachePolicy, Cancel};
-use crate::tiles::{AtPoint, Band, GeoRaster, PointValues, RasterError};
+use crate::raster::{AtPoint, Band, GeoRaster, PointValues, RasterError, ReadContext};
 
 pub(super) struct PixelCells<'a> {
     values: PointValues<'a>,
@@ -13,7 +12,7 @@ pub(super) struct PixelCells<'a> {
 
 impl<'a> PixelCells<'a> {
     pub fn read(raster: &'a GeoRaster, positions: &[LatLon]) -> Result<Self, RasterError> {
-        let values = raster.values_at(positions, &CachePolicy::AllowNetwork(Cancel::default()))?;
+        let values = raster.values_at(positions, &ReadContext::blocking())?;
         Ok(Self { values, bands: raster.bands() })
     }
 

@@ -1,8 +1,8 @@
 //! Why a map service, or one of its layers, cannot be shown.
 
 use crate::io::FetchError;
+use crate::raster::RasterError;
 use crate::text::{clean, shortened};
-use crate::tiles::georaster::RasterError;
 use crate::tiles::sources::template::TemplateError;
 
 /// An error message lists names up to this width.

@@ -13,8 +13,8 @@ use super::crs::{WorldBox, box_of, counts_past_date_line, extent_of, is_web_merc
 use super::error::ServiceError;
 use super::scales::Scales;
 use crate::coords::{EQUATOR_M, System, World, WorldPoint};
+use crate::raster::{BlockId, LevelLayout, Pixel, ToWorld};
 use crate::text::number::trimmed;
-use crate::tiles::georaster::{BlockId, Level, Pixel, ToWorld};
 
 /// The side in pixels of the images in a grid that we define. Larger images cut through fewer
 /// labels, and need fewer requests.
@@ -163,8 +163,8 @@ impl Grid {
 
     /// The bounding box of one image, in the grid's CRS.
     fn box_of(&self, id: BlockId) -> WorldBox {
-        let level = self.matrices[id.level].level();
-        level.to_world.outer_transformed_box(&level.area_of(id).to_f64())
+        let matrix = &self.matrices[id.level];
+        matrix.to_world().outer_transformed_box(&matrix.layout().area_of(id).to_f64())
     }
 
     /// Fills in one of the patterns for one image.
@@ -236,11 +236,14 @@ impl Matrix {
     }
 
     /// The matrix as a level of a raster. It must be usable.
-    pub fn level(&self) -> Level {
+    pub fn layout(&self) -> LevelLayout {
         let size = size2(self.tile.width * self.count[0], self.tile.height * self.count[1]);
-        let to_world = ToWorld::scale(self.pixel.width, -self.pixel.height)
-            .then_translate(vec2(self.corner.x, self.corner.y));
-        Level { size, block: self.tile, to_world }
+        LevelLayout { size, block: self.tile }
+    }
+
+    pub fn to_world(&self) -> ToWorld {
+        ToWorld::scale(self.pixel.width, -self.pixel.height)
+            .then_translate(vec2(self.corner.x, self.corner.y))
     }
 
     /// The area of the tiles that exist, in the grid's CRS.

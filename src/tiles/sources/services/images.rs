@@ -7,13 +7,15 @@ use reqwest::Url;
 
 use super::error::ServiceError;
 use super::grid::{Grid, ImageSize, Matrix};
+use super::warp::Pyramid;
 use crate::io::{
     Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
 };
-use crate::tiles::decode::{MAX_TILE_BYTES, decode_image};
-use crate::tiles::georaster::{
-    Block, BlockError, BlockId, BlockResult, Blocks, GeoRaster, Level, Pixel, Samples, ToWorld,
+use crate::raster::{
+    Block, BlockError, BlockId, BlockResult, Blocks, Footprint, Image, Pixel, Placement, Samples,
+    ToWorld,
 };
+use crate::tiles::decode::{MAX_TILE_BYTES, decode_image};
 use crate::tiles::sources::template::parse_url;
 
 /// The ratio of an image's width to its height may differ from the requested one by this share.
@@ -31,16 +33,17 @@ pub(super) fn raster_of(
     mut grid: Grid,
     mut downloader: Downloader,
     user_url: Option<&Url>,
-) -> Result<GeoRaster, ServiceError> {
+) -> Result<Pyramid, ServiceError> {
     grid.matrices.retain(Matrix::is_usable);
     grid.matrices.sort_by(|a, b| a.pixel.width.total_cmp(&b.pixel.width));
-    let levels: Vec<_> = grid.matrices.iter().map(Matrix::level).collect();
+    let levels = grid.matrices.iter().map(Matrix::layout).collect();
+    let to_world: Vec<_> = grid.matrices.iter().map(Matrix::to_world).collect();
+    to_world.iter().try_for_each(|&level| Placement::affine(level).map(drop))?;
     let whole = grid.matrices.first().ok_or(ServiceError::NoLevels)?.extent();
     let extent = grid.extent.and_then(|extent| extent.intersection(&whole)).unwrap_or(whole);
     // The outline is a single pixel that covers the extent.
-    let to_world =
+    let outline =
         ToWorld::new(extent.width(), 0.0, 0.0, -extent.height(), extent.min.x, extent.max.y);
-    let outline = Level { size: size2(1, 1), block: size2(1, 1), to_world };
 
     let pattern = grid.patterns.first().ok_or(ServiceError::NoUrl)?;
     let example = grid.url_of(pattern, BlockId { level: 0, column: 0, row: 0 });
@@ -52,9 +55,13 @@ pub(super) fn raster_of(
     if user_url.is_none_or(|url| url.origin() != example.origin()) {
         downloader.headers.clear();
     }
-    let system = grid.system.clone();
+    let footprint = Footprint::new(grid.system.clone(), Placement::affine(outline)?, size2(1, 1))?;
     let blocks = GridDownloader { grid, host: Host::from_url(&example), downloader };
-    Ok(GeoRaster::from_levels(levels, outline, Samples::rgba(), Box::new(blocks), system)?)
+    Ok(Pyramid {
+        image: Image::stored(levels, Samples::rgba(), Box::new(blocks)),
+        to_world,
+        footprint,
+    })
 }
 
 impl GridDownloader {

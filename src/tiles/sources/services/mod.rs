@@ -2,7 +2,7 @@
 //!
 //! The service's description is downloaded first, and lists its layers. `wms`, `wmts` or `arcgis`
 //! makes a plan for the chosen layers from it and from the user's URL. The plan's grid of images
-//! becomes a raster that `georaster` warps to Web Mercator tiles.
+//! becomes a pyramid of images that `warped` turns into Web Mercator tiles.
 
 mod address;
 mod arcgis;
@@ -13,6 +13,8 @@ mod error;
 mod grid;
 mod images;
 mod scales;
+mod warp;
+mod warped;
 mod wms;
 mod wmts;
 mod xml;
@@ -33,7 +35,7 @@ use crate::io::{
 };
 use crate::text::clean;
 use crate::tiles::backend::{Backend, ServiceCapabilities};
-use crate::tiles::{RasterStyle, RasterView, SourceInfo, Tile, TileId};
+use crate::tiles::{SourceInfo, Tile, TileId};
 
 pub(super) const MAX_DESCRIPTION_BYTES: usize = 32 << 20;
 /// The root elements of capabilities in WMS 1.3.0 and 1.1.1.
@@ -142,16 +144,16 @@ impl Service {
             styles: plan.styles,
             notes: notes.map(|note| clean(&note)).collect(),
         };
-        let view = RasterView::new(Arc::new(raster), RasterStyle::default())?;
+        let own = raster.info();
         let info = SourceInfo {
             credit: plan.credit,
-            levels: view.native_levels(),
-            bounds: plan.bounds.or(Some(view.raster.bounds())),
+            levels: own.levels,
+            bounds: plan.bounds.or(own.bounds),
             farthest_scale,
             capabilities: Some(Arc::new(capabilities)),
             ..SourceInfo::default()
         };
-        Ok(Prepared { backend: Box::new(view), info })
+        Ok(Prepared { backend: Box::new(raster), info })
     }
 
     fn prepare_vector_tiles(&self, json: &Value) -> Result<Prepared, ServiceError> {

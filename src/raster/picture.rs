@@ -6,10 +6,10 @@ use std::io::Cursor;
 use euclid::{Box2D, size2};
 use image::{DynamicImage, ImageError, ImageReader, Limits};
 
-use super::blocks::{Block, BlockId, BlockResult, Blocks, Pixel};
+use super::blocks::{Block, BlockId, BlockResult, Blocks, LevelLayout, Pixel};
 use super::error::ImageFileError;
 use super::samples::{Interpretation, NumberType, Samples};
-use super::source_image::{LevelLayout, SourceImage};
+use super::source_image::SourceImage;
 use crate::guard::guarded;
 use crate::io::CachePolicy;
 
@@ -55,7 +55,7 @@ impl SourceImage {
             to_world: None,
             crs: None,
             credit: String::new(),
-            has_control_points: false,
+            control_points: Vec::new(),
             is_cut_short: false,
         })
     }

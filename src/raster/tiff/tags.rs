@@ -1,14 +1,14 @@
 //! Reads the TIFF tags that describe an image's samples, its position and its copyright.
 
-use euclid::vec2;
+use euclid::{point2, vec2};
 use tiff_reader::{ExtraSample, Ifd};
 
 use super::image::Image;
+use crate::raster::bands::{self, Band};
+use crate::raster::error::ImageFileError;
+use crate::raster::placement::{ControlPoint, ToWorld};
+use crate::raster::samples::{Interpretation, NumberType, Samples};
 use crate::text::clean;
-use crate::tiles::georaster::bands::{self, Band};
-use crate::tiles::georaster::blocks::ToWorld;
-use crate::tiles::georaster::error::ImageFileError;
-use crate::tiles::georaster::samples::{Interpretation, NumberType, Samples};
 
 // Tag numbers.
 const COLOR_MAP: u16 = 320;
@@ -105,10 +105,9 @@ fn palette(map: &[u16]) -> Vec<[u8; 3]> {
         .collect()
 }
 
-/// Returns the image's transform, and whether the image has tie points. The transform comes from a
-/// pixel scale with one tie point, or from a matrix. Tie points without a transform are ground
-/// control points.
-pub(super) fn placement(ifd: &Ifd, is_pixel_a_point: bool) -> (Option<ToWorld>, bool) {
+/// Returns the image's transform, which comes from a pixel scale with one tie point, or from a
+/// matrix. Tie points without a transform are returned as ground control points.
+pub(super) fn placement(ifd: &Ifd, is_pixel_a_point: bool) -> (Option<ToWorld>, Vec<ControlPoint>) {
     let numbers = |code| numbers(ifd, code);
     let tie_points = numbers(TIE_POINTS);
     let to_world = match (&numbers(PIXEL_SCALE)[..], &tie_points[..], &numbers(TRANSFORMATION)[..])
@@ -122,7 +121,14 @@ pub(super) fn placement(ifd: &Ifd, is_pixel_a_point: bool) -> (Option<ToWorld>, 
     };
     // Our pixel coordinates refer to corners, so coordinates of centres move by half a pixel.
     let shift = if is_pixel_a_point { -0.5 } else { 0.0 };
-    (to_world.map(|transform| transform.pre_translate(vec2(shift, shift))), !tie_points.is_empty())
+    if let Some(to_world) = to_world {
+        return (Some(to_world.pre_translate(vec2(shift, shift))), Vec::new());
+    }
+    let control_point = |&[column, row, _, x, y, _]: &[f64; 6]| ControlPoint {
+        pixel: point2(column - shift, row - shift),
+        world: point2(x, y),
+    };
+    (None, tie_points.as_chunks().0.iter().map(control_point).collect())
 }
 
 pub(super) fn credit(ifd: &Ifd) -> String {

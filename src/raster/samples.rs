@@ -1,7 +1,7 @@
 //! The layout of a raster's pixels: the type of each sample, the number of bands, and what the
 //! bands mean. As in TIFF, a sample is the value of one band in one pixel.
 
-use super::bands::Band;
+use super::bands::{self, Band};
 
 /// A no-data value beyond this stands for the end of the range of `f32`. Programs write that number
 /// with as few as six digits.
@@ -9,7 +9,7 @@ const NEARLY_F32_MAX: f64 = 3.4028e38;
 
 /// The data type of a sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(in crate::tiles) enum NumberType {
+pub(crate) enum NumberType {
     U8,
     I8,
     U16,
@@ -24,7 +24,7 @@ pub(in crate::tiles) enum NumberType {
 
 /// How the file says that its bands should be displayed.
 #[derive(Clone, Debug, PartialEq)]
-pub(in crate::tiles) enum Interpretation {
+pub(crate) enum Interpretation {
     /// The bands are data, such as heights, and have no colours of their own.
     Measurements,
     /// The first three bands are red, green and blue.
@@ -37,13 +37,13 @@ pub(in crate::tiles) enum Interpretation {
 
 /// Describes the samples of a pixel, and reads them from the pixel's bytes.
 #[derive(Clone, Debug)]
-pub(in crate::tiles) struct Samples {
+pub(crate) struct Samples {
     pub number_type: NumberType,
     pub bands: usize,
     pub interpretation: Interpretation,
     /// Whether the last band is the opacity.
     pub has_alpha: bool,
-    /// The value that marks a sample as missing.
+    /// The value that marks a sample as missing, unless its band has one of its own.
     pub no_data: Option<f64>,
     /// One for each band.
     pub meanings: Vec<Band>,
@@ -83,6 +83,15 @@ impl NumberType {
         }
     }
 
+    /// A no-data value is written as text, with more or fewer digits than an `f32` has. It must be
+    /// rounded to the nearest `f32`, or it would never equal a sample.
+    pub(super) fn rounded(self, value: f64) -> f64 {
+        match self {
+            Self::F32 => f64::from((value as f32).clamp(f32::MIN, f32::MAX)),
+            _ => value,
+        }
+    }
+
     /// The name shown to the user, such as "uint16".
     pub fn name(self) -> String {
         let kind = match self {
@@ -109,20 +118,40 @@ impl Samples {
         Self::new(NumberType::U8, 4, Interpretation::Colour, true)
     }
 
-    /// The value was written as text, with more or fewer digits than an `f32` has. It must be rounded
-    /// to the nearest `f32`, or it would never equal a sample.
+    /// Sets the no-data value of every band.
     pub fn set_no_data(&mut self, value: Option<f64>) {
-        let as_stored = |value: f64| match self.number_type {
-            NumberType::F32 => f64::from((value as f32).clamp(f32::MIN, f32::MAX)),
-            _ => value,
-        };
-        self.no_data = value.filter(|value| !value.is_nan()).map(as_stored);
+        self.no_data =
+            value.filter(|value| !value.is_nan()).map(|value| self.number_type.rounded(value));
+        for band in &mut self.meanings {
+            band.no_data = None;
+        }
     }
 
-    fn is_no_data(&self, value: f64) -> bool {
+    /// Takes over what an `.aux.xml` file or a VRT says of the bands.
+    pub fn read_gdal_xml(&mut self, xml: &str) {
+        bands::read_pam(xml, &mut self.meanings);
+        for band in &mut self.meanings {
+            band.no_data = band.no_data.map(|value| self.number_type.rounded(value));
+        }
+    }
+
+    pub fn no_data_of(&self, band: usize) -> Option<f64> {
+        self.meanings[band].no_data.or(self.no_data).filter(|value| !value.is_nan())
+    }
+
+    /// The samples of a pixel that holds only these bands, without their opacity.
+    pub(super) fn select(&self, bands: &[usize]) -> Self {
+        Self {
+            no_data: self.no_data,
+            meanings: bands.iter().map(|&band| self.meanings[band].clone()).collect(),
+            ..Self::new(self.number_type, bands.len(), Interpretation::Measurements, false)
+        }
+    }
+
+    fn is_no_data(&self, value: f64, band: usize) -> bool {
         let is_extreme =
             |number: f64| (NEARLY_F32_MAX..=f64::from(f32::MAX)).contains(&number.abs());
-        self.no_data.is_some_and(|no_data| {
+        self.no_data_of(band).is_some_and(|no_data| {
             value == no_data || is_extreme(no_data) && is_extreme(value) && value * no_data > 0.0
         })
     }
@@ -144,7 +173,8 @@ impl Samples {
 
     /// The sample, or `None` if it is the no-data value, NaN or infinite.
     pub fn value(&self, pixel: &[u8], band: usize) -> Option<f64> {
-        Some(self.stored(pixel, band)).filter(|&value| value.is_finite() && !self.is_no_data(value))
+        Some(self.stored(pixel, band))
+            .filter(|&value| value.is_finite() && !self.is_no_data(value, band))
     }
 
     /// Like [`Self::value`], but exact for 64-bit integers too.

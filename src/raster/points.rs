@@ -5,10 +5,10 @@ use rayon::prelude::*;
 
 use super::blocks::{BlockId, BlockResult, PixelPlace};
 use super::error::RasterError;
-use super::pyramid::GeoRaster;
+use super::georaster::GeoRaster;
+use super::image::ReadContext;
 use super::samples::Samples;
 use crate::coords::LatLon;
-use crate::io::CachePolicy;
 
 /// If the blocks of one lookup are larger than this together, they are not kept in the block cache.
 const MAX_CACHED_BYTES: usize = 64 << 20;
@@ -76,9 +76,9 @@ impl GeoRaster {
     pub fn values_at(
         &self,
         positions: &[LatLon],
-        policy: &CachePolicy,
+        context: &ReadContext,
     ) -> Result<PointValues<'_>, RasterError> {
-        let level = &self.levels[0];
+        let level = &self.image.levels[0];
         let [blocks_across, _] = level.blocks();
         let locate = |(index, &position)| {
             let place = self.pixel_at(position)?;
@@ -88,7 +88,7 @@ impl GeoRaster {
         let mut wanted: Vec<_> = positions.par_iter().enumerate().filter_map(locate).collect();
         wanted.par_sort_unstable_by_key(|point| point.block);
 
-        let pixel_bytes = self.samples.pixel_bytes();
+        let pixel_bytes = self.image.samples.pixel_bytes();
         let mut pixels = vec![0; wanted.len() * pixel_bytes];
         let mut found: Vec<_> = (0..wanted.len()).map(State::Read).collect();
         // Each block gets its own part of the results to fill in.
@@ -104,14 +104,14 @@ impl GeoRaster {
         let is_cached = tasks.len().saturating_mul(block_bytes) <= MAX_CACHED_BYTES;
         let blocks_per_core = tasks.len() / (MAX_DECODING_BYTES / block_bytes).max(1);
         tasks.into_par_iter().with_min_len(blocks_per_core).try_for_each(
-            |(points, pixels, found)| self.copy_pixels(points, pixels, found, is_cached, policy),
+            |(points, pixels, found)| self.copy_pixels(points, pixels, found, is_cached, context),
         )?;
 
         let mut states = vec![State::Outside; positions.len()];
         for (point, state) in wanted.iter().zip(found) {
             states[point.index] = state;
         }
-        Ok(PointValues { samples: &self.samples, states, pixels })
+        Ok(PointValues { samples: &self.image.samples, states, pixels })
     }
 
     /// Copies the pixels of points that share a block, and marks those that have none in `states`.
@@ -121,22 +121,22 @@ impl GeoRaster {
         pixels: &mut [u8],
         states: &mut [State],
         is_cached: bool,
-        policy: &CachePolicy,
+        context: &ReadContext,
     ) -> BlockResult<()> {
-        let level = &self.levels[0];
+        let level = &self.image.levels[0];
         let id = level.block_at(0, points[0].place);
-        let block =
-            if is_cached { self.block(id, policy) } else { self.block_uncached(id, policy) }?;
-        if block.is_damaged {
-            states.fill(State::Damaged);
-            return Ok(());
-        }
+        let block = if is_cached {
+            self.image.block(id, context)
+        } else {
+            self.image.block_uncached(id, context)
+        }?;
         let corner = level.area_of(id).min.to_vector();
-        let pixel_bytes = self.samples.pixel_bytes();
+        let pixel_bytes = self.image.samples.pixel_bytes();
         for ((point, copy), state) in points.iter().zip(pixels.chunks_mut(pixel_bytes)).zip(states)
         {
             match block.pixel(point.place - corner, pixel_bytes) {
                 Some(pixel) => copy.copy_from_slice(pixel),
+                None if block.is_damaged => *state = State::Damaged,
                 None => *state = State::Masked,
             }
         }

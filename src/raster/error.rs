@@ -42,6 +42,8 @@ pub(crate) enum ImageFileError {
 pub(crate) enum RasterError {
     #[error("its georeferencing gives a pixel size that is zero or invalid")]
     InvalidPixelSize,
+    #[error("its control points cannot place it; it needs three that do not lie on one line")]
+    UselessControlPoints,
     #[error("its coordinates lie outside the area of its CRS, {crs:.40}")]
     OutsideCrs { crs: String },
     /// Both numbers count from 1, as `--bands` does.
@@ -51,8 +53,13 @@ pub(crate) enum RasterError {
     RampOfSeveralBands,
     #[error("it has {bands} bands, and a raster of heights has one")]
     NotHeights { bands: usize },
+    #[error("a logarithmic stretch needs a range above 0, such as --range 1,3000")]
+    LogOfZero,
     #[error("it is damaged there")]
     DamagedBlock,
+    /// What a mosaic or an expression says of one of its files.
+    #[error("{0}")]
+    UnreadableInput(String),
     #[error(transparent)]
     Block(#[from] BlockError),
 }

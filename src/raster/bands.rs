@@ -1,8 +1,11 @@
 //! What the numbers in a band mean: their name, their unit, and the scale and the offset that turn a
 //! stored number into a value. GDAL keeps these in a TIFF tag, or in an `.aux.xml` file.
 
+use std::sync::Arc;
+
 use roxmltree::Node;
 
+use super::classes::Classes;
 use crate::io::parse_xml;
 use crate::text::number::significant;
 use crate::text::{clean, shortened};
@@ -19,6 +22,9 @@ pub(crate) struct Band {
     pub unit: Option<String>,
     pub scale: Option<f64>,
     pub offset: Option<f64>,
+    pub classes: Arc<Classes>,
+    /// Replaces the no-data value that all bands share.
+    pub(super) no_data: Option<f64>,
     /// The index of the colour that the band holds, of red, green and blue.
     pub(super) channel: Option<usize>,
 }
@@ -33,8 +39,9 @@ impl Band {
         stored * self.scale.unwrap_or(1.0) + self.offset.unwrap_or(0.0)
     }
 
-    pub(super) fn stored_for(&self, value: f64) -> f64 {
-        (value - self.offset.unwrap_or(0.0)) / self.scale.unwrap_or(1.0)
+    /// The name of the class that a stored number stands for.
+    pub fn class_name(&self, stored: &str) -> Option<&str> {
+        self.classes.name_of(stored.parse().ok()?)
     }
 
     /// The value of a stored number. Both are text, which keeps every digit if there is no scale.
@@ -54,14 +61,21 @@ impl Band {
     /// `19.85 K`.
     pub fn describe(&self, index: usize, stored: Option<&str>) -> [String; 2] {
         let name = self.name.as_ref().map(|name| format!(" ({name})")).unwrap_or_default();
-        let value = stored.map(|stored| self.value_text(stored) + &self.unit_suffix());
+        let value = stored.map(|stored| match self.class_name(stored) {
+            Some(class) => format!("{stored} ({class})"),
+            None => self.value_text(stored) + &self.unit_suffix(),
+        });
         [format!("band {}{name}", index + 1), value.unwrap_or("no data".into())]
     }
 
     /// The height in metres that a stored number stands for. Without a unit of length, the value is
     /// taken to be in metres.
     pub fn metres_of(&self, stored: f64) -> f64 {
-        let factor = match self.unit.as_deref().map(symbol_of) {
+        self.value_of(stored) * self.metres_per_unit()
+    }
+
+    pub(super) fn metres_per_unit(&self) -> f64 {
+        match self.unit.as_deref().map(symbol_of) {
             Some("ft") => METRES_PER_FOOT,
             Some("US ft") => METRES_PER_US_FOOT,
             Some("km") => 1e3,
@@ -69,8 +83,7 @@ impl Band {
             Some("cm") => 1e-2,
             Some("mm") => 1e-3,
             _ => 1.0,
-        };
-        self.value_of(stored) * factor
+        }
     }
 
     /// Sets a property by GDAL's name for it.
@@ -84,6 +97,7 @@ impl Band {
             // A scale of 0 would make every value the same.
             "scale" => self.scale = number().filter(|&scale| scale != 0.0),
             "offset" => self.offset = number(),
+            "nodatavalue" => self.no_data = text.trim().parse().ok(),
             "colorinterp" => {
                 let colors = ["red", "green", "blue"];
                 self.channel =
@@ -112,33 +126,43 @@ fn symbol_of(unit: &str) -> &str {
 /// Reads the XML of a TIFF's `GDAL_METADATA` tag, in which bands are counted from 0.
 pub(super) fn read_tag(xml: &str, bands: &mut [Band]) {
     let Ok(document) = parse_xml(xml) else { return };
-    for item in document.descendants().filter(|node| node.has_tag_name("Item")) {
+    let items: Vec<_> = document.descendants().filter(|node| node.has_tag_name("Item")).collect();
+    // GDAL escapes the text once more than XML requires.
+    let text_of = |item: &Node| {
+        html_escape::decode_html_entities(item.text().unwrap_or_default()).into_owned()
+    };
+    for item in &items {
         if let Some(role) = item.attribute("role")
-            && let Some(band) = number_in(item, "sample").and_then(|index| bands.get_mut(index))
+            && let Some(band) = number_in(*item, "sample").and_then(|index| bands.get_mut(index))
         {
-            // GDAL escapes the text once more than XML requires.
-            band.set(role, &html_escape::decode_html_entities(item.text().unwrap_or_default()));
+            band.set(role, &text_of(item));
+            for table in item.children().filter(Node::is_element) {
+                Arc::make_mut(&mut band.classes).read_element(table);
+            }
+        }
+    }
+    if let [band] = bands {
+        let named =
+            |name| items.iter().find(|item| item.attribute("name") == Some(name)).map(text_of);
+        let classes = Arc::make_mut(&mut band.classes);
+        classes.read_legend(&named("legend").unwrap_or_default());
+        if let Some((values, meanings)) = named("flag_values").zip(named("flag_meanings")) {
+            classes.read_flags(&values, &meanings);
         }
     }
 }
 
-/// Reads an `.aux.xml` file, in which bands are counted from 1. Returns the no-data value of the first
-/// band, if the file states one.
-pub(super) fn read_pam(xml: &str, bands: &mut [Band]) -> Option<f64> {
-    let document = parse_xml(xml).ok()?;
-    let mut no_data = None;
+/// Reads the bands of an `.aux.xml` file or of a VRT, which are counted from 1.
+pub(super) fn read_pam(xml: &str, bands: &mut [Band]) {
+    let Ok(document) = parse_xml(xml) else { return };
     for element in document.root_element().children() {
         let index = number_in(element, "band").and_then(|number| number.checked_sub(1));
         let Some(band) = index.and_then(|index| bands.get_mut(index)) else { continue };
         for property in element.children().filter(Node::is_element) {
-            let text = property.text().unwrap_or_default();
-            band.set(property.tag_name().name(), text);
-            if property.has_tag_name("NoDataValue") && index == Some(0) {
-                no_data = text.trim().parse().ok();
-            }
+            band.set(property.tag_name().name(), property.text().unwrap_or_default());
+            Arc::make_mut(&mut band.classes).read_element(property);
         }
     }
-    no_data
 }
 
 fn number_in(element: Node, attribute: &str) -> Option<usize> {

@@ -2,18 +2,24 @@
 
 use std::sync::Arc;
 
-use euclid::{Box2D, point2, vec2};
+use euclid::{Box2D, Size2D, Vector2D, point2, vec2};
 
-use super::blocks::Level;
-use crate::coords::{Bounds, LatLon, System, World, WorldPoint};
+use super::blocks::{Pixel, PixelPoint};
+use super::error::RasterError;
+use super::placement::Placement;
+use crate::coords::{
+    Bounds, LatLon, METRES_PER_DEGREE, MercatorBox, System, World, WorldPoint, wrap_degrees,
+};
 
 /// The bounds are found by unprojecting a grid of points with this many steps along each side.
 const GRID_STEPS: u32 = 40;
 const WHOLE_WORLD: Bounds = Bounds { west: -180.0, south: -90.0, east: 180.0, north: 90.0 };
 
-/// A raster's CRS and the area that the raster covers.
-pub(super) struct Footprint {
+/// Where a raster's pixels lie: their CRS, their place in it, and the area that they cover.
+pub(crate) struct Footprint {
     pub system: Arc<System>,
+    pub placement: Placement,
+    pub size: Size2D<usize, Pixel>,
     /// The width of the world in the CRS's units, if the CRS repeats from east to west.
     period: Option<f64>,
     /// The centre of the raster.
@@ -26,13 +32,25 @@ pub(super) struct Footprint {
 }
 
 impl Footprint {
-    /// Returns `None` if no part of the raster has a valid position in its CRS.
-    pub fn new(system: Arc<System>, level: &Level) -> Option<Self> {
-        let size = level.size.to_f64();
+    /// Fails if no part of the raster has a valid position in its CRS.
+    pub fn new(
+        system: Arc<System>,
+        placement: Placement,
+        size: Size2D<usize, Pixel>,
+    ) -> Result<Self, RasterError> {
+        let outside = RasterError::OutsideCrs { crs: system.code().into() };
+        Self::measure(system, placement, size).ok_or(outside)
+    }
+
+    fn measure(
+        system: Arc<System>,
+        placement: Placement,
+        size: Size2D<usize, Pixel>,
+    ) -> Option<Self> {
+        let whole = Box2D::from_size(size.to_f64());
         // The arguments are fractions of the raster's width and height.
-        let point_in_raster = |x: f64, y: f64| {
-            level.to_world.transform_point(point2(size.width * x, size.height * y))
-        };
+        let point_in_raster =
+            |x: f64, y: f64| placement.world_at(point2(whole.width() * x, whole.height() * y));
         let fraction = |step| f64::from(step) / f64::from(GRID_STEPS);
         let grid: Vec<_> = (0..=GRID_STEPS)
             .flat_map(|x| (0..=GRID_STEPS).map(move |y| point_in_raster(fraction(x), fraction(y))))
@@ -42,19 +60,20 @@ impl Footprint {
             period: period_of(&system),
             system,
             center: point_in_raster(0.5, 0.5),
+            placement,
+            size,
             bounds: WHOLE_WORLD,
             extent,
             caveat: None,
         };
         if footprint.system.code() == "EPSG:4326" {
             // The coordinates are already degrees, but may overshoot the ends of the earth.
-            let east = extent.max.x.min(extent.min.x + 360.0);
-            footprint.bounds = Bounds::from_edges([
-                extent.min.x,
-                extent.min.y.max(-90.0),
-                east,
-                extent.max.y.min(90.0),
-            ])?;
+            // The pixel size of a global grid is often rounded, so half a pixel may be lacking.
+            let is_global = extent.width() * (1.0 + 0.5 / whole.width()) >= 360.0;
+            let [west, east] =
+                if is_global { [-180.0, 180.0] } else { [extent.min.x, extent.max.x] };
+            footprint.bounds =
+                Bounds::from_edges([west, extent.min.y.max(-90.0), east, extent.max.y.min(90.0)])?;
         } else {
             let positions: Vec<_> =
                 grid.iter().filter_map(|&point| footprint.position_at(point)).collect();
@@ -65,11 +84,8 @@ impl Footprint {
                 footprint.system.caveat(position).map(|caveat| caveat.to_string())
             });
         }
-        let to_pixel = level.to_world.inverse()?;
         if footprint.period.is_none() {
-            footprint.extend_to_poles(|point| {
-                Box2D::from_size(size).contains(to_pixel.transform_point(point))
-            });
+            footprint.extend_to_poles();
         }
         // Some rasters count longitudes from 0 to 360.
         if footprint.bounds.west >= 180.0 {
@@ -81,9 +97,13 @@ impl Footprint {
 
     /// A raster that contains a pole, as polar projections can, covers every longitude. This widens
     /// the bounds accordingly.
-    fn extend_to_poles(&mut self, is_in_raster: impl Fn(WorldPoint) -> bool) {
+    fn extend_to_poles(&mut self) {
+        let whole = Box2D::from_size(self.size.to_f64());
         for lat in [-90.0, 90.0] {
-            if self.point_at(LatLon::wrapping(lat, 0.0)).is_some_and(&is_in_raster) {
+            if self
+                .pixel_at(LatLon::wrapping(lat, 0.0))
+                .is_some_and(|pole| whole.contains_inclusive(pole))
+            {
                 let Bounds { south, north, .. } = self.bounds;
                 self.bounds =
                     Bounds { south: south.min(lat), north: north.max(lat), ..WHOLE_WORLD };
@@ -98,6 +118,64 @@ impl Footprint {
         let shift =
             self.period.map_or(0.0, |period| ((self.center.x - point.x) / period).round() * period);
         Some(point + vec2(shift, 0.0))
+    }
+
+    /// Where a position lies among the pixels. That may be outside the raster.
+    pub fn pixel_at(&self, position: LatLon) -> Option<PixelPoint> {
+        Some(self.placement.pixel_at(self.point_at(position)?))
+    }
+
+    pub fn position_of(&self, pixel: PixelPoint) -> Option<LatLon> {
+        self.position_at(self.placement.world_at(pixel))
+    }
+
+    /// A box that contains the raster, with a margin for edges that bulge between the points that
+    /// were measured. Unlike the tiles, it goes on to the poles.
+    pub fn on_mercator_plane(&self) -> MercatorBox {
+        let y = |lat| LatLon::wrapping(lat, 0.0).to_mercator().y;
+        let mut extent = self.bounds.to_mercator();
+        extent.min.y = y(self.bounds.north);
+        extent.max.y = y(self.bounds.south);
+        extent.inflate(extent.width() / 20.0, extent.height() / 20.0)
+    }
+
+    pub fn middle(&self) -> PixelPoint {
+        Box2D::from_size(self.size.to_f64()).center()
+    }
+
+    /// The side of a pixel in the units of the CRS. For a pixel that is not square, this is the
+    /// side of a square with the same area.
+    pub fn pixel_size(&self) -> f64 {
+        let [across, down] = self.placement.axes_at(self.middle());
+        across.cross(down).abs().sqrt()
+    }
+
+    /// The steps of one pixel across and of one down, in metres on the ground. They point east and
+    /// north as the CRS's own axes do, which stay the same across a pole.
+    pub(super) fn ground_axes_at(&self, pixel: PixelPoint) -> Option<[Vector2D<f64, World>; 2]> {
+        /// A small step stays on the globe at the raster's edge.
+        const STEP: f64 = 0.01;
+        let point = self.placement.world_at(pixel);
+        let from = self.position_at(point)?;
+        let on_ground = |axis: Vector2D<f64, World>| {
+            let to = self.position_at(point + axis * STEP)?;
+            let east = wrap_degrees(to.lon() - from.lon()) * from.lat().to_radians().cos();
+            let metres = east.hypot(to.lat() - from.lat()) * METRES_PER_DEGREE / STEP;
+            Some(self.system.axes().to_east_north().transform_vector(axis).with_length(metres))
+        };
+        let [across, down] = self.placement.axes_at(pixel).map(on_ground);
+        Some([across?, down?])
+    }
+
+    /// The side of a pixel in metres, in the middle of the raster.
+    pub fn pixel_metres(&self) -> Option<f64> {
+        let [across, down] = self.ground_axes_at(self.middle())?;
+        Some(across.cross(down).abs().sqrt())
+    }
+
+    /// Whether both have the same pixels in the same places.
+    pub(super) fn is_same_grid(&self, other: &Self) -> bool {
+        self.size == other.size && self.placement == other.placement && self.system == other.system
     }
 
     /// Unprojects a point, which may lie in a neighbouring copy of the world.

@@ -1,5 +1,5 @@
-//! Reprojects a raster to a Web Mercator tile. [`Warp`] finds the point in the raster under each
-//! pixel of the tile, and [`Sampler`] reads the raster at those points.
+//! Reprojects a service's images to a Web Mercator tile. [`Warp`] finds the point in the images under
+//! each pixel of the tile, and [`Sampler`] reads the images at those points.
 //!
 //! Projecting every pixel would be slow. So the tile is divided into squares, and points are
 //! interpolated between each square's corners. A square is subdivided if that is too inexact.
@@ -7,12 +7,14 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use euclid::{Box2D, Point2D, Transform2D, point2, vec2};
+use euclid::{Box2D, Transform2D, point2, vec2};
 
-use super::blocks::{Block, BlockId, BlockResult, Pixel, PixelPlace};
-use super::pyramid::GeoRaster;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint, World};
-use crate::io::{CachePolicy, FetchError};
+use crate::io::FetchError;
+use crate::raster::{
+    Block, BlockId, BlockResult, Footprint, Image, Pixel, PixelPlace, PixelPoint, ReadContext,
+    ToWorld,
+};
 use crate::tiles::TileId;
 
 /// The view would need too many of a service's images.
@@ -21,8 +23,8 @@ use crate::tiles::TileId;
 struct TooFarOut;
 
 pub(super) const TILE_SIDE: usize = 256;
-/// The side of a tile plus a border of one pixel, which hillshading needs.
-pub(super) const BORDERED_SIDE: usize = TILE_SIDE + 2;
+/// The side of a tile plus one more column and row, which give the last pixels their size.
+const BORDERED_SIDE: usize = TILE_SIDE + 1;
 /// The side in pixels of the squares before any subdivision.
 const MAX_SQUARE_SIDE: usize = 16;
 /// The largest error that interpolation may make, in tile pixels.
@@ -30,19 +32,25 @@ const TOLERANCE: f64 = 0.1;
 /// The maximum number of remote blocks for one tile. A tile needs more only if the raster's grid is
 /// far finer than the tile or badly skewed against it.
 const MAX_DOWNLOADS: usize = 64;
-/// Blocks of up to this many rows are strips, which [`MAX_DOWNLOADS`] does not apply to.
-const MAX_STRIP_ROWS: usize = 64;
 
-pub(super) type PixelPoint = Point2D<f64, Pixel>;
 /// Marks a tile pixel that has no point in the raster's CRS.
 const NOWHERE: PixelPoint = point2(f64::NAN, f64::NAN);
+
+/// The images of a service, as the blocks of one image with a level for each of the service's scales.
+pub(super) struct Pyramid {
+    pub image: Image,
+    /// The place of each level in the CRS. The levels need not start at the same corner.
+    pub to_world: Vec<ToWorld>,
+    /// The part of the grid that has data.
+    pub footprint: Footprint,
+}
 
 /// Reads pixels from one level. It keeps every block that it has used, so that the shared cache
 /// cannot evict one in the middle of a tile.
 pub(super) struct Sampler<'a> {
-    raster: &'a GeoRaster,
+    image: &'a Image,
     level: usize,
-    policy: &'a CachePolicy,
+    context: &'a ReadContext,
     size: Box2D<f64, Pixel>,
     held: HashMap<BlockId, Arc<Block>>,
     /// The block that was used last, and its area. The next pixel is nearly always in it too.
@@ -51,12 +59,12 @@ pub(super) struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(raster: &'a GeoRaster, level: usize, policy: &'a CachePolicy) -> Self {
-        let size = Box2D::from_size(raster.levels[level].size.to_f64());
+    pub fn new(image: &'a Image, level: usize, context: &'a ReadContext) -> Self {
+        let size = Box2D::from_size(image.levels[level].size.to_f64());
         Self {
-            raster,
+            image,
             level,
-            policy,
+            context,
             size,
             held: HashMap::new(),
             current_block: Arc::default(),
@@ -85,43 +93,20 @@ impl<'a> Sampler<'a> {
             self.switch_block(place)?;
         }
         let offset = place - self.current_area.min.to_vector();
-        Ok(self.current_block.pixel(offset, self.raster.samples.pixel_bytes()))
-    }
-
-    /// Interpolates a height in metres between the four pixels around `point`. Returns NaN if the
-    /// pixel that contains `point` has no data. A neighbour without data takes that pixel's value.
-    pub fn smooth_height(&mut self, point: PixelPoint, band: usize) -> BlockResult<f32> {
-        let samples = &self.raster.samples;
-        let Some(nearest) = self.pixel(point)?.and_then(|pixel| samples.value(pixel, band)) else {
-            return Ok(f32::NAN);
-        };
-        let first = (point - vec2(0.5, 0.5)).floor();
-        let share = point - first - vec2(0.5, 0.5);
-        let mut sum = 0.0;
-        for (x, across) in [(0.5, 1.0 - share.x), (1.5, share.x)] {
-            for (y, down) in [(0.5, 1.0 - share.y), (1.5, share.y)] {
-                let value =
-                    self.pixel(first + vec2(x, y))?.and_then(|pixel| samples.value(pixel, band));
-                sum += value.unwrap_or(nearest) * across * down;
-            }
-        }
-        Ok(samples.meanings[band].metres_of(sum) as f32)
+        Ok(self.current_block.pixel(offset, self.image.samples.pixel_bytes()))
     }
 
     /// Makes the block that contains `place` the current one.
     fn switch_block(&mut self, place: PixelPlace) -> BlockResult<()> {
-        let level = &self.raster.levels[self.level];
+        let level = &self.image.levels[self.level];
         let id = level.block_at(self.level, place);
         if let Some(block) = self.held.get(&id) {
             self.current_block = block.clone();
         } else {
-            let needs_too_many_downloads = self.held.len() >= MAX_DOWNLOADS
-                && level.block.height > MAX_STRIP_ROWS
-                && self.raster.host().is_some();
-            if needs_too_many_downloads {
+            if self.held.len() >= MAX_DOWNLOADS {
                 return Err(FetchError::permanent(TooFarOut).into());
             }
-            self.current_block = self.raster.block(id, self.policy)?;
+            self.current_block = self.image.block(id, self.context)?;
             self.held.insert(id, self.current_block.clone());
         }
         self.current_area = level.area_of(id);
@@ -132,7 +117,7 @@ impl<'a> Sampler<'a> {
 /// For each pixel of a tile and its border, the point in one level of a raster under the pixel's
 /// centre.
 pub(super) struct Warp<'a> {
-    raster: &'a GeoRaster,
+    raster: &'a Pyramid,
     tile: MercatorBox,
     /// The raster level that suits the tile's resolution.
     pub level: usize,
@@ -143,11 +128,22 @@ pub(super) struct Warp<'a> {
     points: Vec<PixelPoint>,
 }
 
-impl GeoRaster {
+impl Pyramid {
+    /// The side of a level's pixels in the units of the CRS.
+    pub fn pixel_size(&self, level: usize) -> f64 {
+        self.to_world[level].determinant().abs().sqrt()
+    }
+
+    /// The level whose pixels are nearest to `pixel_size`.
+    fn level_for(&self, pixel_size: f64) -> usize {
+        let fits = |&level: &usize| self.pixel_size(level) <= pixel_size * std::f64::consts::SQRT_2;
+        (0..self.to_world.len()).rfind(fits).unwrap_or(0)
+    }
+
     /// The raster's extent in Web Mercator, in the copy of the world nearest to `near`. A margin of
     /// 5% allows for edges that bulge when they are projected.
     fn extent_near(&self, near: MercatorPoint) -> MercatorBox {
-        let extent = self.bounds().to_mercator();
+        let extent = self.footprint.bounds.to_mercator();
         let extent = extent.inflate(extent.width() / 20.0, extent.height() / 20.0);
         extent.translate(vec2((near.x - extent.center().x).round(), 0.0))
     }
@@ -177,7 +173,7 @@ impl GeoRaster {
 
 impl<'a> Warp<'a> {
     /// Computes the points for a tile. Returns `None` if the tile is far from the raster.
-    pub fn new(raster: &'a GeoRaster, id: TileId) -> Option<Self> {
+    pub fn new(raster: &'a Pyramid, id: TileId) -> Option<Self> {
         let tile = id.extent();
         let extent = raster.extent_near(tile.center());
         let overlaps_raster = |part: MercatorBox| {
@@ -190,8 +186,8 @@ impl<'a> Warp<'a> {
         }
         let pixel_size = raster.world_width_at(tile.center())? * tile.width() / TILE_SIDE as f64;
         let level = raster.level_for(pixel_size);
-        let to_pixel = raster.levels[level].to_world.inverse()?;
-        let scale = pixel_size / raster.levels[level].pixel_size();
+        let to_pixel = raster.to_world[level].inverse()?;
+        let scale = pixel_size / raster.pixel_size(level);
         let mut warp = Self {
             raster,
             tile,
@@ -212,8 +208,7 @@ impl<'a> Warp<'a> {
         Some(warp)
     }
 
-    /// The raster point under a pixel, or [`NOWHERE`]. Because of the border, the tile's own pixels
-    /// start at (1, 1).
+    /// The raster point under a pixel, or [`NOWHERE`].
     pub fn at(&self, x: usize, y: usize) -> PixelPoint {
         self.points[y * BORDERED_SIDE + x]
     }
@@ -221,7 +216,7 @@ impl<'a> Warp<'a> {
     /// The centre of a pixel in Web Mercator.
     fn mercator_point(&self, x: usize, y: usize) -> MercatorPoint {
         self.tile.min
-            + vec2(x as f64 - 0.5, y as f64 - 0.5) * (self.tile.width() / TILE_SIDE as f64)
+            + vec2(x as f64 + 0.5, y as f64 + 0.5) * (self.tile.width() / TILE_SIDE as f64)
     }
 
     /// The raster point under a pixel, without interpolation.

@@ -12,9 +12,9 @@ use tiff_reader::{OpenOptions, ParseBudgets, TiffError, TiffFile};
 
 use self::image::{Image, MAX_BLOCK_BYTES};
 use self::input::TiffInput;
-use super::blocks::{Block, BlockError, BlockId, BlockResult, Blocks, Pixel};
+use super::blocks::{Block, BlockError, BlockId, BlockResult, Blocks, LevelLayout, Pixel};
 use super::error::ImageFileError;
-use super::source_image::{LevelLayout, SourceImage};
+use super::source_image::SourceImage;
 use crate::coords::System;
 use crate::guard::guarded;
 use crate::io::{CachePolicy, FetchError, Host, IoError, Server, SharedBytes};
@@ -110,8 +110,7 @@ impl SourceImage {
         let masks: Vec<_> = parts.masks.into_iter().map(Arc::new).collect();
         let keys = keys::read(full.ifd());
         let samples = tags::samples(&full, keys::vertical_unit(&keys))?;
-        let (to_world, has_control_points) =
-            tags::placement(full.ifd(), keys::is_pixel_a_point(&keys));
+        let (to_world, control_points) = tags::placement(full.ifd(), keys::is_pixel_a_point(&keys));
         let credit = tags::credit(full.ifd());
         let with_mask = |image: Image| {
             let mask = masks.iter().find(|mask| mask.size() == image.size()).cloned();
@@ -129,7 +128,7 @@ impl SourceImage {
             to_world,
             crs: System::from_geokeys(&keys),
             credit,
-            has_control_points,
+            control_points,
         })
     }
 }

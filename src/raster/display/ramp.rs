@@ -28,6 +28,7 @@ pub(crate) struct Ramp {
 impl Ramp {
     pub(super) const GRAY: Self = Self { index: 3, is_reversed: false };
     pub(super) const TERRAIN: Self = Self { index: 4, is_reversed: false };
+    pub(super) const DIVERGING: Self = Self { index: 5, is_reversed: false };
 
     pub fn all() -> impl Iterator<Item = Self> {
         [false, true]

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use euclid::{Box2D, Size2D, size2};
 use tiff_reader::{ByteOrder, Ifd, RasterLayout, TiffError, TiffFile};
 
-use crate::tiles::georaster::blocks::Pixel;
-use crate::tiles::georaster::error::ImageFileError;
+use crate::raster::blocks::Pixel;
+use crate::raster::error::ImageFileError;
 
 pub(super) const MAX_BLOCK_BYTES: usize = 128 << 20;
 /// Tiles smaller than this are grouped, so that one block holds several of them.

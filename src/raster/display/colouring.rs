@@ -1,0 +1,186 @@
+//! Converts a raster's pixel values to colours, as the file and the user's [`RasterStyle`] direct.
+
+use std::collections::HashMap;
+
+use super::estimate::sample_of;
+use super::ramp::Ramp;
+use super::scale::{ColorScale, Stretch, ValueRange};
+use super::style::{Bands, RasterStyle};
+use crate::raster::blocks::BlockResult;
+use crate::raster::error::RasterError;
+use crate::raster::image::{Image, ReadContext};
+use crate::raster::samples::{Interpretation, NumberType, Samples};
+
+/// The colours of classes that the file names but does not colour. They are Tableau's twenty.
+const CLASS_COLORS: [u32; 20] = [
+    0x1f77b4, 0xff7f0e, 0x2ca02c, 0xd62728, 0x9467bd, 0x8c564b, 0xe377c2, 0x7f7f7f, 0xbcbd22,
+    0x17becf, 0xaec7e8, 0xffbb78, 0x98df8a, 0xff9896, 0xc5b0d5, 0xc49c94, 0xf7b6d2, 0xc7c7c7,
+    0xdbdb8d, 0x9edae5,
+];
+/// The colour of a value that the file's classes lack.
+const UNLISTED_CLASS: [u8; 4] = [150, 150, 150, 255];
+
+/// What can be decided about the colours without reading a pixel.
+pub(super) struct Plan {
+    pub bands: Bands,
+    pub method: Method,
+    /// The range of stored numbers that the file itself implies, if it is an ordinary picture.
+    pub file_range: Option<ValueRange>,
+}
+
+pub(super) enum Method {
+    /// Three bands are red, green and blue.
+    Channels,
+    /// Each stored number has a colour of its own.
+    Classes(HashMap<i64, [u8; 4]>),
+    /// The ramp, and its colours as a table of 256 entries.
+    Ramp(Ramp, Vec<[u8; 3]>),
+}
+
+impl Plan {
+    /// Chooses defaults for whatever `style` leaves open.
+    pub fn new(samples: &Samples, style: RasterStyle) -> Result<Self, RasterError> {
+        let wants_ramp = style.ramp.is_some() || style.has_hillshade;
+        let has_three_bands = samples.bands - usize::from(samples.has_alpha) >= 3;
+        let bands = style.bands.unwrap_or(if has_three_bands && !wants_ramp {
+            Bands::RedGreenBlue(samples.color_bands().unwrap_or([0, 1, 2]))
+        } else {
+            Bands::One(0)
+        });
+        if let Some(band) = bands.list().iter().find(|&&band| band >= samples.bands) {
+            return Err(RasterError::NoSuchBand { band: band + 1, last: samples.bands });
+        }
+        if style.stretch == Stretch::Log && style.range.is_some_and(|range| range.low <= 0.0) {
+            return Err(RasterError::LogOfZero);
+        }
+        let is_plain = !wants_ramp && style.stretch == Stretch::Linear;
+        let file_range = if is_plain { file_range(samples, bands) } else { None };
+        let method = match bands {
+            Bands::RedGreenBlue(_) if wants_ramp => return Err(RasterError::RampOfSeveralBands),
+            Bands::RedGreenBlue(_) => Method::Channels,
+            Bands::One(band)
+                if is_plain
+                    && style.range.is_none()
+                    && let Some(colors) = class_colors(samples, band) =>
+            {
+                Method::Classes(colors)
+            }
+            Bands::One(_) => {
+                let default = match file_range {
+                    Some(_) => Ramp::GRAY,
+                    None if style.stretch == Stretch::Centred => Ramp::DIVERGING,
+                    None if style.has_hillshade => Ramp::TERRAIN,
+                    None => Ramp::default(),
+                };
+                let ramp = style.ramp.unwrap_or(default);
+                Method::Ramp(
+                    ramp,
+                    (0..=255).map(|step| ramp.color(f64::from(step) / 255.0)).collect(),
+                )
+            }
+        };
+        Ok(Self { bands, method, file_range })
+    }
+
+    /// The range of each shown band, if it is known without reading a pixel.
+    pub fn known_ranges(&self, samples: &Samples, style: RasterStyle) -> Option<Vec<ValueRange>> {
+        let meanings = || self.bands.list().iter().map(|&band| &samples.meanings[band]);
+        match (&self.method, style.range, self.file_range) {
+            (Method::Classes(_), ..) => Some(Vec::new()),
+            (_, Some(_), _) if meanings().any(|band| band.is_scaled()) => None,
+            (_, Some(range), _) => Some(vec![range; self.bands.list().len()]),
+            (_, None, Some(range)) => {
+                Some(meanings().map(|band| range.map(|stored| band.value_of(stored))).collect())
+            }
+            (_, None, None) => None,
+        }
+    }
+
+    /// Finds the range of each shown band from a sample of the raster.
+    pub fn read_ranges(
+        &self,
+        image: &Image,
+        style: RasterStyle,
+        context: &ReadContext,
+    ) -> BlockResult<Vec<ValueRange>> {
+        let range_of = |(stored, &band): (Vec<f64>, &usize)| {
+            let band = &image.samples.meanings[band];
+            let values = stored.iter().map(|&number| band.value_of(number)).collect();
+            let found = ValueRange::around(values, style.stretch);
+            let Some(asked) = style.range else { return found };
+            // The user's range is one of values, unless it misses those and meets the stored numbers.
+            let converted = asked.map(|number| band.value_of(number));
+            let is_stored = !asked.overlaps(found) && converted.overlaps(found);
+            let is_usable =
+                style.stretch != Stretch::Log || converted.low.min(converted.high) > 0.0;
+            if is_stored && is_usable { converted } else { asked }
+        };
+        let bands = self.bands.list();
+        Ok(sample_of(image, bands, context)?.into_iter().zip(bands).map(range_of).collect())
+    }
+
+    /// The colour of a pixel that holds only the shown bands, or `None` if it has no data.
+    pub fn color_of(
+        &self,
+        scales: &[ColorScale],
+        samples: &Samples,
+        pixel: &[u8],
+    ) -> Option<[u8; 4]> {
+        let byte = |band: usize, stored: f64| {
+            scales[band].to_byte(samples.meanings[band].value_of(stored))
+        };
+        let [red, green, blue] = match &self.method {
+            Method::Channels => {
+                // The pixel has data if any channel has. With a no-data value of 0, pure red would
+                // otherwise vanish for having no green.
+                (0..3).find_map(|band| samples.value(pixel, band))?;
+                [0, 1, 2].map(|band| byte(band, samples.stored(pixel, band)))
+            }
+            Method::Classes(_) => return self.class_color(samples.value(pixel, 0)? as i64),
+            Method::Ramp(_, colors) => colors[usize::from(byte(0, samples.value(pixel, 0)?))],
+        };
+        Some([red, green, blue, u8::MAX])
+    }
+
+    /// The colour of a class, or `None` if the raster is not shown by classes.
+    pub fn class_color(&self, stored: i64) -> Option<[u8; 4]> {
+        let Method::Classes(colors) = &self.method else { return None };
+        Some(colors.get(&stored).copied().unwrap_or(UNLISTED_CLASS))
+    }
+}
+
+fn file_range(samples: &Samples, bands: Bands) -> Option<ValueRange> {
+    match (&samples.interpretation, bands) {
+        (&Interpretation::Grey { black, white }, Bands::One(0)) => {
+            Some(ValueRange { low: black, high: white })
+        }
+        (interpretation, Bands::RedGreenBlue(_))
+            if samples.number_type == NumberType::U8
+                && (*interpretation == Interpretation::Colour
+                    || samples.color_bands().is_some()) =>
+        {
+            Some(ValueRange { low: 0.0, high: 255.0 })
+        }
+        _ => None,
+    }
+}
+
+/// The colour of each class, or `None` if the band has no classes. A colour from the band's own
+/// description comes before the palette's.
+fn class_colors(samples: &Samples, band: usize) -> Option<HashMap<i64, [u8; 4]>> {
+    let classes = &samples.meanings[band].classes;
+    let mut colors = HashMap::new();
+    match &samples.interpretation {
+        Interpretation::Palette(palette) if band == 0 => {
+            let opaque = palette.iter().map(|&[red, green, blue]| [red, green, blue, u8::MAX]);
+            colors.extend((0..).zip(opaque));
+        }
+        _ if classes.is_empty() => return None,
+        _ => {}
+    }
+    for ((stored, class), spare) in classes.iter().zip(CLASS_COLORS.iter().cycle()) {
+        let color = colors.entry(stored).or_insert((spare << 8 | 0xff).to_be_bytes());
+        *color = class.color.unwrap_or(*color);
+    }
+    Some(colors)
+}

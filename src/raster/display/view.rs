@@ -1,0 +1,183 @@
+//! [`RasterView`]: a raster together with the style that it is shown in.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::colouring::{Method, Plan};
+use super::hillshade;
+use super::piece::{Colors, Piece};
+use super::quadtree::{PieceId, Quadtree};
+use super::ramp::Ramp;
+use super::scale::{ColorScale, ValueRange};
+use super::style::RasterStyle;
+use crate::raster::blocks::BlockResult;
+use crate::raster::error::RasterError;
+use crate::raster::georaster::GeoRaster;
+use crate::raster::image::ReadContext;
+use crate::raster::samples::Interpretation;
+
+/// Hillshading needs a pixel's neighbours, and the terrain blends each pixel with its neighbours too.
+const HILLSHADE_BORDER: f64 = 2.0;
+
+pub(crate) struct RasterView {
+    pub raster: Arc<GeoRaster>,
+    pub style: RasterStyle,
+    /// A terrain layer has no colours of its own, and only shades the layers under it.
+    pub is_terrain: bool,
+    plan: Plan,
+    /// The range of each shown band. If it takes a sample of the raster, that is read with the first
+    /// piece, so that a command which draws nothing reads nothing.
+    ranges: OnceLock<Vec<ValueRange>>,
+    sampling: Mutex<()>,
+    serial: u64,
+}
+
+impl RasterView {
+    /// Applies a style to a raster. This reads no pixel.
+    pub fn new(raster: Arc<GeoRaster>, style: RasterStyle) -> Result<Self, RasterError> {
+        static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
+        let samples = &raster.image.samples;
+        let plan = Plan::new(samples, style)?;
+        Ok(Self {
+            ranges: plan.known_ranges(samples, style).map(OnceLock::from).unwrap_or_default(),
+            raster,
+            style,
+            is_terrain: false,
+            plan,
+            sampling: Mutex::default(),
+            serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed),
+        })
+    }
+
+    /// The same raster in another style, with these ranges of values for the bands that it shows.
+    pub fn with_ranges(
+        &self,
+        style: RasterStyle,
+        ranges: Vec<ValueRange>,
+    ) -> Result<Self, RasterError> {
+        Ok(Self { ranges: ranges.into(), ..Self::new(self.raster.clone(), style)? })
+    }
+
+    /// The same raster as a terrain layer. Its single band is taken to be heights.
+    pub fn as_terrain(&self) -> Result<Self, RasterError> {
+        let samples = &self.raster.image.samples;
+        match samples.bands - usize::from(samples.has_alpha) {
+            1 => {
+                let style = RasterStyle { has_hillshade: true, ..RasterStyle::default() };
+                Ok(Self { is_terrain: true, ..self.with_ranges(style, Vec::new())? })
+            }
+            bands => Err(RasterError::NotHeights { bands }),
+        }
+    }
+
+    /// The bands that are displayed, numbered from 0.
+    pub fn shown_bands(&self) -> &[usize] {
+        self.plan.bands.list()
+    }
+
+    pub fn quadtree(&self) -> Quadtree {
+        Quadtree::of(&self.raster.image)
+    }
+
+    /// Whether each value has a colour of its own, which must not be blended with another.
+    pub fn has_classes(&self) -> bool {
+        matches!(self.plan.method, Method::Classes(_))
+    }
+
+    pub fn class_color(&self, stored: i64) -> Option<[u8; 4]> {
+        self.plan.class_color(stored)
+    }
+
+    /// The ramp, if a single band is shown on one.
+    pub fn ramp(&self) -> Option<Ramp> {
+        if let Method::Ramp(ramp, _) = self.plan.method { Some(ramp) } else { None }
+    }
+
+    /// Whether the colours stand for no values, as in a black-and-white photograph.
+    pub fn is_photograph(&self) -> bool {
+        matches!(self.raster.image.samples.interpretation, Interpretation::Grey { .. })
+            && self.style == RasterStyle::default()
+    }
+
+    /// The scale of each shown band. There is none for classes, and none before the first piece.
+    pub fn scales(&self) -> Vec<ColorScale> {
+        let ranges = self.ranges.get().into_iter().flatten();
+        ranges.map(|&range| ColorScale { range, stretch: self.style.stretch }).collect()
+    }
+
+    /// Finds the ranges, unless they are known. This may wait for the disk or the network.
+    pub fn prepare(&self, context: &ReadContext) -> BlockResult<()> {
+        let _guard = self.sampling.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.ranges.get().is_none() {
+            _ = self.ranges.set(self.plan.read_ranges(&self.raster.image, self.style, context)?);
+        }
+        Ok(())
+    }
+
+    /// Whether this view can paint the pieces that `other` has read.
+    pub fn can_paint_pieces_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.raster, &other.raster)
+            && self.ranges.get().is_some()
+            && self.plan.bands == other.plan.bands
+            && self.style.has_hillshade == other.style.has_hillshade
+            // These decide whether a piece is opaque.
+            && self.has_classes() == other.has_classes()
+            && self.ignores_partial_alpha() == other.ignores_partial_alpha()
+    }
+
+    /// A fourth band of infrared is often marked as alpha. If the user chooses the bands, it only
+    /// hides the pixels where it is 0.
+    fn ignores_partial_alpha(&self) -> bool {
+        self.style.bands.is_some() && self.raster.image.samples.has_alpha
+    }
+
+    /// Reads and colours one square of the quadtree. Returns `None` if it lies outside the raster.
+    pub fn read_piece(&self, id: PieceId, context: &ReadContext) -> BlockResult<Option<Piece>> {
+        self.prepare(context)?;
+        let tree = self.quadtree();
+        let border = if self.style.has_hillshade { HILLSHADE_BORDER } else { 0.0 };
+        let image = &self.raster.image;
+        let step = tree.step(id.level);
+        let mut piece =
+            Piece::read(image, tree.area_of(id), step, self.shown_bands(), border, context)?;
+        if let Some(piece) = &mut piece {
+            piece.is_opaque = self.colors_of(piece).iter().all(|color| color[3] == u8::MAX);
+        }
+        Ok(piece)
+    }
+
+    pub fn colors_of(&self, piece: &Piece) -> Colors {
+        piece.colors_for(self.serial, || self.paint(piece))
+    }
+
+    fn paint(&self, piece: &Piece) -> Colors {
+        let lights = if self.style.has_hillshade {
+            hillshade::lights_of(piece, &self.raster.footprint)
+        } else {
+            Vec::new()
+        };
+        if self.is_terrain {
+            return lights
+                .into_iter()
+                .map(|light| premultiplied(hillshade::overlay(light), u8::MAX))
+                .collect();
+        }
+        let scales = self.scales();
+        let ignores_partial_alpha = self.ignores_partial_alpha();
+        let color = |(index, (pixel, alpha)): (usize, (&[u8], u8))| {
+            let Some(color) = self.plan.color_of(&scales, &piece.samples, pixel) else {
+                return [0; 4];
+            };
+            let color = lights.get(index).map_or(color, |&light| hillshade::shaded(color, light));
+            premultiplied(color, if ignores_partial_alpha && alpha > 0 { u8::MAX } else { alpha })
+        };
+        piece.pixels().enumerate().map(color).collect()
+    }
+}
+
+/// Multiplies a colour by its own alpha and by `opacity`, rounding to the nearest value.
+fn premultiplied([red, green, blue, alpha]: [u8; 4], opacity: u8) -> [u8; 4] {
+    let scaled = |level: u8, factor: u8| ((u16::from(level) * u16::from(factor) + 127) / 255) as u8;
+    let alpha = scaled(alpha, opacity);
+    [scaled(red, alpha), scaled(green, alpha), scaled(blue, alpha), alpha]
+}

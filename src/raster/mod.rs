@@ -1,0 +1,45 @@
+//! Grids of numbers in their own CRS, and what the numbers mean.
+//!
+//! - A file is opened as a [`SourceImage`], whose [`Blocks`] decode its pixels.
+//! - An [`Image`] reads any [`Lattice`] of pixels from the overview that suits it, through one cache.
+//!   Its pixels may also be computed from other images, as those of a mosaic are.
+//! - A [`GeoRaster`] is an image with a place on the earth.
+//! - A [`RasterView`] gives a raster a style, and cuts it into the [`Piece`]s that are painted.
+
+mod bands;
+mod blocks;
+mod cache;
+mod classes;
+mod display;
+mod error;
+mod footprint;
+mod georaster;
+mod image;
+mod lattice;
+mod picture;
+mod placement;
+mod points;
+mod profile;
+mod samples;
+mod scan;
+mod source_image;
+mod tiff;
+
+pub(crate) use self::bands::Band;
+pub(crate) use self::blocks::{
+    Block, BlockError, BlockId, BlockResult, Blocks, LevelLayout, Pixel, PixelPlace, PixelPoint,
+};
+pub(crate) use self::display::{
+    Bands, ColorScale, Piece, PieceId, Quadtree, Ramp, RasterStyle, RasterView, Stretch,
+    ValueRange, hillshade,
+};
+pub(crate) use self::error::{ImageFileError, RasterError};
+pub(crate) use self::footprint::Footprint;
+pub(crate) use self::georaster::{GeoRaster, Values};
+pub(crate) use self::image::{Image, ReadContext};
+pub(crate) use self::placement::{ControlPoint, Placement, ToWorld};
+pub(crate) use self::points::{AtPoint, PointValues};
+pub(crate) use self::profile::Reading;
+pub(crate) use self::samples::{Interpretation, NumberType, Sample, Samples};
+pub(crate) use self::scan::Scan;
+pub(crate) use self::source_image::SourceImage;
