@@ -62,6 +62,8 @@ pub(crate) struct OpenOptions {
     pub on_arrival: Option<ArrivalHook>,
     /// Whether many views will follow, so that a source without an index is worth giving one.
     pub is_explored: bool,
+    /// Whether pixels will be read rather than drawn, so that tiles open as a raster where they can.
+    pub wants_values: bool,
 }
 
 /// Which part of a file to open.
@@ -114,6 +116,21 @@ pub(crate) struct Dataset {
     pub data: Data,
     /// Notes about a source of tiles or features. A `FeatureSet` keeps its notes itself.
     pub notes: Vec<String>,
+    pub look: StatedLook,
+}
+
+/// How the file wants a layer to be shown at first.
+#[derive(Clone, Copy)]
+pub(crate) struct StatedLook {
+    /// From 0 to 1.
+    pub opacity: f32,
+    pub is_visible: bool,
+}
+
+impl Default for StatedLook {
+    fn default() -> Self {
+        Self { opacity: 1.0, is_visible: true }
+    }
 }
 
 #[expect(clippy::large_enum_variant, reason = "a file has few datasets, and each is moved once")]
@@ -173,6 +190,10 @@ impl Data {
 }
 
 impl Dataset {
+    fn new(name: String, data: Data) -> Self {
+        Self { name, data, notes: Vec::new(), look: StatedLook::default() }
+    }
+
     /// Adds a note where the user will see it, unless it is there already.
     pub(super) fn note(&mut self, note: String) {
         let notes = match &mut self.data {
@@ -194,7 +215,7 @@ impl Dataset {
 
     pub(super) fn by_view(source: SharedSource) -> Self {
         let name = source.describe().provenance.name;
-        Self { name, data: Data::Source(source), notes: Vec::new() }
+        Self::new(name, Data::Source(source))
     }
 
     pub(super) fn from_set(set: FeatureSet) -> Result<Self, ReadError> {
@@ -205,11 +226,7 @@ impl Dataset {
                 Err(NoData::AllSkipped { first: first.clone() }.into())
             }
             (0, None) => Err(NoData::NoGeometry { notes: set.provenance.notes.clone() }.into()),
-            _ => Ok(Self {
-                name: set.provenance.name.clone(),
-                data: Data::Features(set),
-                notes: Vec::new(),
-            }),
+            _ => Ok(Self::new(set.provenance.name.clone(), Data::Features(set))),
         }
     }
 
@@ -236,7 +253,7 @@ impl Dataset {
     }
 
     pub(super) fn from_tiles(source: Source) -> Self {
-        Self { name: source.name().into(), data: Data::Tiles(source), notes: Vec::new() }
+        Self::new(source.name().into(), Data::Tiles(source))
     }
 }
 

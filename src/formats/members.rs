@@ -7,7 +7,7 @@ use super::foreign::{self, Refusal};
 use super::format::{Format, ListMembers, Opener};
 use super::input::Input;
 use super::registry::{access_for, format_by_extension, recognise};
-use super::{packed, photo, table};
+use super::{kml, packed, photo, table};
 use crate::io::Codec;
 use crate::text::clean;
 
@@ -38,6 +38,7 @@ pub(super) fn select(archive: Input, list: ListMembers) -> Result<Selection, Rea
     };
     let (mut members, others): (Vec<_>, Vec<_>) =
         all.into_iter().map(as_likely_read).partition(|member| is_named_as_data(member.name()));
+    members = kml::without_overlay_parts(members);
     if members.is_empty() && unsupported.is_none() {
         members = by_content(others)?;
     }

@@ -12,6 +12,7 @@ mod allowance;
 mod argument;
 mod boxed;
 mod by_view;
+mod embedded_raster;
 pub(crate) mod encoding;
 mod error;
 mod feature_service;

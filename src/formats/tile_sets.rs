@@ -31,7 +31,9 @@ pub(super) const GEOPACKAGE: Format = Format {
     extensions: &[],
     // The database's application id, at offset 68, starts with "GP".
     recognises: |probe| is_sqlite(probe) && probe.bytes.get(68..70) == Some(b"GP"),
-    opener: Opener::Tiles(|input| Ok(TileFile::GeoPackage(input.into_database(Access::View)?))),
+    opener: Opener::Tiles(|input| {
+        Ok(TileFile::GeoPackage(input.into_database(Access::View)?, None))
+    }),
 };
 
 pub(super) const MBTILES: Format = Format {

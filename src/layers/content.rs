@@ -97,9 +97,10 @@ impl TileSet {
         capabilities.map(|capabilities| capabilities.notes.clone()).unwrap_or_default()
     }
 
-    /// Says which of a service's layers is shown, unless that layer was chosen.
+    /// Says which of a service's or a package's layers is shown, unless that layer was chosen.
     fn remark_on_other_layers(&self) -> Option<String> {
-        let capabilities = self.info()?.capabilities?;
+        let info = self.info()?;
+        let Some(capabilities) = info.capabilities else { return info.caution.map(String::from) };
         if capabilities.is_chosen {
             return None;
         }

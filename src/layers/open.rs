@@ -92,6 +92,8 @@ impl Layer {
                     Self::from_set(&dataset.name, Arc::new(set))
                 }
             };
+            layer.set_opacity(dataset.look.opacity);
+            layer.set_visible(dataset.look.is_visible);
             // A tile source keeps the origin that `Layer::tiles` took from it. Features and rasters
             // are opened again through `spec`.
             if !is_tile_source || layer.origin.spec.is_none() {

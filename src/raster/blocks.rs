@@ -98,17 +98,17 @@ impl Block {
     }
 
     /// A block of `count` pixels, none of which has data yet.
-    pub(super) fn masked(width: usize, count: usize, pixel_bytes: usize) -> Self {
+    pub fn masked(width: usize, count: usize, pixel_bytes: usize) -> Self {
         Self { width, bytes: vec![0; count * pixel_bytes], mask: vec![0; count], ..Self::default() }
     }
 
     /// Gives data to the pixel with this index in a block from [`Self::masked`].
-    pub(super) fn set(&mut self, index: usize, pixel: &[u8]) {
+    pub fn set(&mut self, index: usize, pixel: &[u8]) {
         self.bytes[index * pixel.len()..][..pixel.len()].copy_from_slice(pixel);
         self.mask[index] = 1;
     }
 
-    pub(super) fn without_idle_mask(self) -> Self {
+    pub fn without_idle_mask(self) -> Self {
         if self.mask.contains(&0) { self } else { Self { mask: Vec::new(), ..self } }
     }
 

@@ -134,6 +134,7 @@ impl Settings {
             accepts_sources: true,
             on_arrival: None,
             is_explored: false,
+            wants_values: false,
         }
     }
 

@@ -41,6 +41,8 @@ pub(crate) struct SourceInfo {
     pub declared: DeclaredLayers,
     /// A note on how the source was interpreted when that had to be guessed, such as the row order.
     pub remark: Option<&'static str>,
+    /// What the user must be told even without asking, such as that a part of the file is left out.
+    pub caution: Option<&'static str>,
     /// The layers on offer, if the source is a map service.
     pub capabilities: Option<Arc<ServiceCapabilities>>,
 }
@@ -79,6 +81,7 @@ impl Default for SourceInfo {
             has_own_grid: false,
             declared: DeclaredLayers::default(),
             remark: None,
+            caution: None,
             capabilities: None,
         }
     }

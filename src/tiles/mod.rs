@@ -50,7 +50,7 @@ pub(crate) use search::{
     seeks_kind_or_address,
 };
 pub(crate) use source::Cause;
-pub(crate) use sources::{GeoPackageTiles, TileFile, TileSetError, are_capabilities, is_pmtiles};
+pub(crate) use sources::{TileFile, TileSetError, are_capabilities, is_on_web_grid, is_pmtiles};
 pub(crate) use store::TileStore;
 pub(crate) use style_source::StyleSourceError;
 pub(crate) use terrain::Elevation;

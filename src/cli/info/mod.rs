@@ -115,8 +115,10 @@ impl Report {
         let dataset_count = datasets.len();
         let mut layers = Vec::new();
         let mut unfiltered = Vec::new();
-        for Dataset { name, data, notes: own_notes } in datasets {
-            notes.extend(own_notes);
+        for Dataset { name, data, notes: own_notes, .. } in datasets {
+            let is_one_of_rasters = dataset_count > 1 && matches!(data, Data::Tiles(_));
+            let with_name = |note| if is_one_of_rasters { format!("{name}: {note}") } else { note };
+            notes.extend(own_notes.into_iter().map(with_name));
             let is_named = dataset_count > 1 && !matches!(data, Data::Tiles(_));
             let prefix = if is_named { format!("{name}: ") } else { String::new() };
             match Layer::new(name, data, wanted, progress) {

@@ -58,9 +58,6 @@ const fn foreign(
     Foreign { title, extensions, signatures, remedy }
 }
 
-pub(in crate::formats) const RASTER_GEOPACKAGE: Foreign =
-    foreign("a GeoPackage whose tiles are not on the web's grid", &[], &[], RASTER);
-
 #[rustfmt::skip]
 pub(super) const KNOWN: &[Foreign] = &[
     foreign("the index of a Shapefile", &["shx"], &[], Remedy::Advice("it needs its .shp file beside it")),

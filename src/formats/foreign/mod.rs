@@ -3,8 +3,8 @@
 
 mod known;
 
+pub(super) use self::known::Refusal;
 use self::known::{Foreign, KNOWN};
-pub(super) use self::known::{RASTER_GEOPACKAGE, Refusal};
 use super::error::{ContentError, ReadError};
 use super::format::{Dataset, Format, OpenOptions, Opener};
 use super::input::{Input, Probe};

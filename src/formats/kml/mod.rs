@@ -1,15 +1,19 @@
-//! Reads the placemarks of a KML document, from folders of any depth. Network links are not
-//! followed, although the other KML files in the same KMZ are opened too.
+//! Reads the placemarks and the ground overlays of a KML document, from folders of any depth. Network
+//! links are followed only to an overlay's tiles, although the other KML files in the same KMZ are
+//! opened too.
 
 mod data;
 mod geometry;
+mod overlays;
 mod style;
 mod tuples;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use self::data::{RawAttributes, Schema};
 use self::geometry::Shapes;
+pub(super) use self::overlays::without_overlay_parts;
+use self::overlays::{Found, Layers};
 use self::style::{StyleRef, Styles};
 use super::error::ReadError;
 use super::format::{
@@ -34,11 +38,12 @@ pub(super) const FORMAT: Format = Format {
 /// Placemarks are held back up to this size. If a style or a type then comes too late for those
 /// that have been added, the document is read a second time.
 const MAX_HELD_BYTES: u64 = 8 << 20;
-const OVERLAYS: [&str; 3] = ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"];
+const OTHER_OVERLAYS: [&str; 2] = ["ScreenOverlay", "PhotoOverlay"];
 
 /// Besides `<kml>`, accepts other roots, because people save fragments of KML.
 fn recognises(probe: &Probe) -> bool {
-    let is_fragment = |root: &str| root == "Folder" || geometry::KINDS.contains(&root);
+    let is_fragment =
+        |root: &str| ["Folder", "GroundOverlay"].contains(&root) || geometry::KINDS.contains(&root);
     xml::root_name(&probe.text).is_some_and(|root| {
         root.eq_ignore_ascii_case("kml") || is_fragment(&root) || probe.text.contains("Placemark")
     })
@@ -49,7 +54,7 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
         return Ok(vec![dataset]);
     }
     let name = input.name().to_owned();
-    let neighbours = input.neighbours();
+    let mut document = input.without_bytes();
     let allowance = input.allowance().clone();
     let mut builder = builder_for(&input, &name);
     let max_held_bytes = input
@@ -59,26 +64,61 @@ fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> 
     let mut text = Replay::new(input)?;
     let mut reader = Reader::new(max_held_bytes, &options.table);
     xml::read_text(&mut text, allowance.clone(), &mut reader, &mut builder)?;
-    if reader.has_late_style || reader.schema.has_changed() {
+    // The cache holds only placemarks, so a document with overlays must not be found there later.
+    let key = document.index_options.as_mut().and_then(|options| options.key.take());
+    let must_leave_cache = key.is_some() && reader.found.may_have_images();
+    let needs_second_pass = reader.has_late_style
+        || reader.schema.has_changed()
+        || must_leave_cache && (!builder.is_empty() || builder.problem_count > 0);
+    if needs_second_pass {
         let Reader { styles, schema, .. } = reader;
         reader = Reader { styles, schema, knows_styles: true, ..Reader::new(0, &options.table) };
         text.rewind()?;
         builder.start_over();
+    }
+    if must_leave_cache {
+        builder = builder_for(&document, &name);
+    }
+    if needs_second_pass {
         xml::read_text(&mut text, allowance, &mut reader, &mut builder)?;
     }
     reader.add_held_placemarks(&mut builder);
     note_points_without_fix(reader.points_without_fix, &mut builder);
     reader.folder_names_left?;
-    let has_only_links = builder.is_empty() && builder.problem_count == 0;
+
+    let has_placemarks =
+        !builder.is_empty() || builder.problem_count > 0 || reader.points_without_fix > 0;
+    let Layers { mut outcomes, other_links } =
+        overlays::open(reader.found, &document, has_placemarks, options);
+    let neighbours: HashSet<_> = if other_links.is_empty() {
+        HashSet::new()
+    } else {
+        document.neighbours().into_iter().collect()
+    };
     let is_member =
         |link: &String| neighbours.contains(link) && link.to_lowercase().ends_with(".kml");
-    if !reader.links.iter().all(is_member) {
-        builder.note("links to other files are not followed".into());
-    } else if has_only_links && !reader.links.is_empty() {
+    let mut notes = Vec::new();
+    if reader.has_other_overlays {
+        notes.push("screen and photo overlays are not drawn".to_owned());
+    }
+    if !other_links.iter().all(is_member) {
+        notes.push("links to other files are not followed".into());
+    } else if !has_placemarks && outcomes.is_empty() && !other_links.is_empty() {
         // This file only links to other members of the KMZ, and those are opened separately.
         return Ok(Vec::new());
     }
-    Ok(vec![Dataset::from_features(&name, builder)?])
+    if has_placemarks || outcomes.is_empty() {
+        for note in notes.drain(..) {
+            builder.note(note);
+        }
+        // The placemarks go last, so that they are drawn over the overlays.
+        outcomes.push(Dataset::from_features(&name, builder));
+    }
+    let mut datasets = Dataset::keep_successful(outcomes)?;
+    for note in notes {
+        datasets[0].note(note);
+    }
+    Ok(datasets)
 }
 
 /// A placemark that is held back, because its style and schema may be defined after it.
@@ -110,8 +150,8 @@ struct Reader<'a> {
     folders: Vec<String>,
     /// For each open folder that has a name, its depth and the index of that name.
     open_folders: BTreeMap<usize, usize>,
-    /// The targets of the document's network links.
-    links: Vec<String>,
+    found: Found,
+    has_other_overlays: bool,
     points_without_fix: usize,
 }
 
@@ -151,13 +191,12 @@ impl Collector for Reader<'_> {
             self.open_folders.remove(&parents.len());
         } else if element.is("SimpleField") {
             self.schema.declare(&element);
-        } else if element.is_any(&OVERLAYS) {
-            builder.note("image overlays are not drawn".into());
-        } else if element.is("NetworkLink") {
-            let link = element.find("href").map(Element::text).unwrap_or_default();
-            self.links.push(link.trim_start_matches("./").replace('\\', "/"));
-        } else if is_needed_later(parents) {
+        } else if element.is_any(&OTHER_OVERLAYS) {
+            self.has_other_overlays = true;
+        } else if parents.iter().any(|parent| parent.is_any(&style::KINDS)) {
             return Some(element);
+        } else {
+            return self.found.close(element, parents);
         }
         None
     }
@@ -167,11 +206,6 @@ impl Collector for Reader<'_> {
 /// feature of its own.
 fn is_feature(element: &Element) -> bool {
     element.is("Placemark") || element.is_any(&geometry::KINDS)
-}
-
-/// Whether an element with these parents is a part of a style or of a network link.
-fn is_needed_later(parents: &[Element]) -> bool {
-    parents.iter().any(|parent| parent.is_any(&style::KINDS) || parent.is("NetworkLink"))
 }
 
 impl<'a> Reader<'a> {
@@ -189,7 +223,8 @@ impl<'a> Reader<'a> {
             schema: Schema::default(),
             folders: Vec::new(),
             open_folders: BTreeMap::new(),
-            links: Vec::new(),
+            found: Found::default(),
+            has_other_overlays: false,
         }
     }
 

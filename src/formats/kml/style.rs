@@ -85,7 +85,7 @@ fn style(element: &Element) -> Style {
 }
 
 /// Parses KML's `aabbggrr` into red, green, blue and alpha.
-fn color(text: &str) -> Option<[u8; 4]> {
+pub(super) fn color(text: &str) -> Option<[u8; 4]> {
     let digits = Some(text.trim_start_matches('#')).filter(|digits| digits.len() == 8)?;
     u32::from_str_radix(digits, 16).ok().map(u32::to_le_bytes)
 }

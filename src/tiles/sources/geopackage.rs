@@ -20,24 +20,20 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 /// and in zoom levels for its scale.
 const TOLERANCE: f64 = 1e-3;
 
-/// Whether a GeoPackage has tiles, and whether mapglass can show them.
-pub(crate) enum GeoPackageTiles {
-    OnWebGrid,
-    OnOtherGrid,
-    None,
+/// What to say of a package that is opened as one source, although it has several.
+const FIRST_TABLE_CAUTION: &str =
+    "showing the first of its tables of tiles; open it as a file to see them all";
+
+/// Whether a table of a GeoPackage holds tiles that can be drawn as they are.
+pub(crate) fn is_on_web_grid(database: &Connection, table: &str) -> bool {
+    find_pyramid(database, table).is_some()
 }
 
-impl GeoPackageTiles {
-    /// Examines a GeoPackage. One that cannot be read counts as having no tiles.
-    pub fn of(file: &Database) -> Self {
-        let Ok(database) = file.connect() else { return Self::None };
-        let sql = "SELECT 1 FROM gpkg_contents WHERE data_type NOT IN ('features', 'attributes')";
-        match database.query_row(sql, [], |_| Ok(())) {
-            Ok(()) if find_pyramid(&database).is_some() => Self::OnWebGrid,
-            Ok(()) => Self::OnOtherGrid,
-            Err(_) => Self::None,
-        }
-    }
+/// The names of the first tables that hold tiles on any grid.
+fn tile_tables(database: &Connection) -> rusqlite::Result<Vec<String>> {
+    let sql = "SELECT table_name FROM gpkg_contents WHERE data_type IN ('tiles', 'vector-tiles') \
+               ORDER BY rowid LIMIT 99";
+    database.prepare(sql)?.query_map([], |row| row.get(0))?.collect()
 }
 
 /// How one of the package's levels maps to the global grid.
@@ -63,13 +59,14 @@ fn metres_to_mercator(x: f64, y: f64) -> MercatorPoint {
     MercatorPoint::new(0.5 + x / EQUATOR_M, 0.5 - y / EQUATOR_M)
 }
 
-/// Finds the first table of tiles in EPSG:3857, with those of its levels that have tiles. Returns
-/// `None` if there is no such table, or if any level is not aligned with the global grid.
-fn find_pyramid(database: &Connection) -> Option<Pyramid> {
+/// Describes a table of tiles, with those of its levels that have tiles. Returns `None` if it is not
+/// in EPSG:3857, or if any level is not aligned with the global grid.
+fn find_pyramid(database: &Connection, table: &str) -> Option<Pyramid> {
     let sql = "SELECT table_name, s.min_x, s.max_y, c.min_x, c.max_y, c.max_x, c.min_y \
                FROM gpkg_contents c JOIN gpkg_tile_matrix_set s USING (table_name) \
                JOIN gpkg_spatial_ref_sys r ON r.srs_id = s.srs_id \
-               WHERE data_type IN ('tiles', 'vector-tiles') AND organization_coordsys_id = 3857";
+               WHERE data_type IN ('tiles', 'vector-tiles') AND organization_coordsys_id = 3857 \
+               AND table_name = ?";
     let read = |row: &rusqlite::Row| {
         // Reads x and y from two adjacent columns.
         let point = |column: usize| {
@@ -80,7 +77,7 @@ fn find_pyramid(database: &Connection) -> Option<Pyramid> {
         let extent = point(3).and_then(|min| Ok(MercatorBox::new(min, point(5)?))).ok();
         Ok((row.get::<_, String>(0)?, point(1)?, extent.map(Bounds::from_mercator)))
     };
-    let (table, corner, bounds) = database.query_row(sql, [], read).ok()?;
+    let (table, corner, bounds) = database.query_row(sql, [table], read).ok()?;
     let levels = aligned_levels(database, &table, corner)?;
     (!levels.is_empty()).then_some(Pyramid { table, levels, bounds })
 }
@@ -93,14 +90,18 @@ fn aligned_levels(
     corner: MercatorPoint,
 ) -> Option<BTreeMap<u8, Level>> {
     let sql = format!(
-        "SELECT zoom_level, tile_width * pixel_x_size FROM gpkg_tile_matrix m WHERE table_name = ? \
+        "SELECT zoom_level, tile_width * pixel_x_size, tile_height * pixel_y_size \
+         FROM gpkg_tile_matrix m WHERE table_name = ? \
          AND EXISTS (SELECT 1 FROM {} WHERE zoom_level = m.zoom_level) LIMIT 99",
         quoted(table)
     );
     let mut levels = BTreeMap::new();
     let mut query = database.prepare(&sql).ok()?;
-    for row in query.query_map([table], |row| <(i64, f64)>::try_from(row)).ok()? {
-        let (zoom_level, tile_width_m) = row.ok()?;
+    for row in query.query_map([table], |row| <(i64, f64, f64)>::try_from(row)).ok()? {
+        let (zoom_level, tile_width_m, tile_height_m) = row.ok()?;
+        if (tile_height_m / tile_width_m - 1.0).abs() > TOLERANCE {
+            return None;
+        }
         let as_integer = |value: f64| {
             ((value - value.round()).abs() < TOLERANCE).then_some(value.round() as i64)
         };
@@ -121,14 +122,18 @@ pub(super) struct GeoPackage {
 }
 
 impl GeoPackage {
-    pub fn open(file: Database) -> Result<Self, DatabaseError> {
-        unless_unreadable(&file, || Self::read(file.clone()))
+    pub fn open(file: Database, table: Option<String>) -> Result<Self, DatabaseError> {
+        unless_unreadable(&file, || Self::read(file.clone(), table))
     }
 
-    fn read(file: Database) -> Result<Self, DatabaseError> {
+    fn read(file: Database, table: Option<String>) -> Result<Self, DatabaseError> {
         let database = file.connect().map_err(DatabaseError::DamagedGeoPackage)?;
-        let Pyramid { table, levels, bounds } =
-            find_pyramid(&database).ok_or(DatabaseError::NotOnWebGrid)?;
+        let tables =
+            table.map_or_else(|| tile_tables(&database).unwrap_or_default(), |name| vec![name]);
+        let Pyramid { table, levels, bounds } = tables
+            .iter()
+            .find_map(|table| find_pyramid(&database, table))
+            .ok_or(DatabaseError::NotOnWebGrid)?;
         // The start of one tile is enough to tell the format and the tile size.
         let sql = format!("SELECT substr(tile_data, 1, 65536) FROM {} LIMIT 1", quoted(&table));
         let sample = database.query_row(&sql, [], |row| Ok(bytes_of(row.get_ref(0)?)));
@@ -141,6 +146,7 @@ impl GeoPackage {
             levels: *lowest..=*highest,
             bounds,
             has_index: true,
+            caution: (tables.len() > 1).then_some(FIRST_TABLE_CAUTION),
             ..SourceInfo::default()
         };
         let info = with_tile_format(&sample.unwrap_or_default(), info);

@@ -1,4 +1,5 @@
-//! A backend for MBTiles: tiles in an SQLite file, with rows counted from the south.
+//! A backend for MBTiles: tiles in an SQLite file, with rows counted from the south unless its
+//! metadata says otherwise.
 
 use rusqlite::{Connection, OptionalExtension};
 use serde_json::{Map, Value};
@@ -14,10 +15,14 @@ use crate::tiles::{SourceInfo, Tile, TileId};
 
 /// If the metadata has no bounds, they are taken from the deepest level with fewer tiles than this.
 const MAX_SURVEYED_TILES: u32 = 20_000;
+const XYZ_REMARK: &str = "rows from the north (XYZ)";
+const NOT_XYZ_REMARK: &str =
+    "rows from the south (TMS), as its bounds show, although its scheme is xyz";
 
 pub(super) struct MbTiles {
     table: TileTable,
     info: SourceInfo,
+    counts_from_north: bool,
 }
 
 /// Reads the `metadata` table as a JSON object. The query limits the number and the length of the
@@ -33,19 +38,44 @@ fn read_metadata(database: &Connection) -> rusqlite::Result<Value> {
 
 /// Finds the extent of the tiles. `levels` go from coarse to fine, and the scan stops at the first
 /// one that has too many tiles or an invalid address.
-fn survey_extent(database: &Connection, levels: &[u8]) -> Option<Bounds> {
+fn survey_extent(database: &Connection, levels: &[u8], counts_from_north: bool) -> Option<Bounds> {
     let sql = "SELECT count(*), min(x), min(y), max(x), max(y) FROM \
                (SELECT tile_column x, tile_row y FROM tiles WHERE zoom_level = ? LIMIT ?)";
     let corners = levels.iter().map_while(|&z| {
         let row = database.query_row(sql, (z, MAX_SURVEYED_TILES), |row| row.try_into()).ok()?;
         let (count, west, south, east, north): (u32, u32, u32, u32, u32) = row;
-        let corner = |x, y| TileId { z, x, y: TileId { z, x, y }.flipped_y() };
+        let corner = |x, y| TileId { z, x, y: other_row(TileId { z, x, y }, counts_from_north) };
         if count >= MAX_SURVEYED_TILES || north.max(east) >= 1 << z {
             return None;
         }
         Some([corner(west, south), corner(east, north)])
     });
     metadata::bounds_of(corners.last()?)
+}
+
+/// Converts a row of the file to one that counts from the north, or back.
+fn other_row(id: TileId, counts_from_north: bool) -> u32 {
+    if counts_from_north { id.y } else { id.flipped_y() }
+}
+
+/// Whether the bounds show that rows count from the south. Programs that pack a folder of tiles often
+/// flip its rows and copy its `scheme` all the same.
+fn fits_only_from_south(database: &Connection, level: u8, bounds: Option<Bounds>) -> bool {
+    let sql = "SELECT tile_column, tile_row FROM tiles WHERE zoom_level = ? LIMIT 1000";
+    let addresses = || -> rusqlite::Result<Vec<(u32, u32)>> {
+        database.prepare(sql)?.query_map([level], |row| row.try_into())?.collect()
+    };
+    let mut addresses = addresses().unwrap_or_default();
+    addresses.retain(|&(x, y)| x.max(y) < 1 << level);
+    let count_inside = |counts_from_north| {
+        let is_inside = |&&(x, y): &&(u32, u32)| {
+            let id = TileId { z: level, x, y };
+            let extent = TileId { y: other_row(id, counts_from_north), ..id }.extent();
+            bounds.is_some_and(|bounds| bounds.overlaps(&Bounds::from_mercator(extent)))
+        };
+        addresses.iter().filter(is_inside).count()
+    };
+    count_inside(false) > count_inside(true)
 }
 
 impl MbTiles {
@@ -72,18 +102,26 @@ impl MbTiles {
         let (Some(&lowest), Some(&highest)) = (levels.first(), levels.last()) else {
             return Err(DatabaseError::EmptyMbTiles);
         };
-        // Only the credit, bounds and layers are used from the metadata. The levels and the tile
+        // Only the credit, bounds, scheme and layers are used from the metadata. The levels and the tile
         // size are more reliable when taken from the tiles themselves.
-        let stated = metadata::describe(
-            &read_metadata(&database).unwrap_or_default(),
-            SourceInfo::default(),
-        );
-        let found = if stated.bounds.is_none() { survey_extent(&database, &levels) } else { None };
+        let json = read_metadata(&database).unwrap_or_default();
+        let stated = metadata::describe(&json, SourceInfo::default());
+        let says_xyz =
+            json["scheme"].as_str().is_some_and(|scheme| scheme.trim().eq_ignore_ascii_case("xyz"));
+        let counts_from_north =
+            says_xyz && !fits_only_from_south(&database, highest, stated.bounds);
+        let remark =
+            says_xyz.then_some(if counts_from_north { XYZ_REMARK } else { NOT_XYZ_REMARK });
+        let found = if stated.bounds.is_none() {
+            survey_extent(&database, &levels, counts_from_north)
+        } else {
+            None
+        };
         let info = with_tile_format(
             &sample,
-            SourceInfo { levels: lowest..=highest, found, has_index: true, ..stated },
+            SourceInfo { levels: lowest..=highest, found, has_index: true, remark, ..stated },
         );
-        Ok(Self { table: TileTable::new(file, database, "tiles"), info })
+        Ok(Self { table: TileTable::new(file, database, "tiles"), info, counts_from_north })
     }
 }
 
@@ -93,7 +131,7 @@ impl Backend for MbTiles {
     }
 
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
-        let address = [id.z.into(), id.x.into(), id.flipped_y().into()];
+        let address = [id.z.into(), id.x.into(), other_row(id, self.counts_from_north).into()];
         self.table.tile(address, &self.info.declared, policy)
     }
 

@@ -20,7 +20,7 @@ use reqwest::Url;
 
 use self::folder::{Folder, FolderError};
 use self::geopackage::GeoPackage;
-pub(crate) use self::geopackage::GeoPackageTiles;
+pub(crate) use self::geopackage::is_on_web_grid;
 use self::mbtiles::MbTiles;
 pub(super) use self::metadata::credit;
 pub(super) use self::placeholders::normalize_placeholders;
@@ -47,7 +47,8 @@ pub(crate) enum TileFile {
     /// The capabilities document of a WMS or WMTS.
     Capabilities(Vec<u8>),
     Folder(PathBuf),
-    GeoPackage(Database),
+    /// A package with the name of one of its tables. Without a name, its first table is used.
+    GeoPackage(Database, Option<String>),
     MbTiles(Database),
     PmTiles(SharedBytes),
     TileJson(Vec<u8>),
@@ -81,7 +82,7 @@ impl TileFile {
     /// Whether its bytes are fetched from a server as they are needed.
     pub(super) fn is_on_server(&self) -> bool {
         match self {
-            Self::GeoPackage(database) | Self::MbTiles(database) => database.server().is_some(),
+            Self::GeoPackage(database, _) | Self::MbTiles(database) => database.server().is_some(),
             Self::PmTiles(bytes) => bytes.server().is_some(),
             Self::Url(_) => true,
             Self::Capabilities(_) | Self::Folder(_) | Self::TileJson(_) => false,
@@ -98,7 +99,7 @@ impl TileFile {
                 Arc::new(Service::from_capabilities(&bytes, downloader)?)
             }
             Self::Folder(path) => Arc::new(Folder::open(&path)?),
-            Self::GeoPackage(database) => Arc::new(GeoPackage::open(database)?),
+            Self::GeoPackage(database, table) => Arc::new(GeoPackage::open(database, table)?),
             Self::MbTiles(database) => Arc::new(MbTiles::open(database)?),
             Self::PmTiles(bytes) => Arc::new(pmtiles::LocalArchive::open(bytes)?),
             Self::TileJson(bytes) => {

@@ -22,7 +22,7 @@ pub(crate) enum DatabaseError {
     EmptyMbTiles,
     #[error("a damaged GeoPackage")]
     DamagedGeoPackage(#[source] rusqlite::Error),
-    #[error("a GeoPackage with no tiles on the web's grid")]
+    #[error("a GeoPackage with no tiles on the web's grid; give it as a file, without --source")]
     NotOnWebGrid,
 }
 

@@ -5,6 +5,8 @@
 
 mod against_gdal;
 mod files;
+mod overlays;
+mod packages;
 mod services;
 mod terrain;
 mod values;

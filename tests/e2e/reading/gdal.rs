@@ -139,7 +139,6 @@ fn the_printed_command_converts_each_raster() {
     for (file, make) in [
         ("a.jp2", "gdal_translate picture.tif a.jp2"),
         ("a.vrt", "gdal_translate picture.tif a.vrt"),
-        ("a.gpkg", "gdal_translate picture.tif a.gpkg"),
         ("a.img", "gdal_translate values.tif a.img"),
         ("a.asc", "gdal_translate -of AAIGrid values.tif a.asc"),
         ("a.grb2", "gdal_translate -of GRIB values.tif a.grb2"),

@@ -64,7 +64,7 @@ impl Sampler {
     /// they are not applied here.
     pub fn open(spec: &str, options: &OpenOptions) -> Result<Self, Failure> {
         let table = TableOptions { date_order: options.table.date_order, ..Default::default() };
-        let options = OpenOptions { table, ..options.clone() };
+        let options = OpenOptions { table, wants_values: true, ..options.clone() };
         let layers = Layer::open_with(spec, &options).map_err(|error| {
             if error.is_about_crs() {
                 Failure::usage(format_args!(

@@ -1,5 +1,5 @@
-//! Reads a GeoPackage, which is an SQLite database. Each feature table becomes a layer, and any
-//! tiles become one more.
+//! Reads a GeoPackage, which is an SQLite database. Each table of features or of tiles becomes a
+//! layer.
 
 mod blob;
 mod columns;
@@ -10,18 +10,20 @@ mod package;
 mod rows;
 mod rtree;
 mod table;
+mod tiles;
 
 use std::sync::Arc;
 
+use self::contents::Entry;
 use self::package::{Package, PackageError};
+use self::tiles::TileEntry;
 use super::bytes::array_at;
 use crate::formats::error::ReadError;
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
-use crate::formats::{foreign, tile_sets};
+use crate::formats::tile_sets;
 use crate::io::sqlite::{Database, QueryLimit};
 use crate::io::{Access, IoError, Location};
-use crate::tiles::{GeoPackageTiles, TileFile};
 
 pub(in crate::formats) const FORMAT: Format = Format {
     name: "geopackage",
@@ -38,27 +40,11 @@ fn open(mut input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadErr
     if stated_length.is_some_and(|length| length > database.bytes()) {
         return Err(PackageError::CutShort.into());
     }
-    let outcomes = read_feature_tables(&database, options);
-    let tiles = GeoPackageTiles::of(&database);
+    let outcomes = read_tables(&beside, &database, options);
     if let Some(failure) = database.take_failure() {
         return Err(failure.into());
     }
-    let mut outcomes = outcomes?;
-    if options.part.layer.is_none() || outcomes.is_empty() {
-        match tiles {
-            GeoPackageTiles::OnWebGrid => match open_tiles(&beside, database, options) {
-                // The tiles go first, so that the features are drawn over them.
-                Ok(tiles) => outcomes.insert(0, Ok(tiles)),
-                Err(cause) => outcomes.push(Err(cause)),
-            },
-            GeoPackageTiles::OnOtherGrid => {
-                outcomes
-                    .push(Err(foreign::RASTER_GEOPACKAGE.refusal(&beside.path_or_name()).into()));
-            }
-            GeoPackageTiles::None => {}
-        }
-    }
-    Dataset::keep_successful(outcomes)
+    Dataset::keep_successful(outcomes?)
 }
 
 /// The length that an SQLite header states for its file. Old writers do not keep it up to date.
@@ -77,44 +63,66 @@ fn stated_length(header: &[u8]) -> Option<u64> {
     (number(CHANGE_COUNT)? == number(VALID_FOR)?).then_some(length)
 }
 
-/// `input` is only for its name and its location, since `database` has taken its bytes.
-fn open_tiles(
-    input: &Input,
-    database: Database,
-    options: &OpenOptions,
-) -> Result<Dataset, ReadError> {
-    // The tiles on a server are fetched as they come into view, and are kept in the cache.
-    let database = match input.location() {
+/// The tiles on a server are fetched as they come into view, and are kept in the cache.
+fn for_viewing(input: &Input, database: &Database) -> Result<Database, IoError> {
+    match input.location() {
         Some(url @ Location::Remote(_)) if database.server().is_some() => {
-            input.part(url.clone()).into_database(Access::View)?
+            input.part(url.clone()).into_database(Access::View)
         }
-        _ => database,
-    };
-    tile_sets::dataset(input, TileFile::GeoPackage(database), options)
+        _ => Ok(database.clone()),
+    }
 }
 
-/// Opens the requested feature tables. Each has its own result, so that one can fail alone.
-fn read_feature_tables(
+enum Table {
+    Tiles(TileEntry),
+    Features(Entry),
+}
+
+impl Table {
+    fn name(&self) -> &str {
+        match self {
+            Self::Tiles(entry) => &entry.name,
+            Self::Features(entry) => &entry.name,
+        }
+    }
+}
+
+/// Opens the requested tables. Each has its own result, so that one can fail alone. `input` is only
+/// for its name and its location, since `database` has taken its bytes.
+fn read_tables(
+    input: &Input,
     database: &Database,
     options: &OpenOptions,
 ) -> Result<Vec<Result<Dataset, ReadError>>, ReadError> {
     let package = Arc::new(Package::new(database));
-    let entries = package.read(false, contents::list)?;
-    if entries.is_empty() {
-        return Ok(Vec::new());
+    // The tiles go first, so that the features are drawn over them.
+    let mut tables: Vec<_> =
+        package.read(false, tiles::list)?.into_iter().map(Table::Tiles).collect();
+    tables.extend(package.read(false, contents::list)?.into_iter().map(Table::Features));
+    // A lone set of tiles may go by the name of its file, so `--layer` is applied to it later.
+    let whole_file = matches!(tables[..], [] | [Table::Tiles(_)]).then_some(input);
+    if whole_file.is_none() {
+        tables = options.part.select_layers(tables, Table::name)?;
     }
-    let entries = options.part.select_layers(entries, |entry| &entry.name)?;
+    let has_tiles = matches!(tables.first(), Some(Table::Tiles(_)));
+    let viewed = if has_tiles { for_viewing(input, database)? } else { database.clone() };
     let mut outcomes = Vec::new();
-    for entry in &entries {
-        outcomes.push(match table::open(&package, entry, options) {
+    for table in &tables {
+        let outcome = match table {
+            Table::Features(entry) => table::open(&package, entry, options),
+            Table::Tiles(entry) => package.read(false, |connection, _| {
+                tiles::open(connection, &viewed, entry, whole_file, options)
+            }),
+        };
+        outcomes.push(match outcome {
             Err(
                 cause @ ReadError::Io(
                     IoError::Fetch(_) | IoError::Changed | IoError::Query(QueryLimit::Work),
                 ),
             ) => return Err(cause),
             Err(cause) if package.is_exceeded() => return Err(cause),
-            Err(cause) if entries.len() > 1 => {
-                Err(PackageError::InTable { table: entry.name.clone(), cause }.into())
+            Err(cause) if tables.len() > 1 => {
+                Err(PackageError::InTable { table: table.name().into(), cause }.into())
             }
             outcome => outcome,
         });
