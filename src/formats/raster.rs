@@ -149,6 +149,7 @@ fn place(
     };
     let system = resolve_system(&stated, &placement, image.size(), options, &mut notes)?;
     notes.extend(image.is_cut_short.then(|| CUT_SHORT.into()));
+    notes.append(&mut image.notes);
     Ok(Placed { image, placement, system, notes })
 }
 

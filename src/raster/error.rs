@@ -7,18 +7,20 @@ use super::blocks::BlockError;
 /// Why a TIFF, PNG, JPEG or WebP file cannot be opened as an image.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum ImageFileError {
-    /// The TIFF's header could not be downloaded, or names a compression that is not supported.
+    /// The TIFF's header could not be downloaded.
     #[error(transparent)]
     Header(BlockError),
     #[error("the TIFF is damaged: {0}")]
     DamagedTiff(#[source] TiffError),
-    /// The TIFF reader panicked.
+    /// The TIFF reader panicked, or the chain of directories has no end.
     #[error("the TIFF is damaged")]
     UnreadableTiff,
     #[error("the TIFF holds no image")]
     NoImage,
+    #[error("the TIFF is damaged: its header gives the image or its blocks a size of zero")]
+    NoPixels,
     #[error(transparent)]
-    Layout(TiffError),
+    Unsupported(#[from] UnsupportedTiff),
     #[error("its header claims {width}×{height} pixels, and lists too few blocks for them")]
     TooFewBlocks { width: usize, height: usize },
     #[error(
@@ -26,8 +28,6 @@ pub(crate) enum ImageFileError {
          gdal_translate -of COG makes smaller ones"
     )]
     BlockTooLarge { limit_mb: usize },
-    #[error("its data type is not supported; convert it with gdal_translate -ot Float32")]
-    UnsupportedDataType,
     #[error(
         "it is over the limit of {limit_mb} MB once decoded; convert it with \
          gdal_translate -of COG, which can be read in parts"
@@ -35,6 +35,38 @@ pub(crate) enum ImageFileError {
     PictureTooLarge { limit_mb: u64 },
     #[error("the picture is damaged, or not PNG, JPEG or WebP")]
     DamagedPicture,
+}
+
+/// What a valid TIFF may use, and mapglass cannot decode.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum UnsupportedTiff {
+    #[error(
+        "it is compressed with {0}, which mapglass cannot decode; \
+         convert it with gdal_translate -of COG"
+    )]
+    Compression(String),
+    #[error(
+        "it uses predictor {code} on samples of {bits} bits, which mapglass cannot decode; \
+         convert it with gdal_translate -of COG"
+    )]
+    Predictor { code: u16, bits: u16 },
+    #[error(
+        "its samples are complex numbers, which mapglass cannot show; \
+         gdal_translate DERIVED_SUBDATASET:AMPLITUDE:FILE makes a raster of their amplitudes"
+    )]
+    Complex,
+    #[error(
+        "its samples are {bits}-bit {kind}, which mapglass cannot decode; \
+         convert it with gdal_translate -ot Float32"
+    )]
+    NumberType { kind: &'static str, bits: u16 },
+    #[error("its bands do not all have the same data type; save it with one type for all")]
+    MixedTypes,
+    #[error(
+        "its YCbCr colours have a bit depth or a subsampling that mapglass cannot decode; \
+         convert it with gdal_translate -of COG"
+    )]
+    YCbCr,
 }
 
 /// Why an image cannot be placed on the earth, shown in a style, or read at a position.

@@ -41,8 +41,12 @@ pub(crate) struct Samples {
     pub number_type: NumberType,
     pub bands: usize,
     pub interpretation: Interpretation,
-    /// Whether the last band is the opacity.
+    /// Whether one of the bands is the opacity.
     pub has_alpha: bool,
+    /// That band, which is usually the last.
+    pub alpha_band: usize,
+    /// The alpha of an opaque pixel, if the samples have fewer bits than their type.
+    pub opaque: Option<f64>,
     /// The value that marks a sample as missing, unless its band has one of its own.
     pub no_data: Option<f64>,
     /// One for each band.
@@ -111,7 +115,16 @@ impl Samples {
         has_alpha: bool,
     ) -> Self {
         let meanings = vec![Band::default(); bands];
-        Self { number_type, bands, interpretation, has_alpha, no_data: None, meanings }
+        Self {
+            number_type,
+            bands,
+            interpretation,
+            has_alpha,
+            alpha_band: bands.saturating_sub(1),
+            opaque: None,
+            no_data: None,
+            meanings,
+        }
     }
 
     pub fn rgba() -> Self {
@@ -205,7 +218,10 @@ impl Samples {
         if !self.has_alpha {
             return u8::MAX;
         }
-        let alpha = self.stored(pixel, self.bands - 1);
+        let alpha = self.stored(pixel, self.alpha_band);
+        if let Some(opaque) = self.opaque {
+            return (alpha / opaque * f64::from(u8::MAX)).round() as u8;
+        }
         // By default GDAL writes alpha from 0 to 255 in any data type, so only larger values are
         // taken to use the full 16 bits.
         if self.number_type == NumberType::U16 && alpha > 255.0 {

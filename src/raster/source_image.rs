@@ -24,6 +24,8 @@ pub(crate) struct SourceImage {
     pub control_points: Vec<ControlPoint>,
     /// Whether the file is truncated, so that some of its blocks are missing.
     pub is_cut_short: bool,
+    /// What the file states and mapglass does not obey.
+    pub notes: Vec<String>,
 }
 
 impl SourceImage {

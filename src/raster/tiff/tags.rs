@@ -4,8 +4,8 @@ use euclid::{point2, vec2};
 use tiff_reader::{ExtraSample, Ifd};
 
 use super::image::Image;
+use super::metadata;
 use crate::raster::bands::{self, Band};
-use crate::raster::error::ImageFileError;
 use crate::raster::placement::{ControlPoint, ToWorld};
 use crate::raster::samples::{Interpretation, NumberType, Samples};
 use crate::text::clean;
@@ -16,65 +16,92 @@ const COPYRIGHT: u16 = 33432;
 const PIXEL_SCALE: u16 = 33550;
 const TIE_POINTS: u16 = 33922;
 const TRANSFORMATION: u16 = 34264;
-const GDAL_METADATA: u16 = 42112;
 const GDAL_NO_DATA: u16 = 42113;
 // Photometric interpretations.
 const WHITE_IS_ZERO: u16 = 0;
 const RGB: u16 = 2;
-// Values of the `SampleFormat` tag.
-const UNSIGNED: u16 = 1;
-const SIGNED: u16 = 2;
-const FLOAT: u16 = 3;
 
-/// Describes the image's pixels. Fails if their data type is not supported.
-pub(super) fn samples(
-    image: &Image,
-    vertical_unit: Option<&str>,
-) -> Result<Samples, ImageFileError> {
-    use NumberType::*;
+/// Describes the image's pixels.
+pub(super) fn samples(image: &Image, vertical_unit: Option<&str>) -> Samples {
     let ifd = image.ifd();
-    let layout = image.layout;
-    let number_type = match (layout.sample_format, layout.bytes_per_sample) {
-        (UNSIGNED, 1) => U8,
-        (UNSIGNED, 2) => U16,
-        (UNSIGNED, 4) => U32,
-        (UNSIGNED, 8) => U64,
-        (SIGNED, 1) => I8,
-        (SIGNED, 2) => I16,
-        (SIGNED, 4) => I32,
-        (SIGNED, 8) => I64,
-        (FLOAT, 4) => F32,
-        (FLOAT, 8) => F64,
-        _ => return Err(ImageFileError::UnsupportedDataType),
-    };
-    let bands = layout.samples_per_pixel;
-    let brightest = 2_f64.powi(layout.bits_per_sample.into()) - 1.0;
-    let color_map = ifd.tag(COLOR_MAP).and_then(|tag| tag.value.as_u16_slice());
-    let interpretation = match (ifd.photometric_interpretation(), color_map) {
-        (_, Some(map)) => Interpretation::Palette(palette(map)),
-        (Some(RGB), _) if bands >= 3 => Interpretation::Colour,
-        _ if image.is_converted_to_rgb() && bands >= 3 => Interpretation::Colour,
-        (Some(WHITE_IS_ZERO), _) if number_type == U8 => {
-            Interpretation::Grey { black: brightest, white: 0.0 }
+    let numbers = &image.numbers;
+    let alpha_band = alpha_band(image);
+    let mut samples = Samples::new(
+        numbers.number_type,
+        image.bands(),
+        interpretation(image),
+        alpha_band.is_some(),
+    );
+    if let Some(band) = alpha_band {
+        samples.alpha_band = band;
+        if !numbers.is_full_width() && numbers.number_type != NumberType::F32 {
+            samples.opaque = Some(numbers.greatest());
         }
-        _ if layout.bits_per_sample == 1 => Interpretation::Grey { black: 0.0, white: 1.0 },
-        _ => Interpretation::Measurements,
-    };
-    let last_extra = ifd.extra_samples().ok().and_then(|extras| extras.last().copied());
-    let has_alpha = bands > 1
-        && matches!(
-            last_extra,
-            Some(ExtraSample::AssociatedAlpha | ExtraSample::UnassociatedAlpha)
-        );
-    let mut samples = Samples::new(number_type, bands, interpretation, has_alpha);
+    }
     samples.set_no_data(text(ifd, GDAL_NO_DATA).and_then(|text| text.parse().ok()));
     if let Some(unit) = vertical_unit {
         describe_heights(ifd, unit, &mut samples.meanings);
     }
-    if let Some(xml) = ifd.tag(GDAL_METADATA).and_then(|tag| tag.value.as_str()) {
+    if let Some(xml) = metadata::xml(ifd) {
         bands::read_tag(xml, &mut samples.meanings);
     }
-    Ok(samples)
+    samples
+}
+
+fn interpretation(image: &Image) -> Interpretation {
+    let ifd = image.ifd();
+    let numbers = &image.numbers;
+    let color_map = ifd.tag(COLOR_MAP).and_then(|tag| tag.value.as_u16_slice());
+    match (ifd.photometric_interpretation(), color_map) {
+        (_, Some(map)) => Interpretation::Palette(palette(map)),
+        // Colours with fewer bits than a byte would be nearly black without a stretch.
+        (Some(RGB), _) if image.bands() >= 3 && numbers.bits >= 8 => Interpretation::Colour,
+        _ if image.is_converted_to_rgb() => Interpretation::Colour,
+        (Some(WHITE_IS_ZERO), _)
+            if matches!(numbers.number_type, NumberType::U8 | NumberType::U16) =>
+        {
+            Interpretation::Grey { black: numbers.greatest(), white: 0.0 }
+        }
+        _ if numbers.bits == 1 => Interpretation::Grey { black: 0.0, white: 1.0 },
+        _ => Interpretation::Measurements,
+    }
+}
+
+/// The first band that holds an opacity. The `ExtraSamples` tag describes the last bands, and GDAL's
+/// metadata overrules it.
+fn alpha_band(image: &Image) -> Option<usize> {
+    if image.bands() == 1 {
+        return None;
+    }
+    let mut holds_alpha = vec![false; image.bands()];
+    let extras = image.ifd().extra_samples().unwrap_or_default();
+    for (is_alpha, extra) in holds_alpha.iter_mut().rev().zip(extras.iter().rev()) {
+        *is_alpha = matches!(extra, ExtraSample::AssociatedAlpha | ExtraSample::UnassociatedAlpha);
+    }
+    for (band, is_stated_alpha) in metadata::alpha_statements(image.ifd()) {
+        if let Some(is_alpha) = holds_alpha.get_mut(band) {
+            *is_alpha = is_stated_alpha;
+        }
+    }
+    holds_alpha.iter().position(|&is_alpha| is_alpha)
+}
+
+pub(super) fn is_premultiplied(ifd: &Ifd) -> bool {
+    ifd.extra_samples().is_ok_and(|extras| extras.contains(&ExtraSample::AssociatedAlpha))
+}
+
+/// The bytes of a sample that a sparse file omits. As in GDAL, that is the no-data value or zero.
+pub(super) fn fill(image: &Image) -> Vec<u8> {
+    let no_data = text(image.ifd(), GDAL_NO_DATA).and_then(|text| image.numbers.sample_from(&text));
+    no_data.unwrap_or_else(|| vec![0; image.numbers.number_type.bytes()])
+}
+
+/// The bytes of a pixel that has no data, if the file states a value for each band.
+pub(super) fn no_data_pixel(image: &Image) -> Option<Vec<u8>> {
+    let values = metadata::no_data_pixel(image.ifd())?;
+    let samples = values.split_whitespace().map(|value| image.numbers.sample_from(value));
+    let pixel = samples.collect::<Option<Vec<_>>>()?.concat();
+    (pixel.len() == image.pixel_bytes()).then_some(pixel)
 }
 
 /// In a file with a vertical CRS, the third numbers of the pixel scale and of the tie point turn a

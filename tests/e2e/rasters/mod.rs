@@ -4,6 +4,7 @@
 //! PNG.
 
 mod against_gdal;
+mod encodings;
 mod files;
 mod overlays;
 mod packages;
