@@ -27,6 +27,7 @@ pub(super) fn image_of(
         credit: String::new(),
         control_points: Vec::new(),
         is_cut_short: false,
+        notes: Vec::new(),
     }
 }
 

@@ -224,8 +224,8 @@ pub(super) fn photos() -> Seeds {
     copies(&[fixture!("files/photo.jpg")])
 }
 
-/// Each has another compression. Between them they have strips, tiles, an overview, both byte
-/// orders, BigTIFF, several sample types, and a CRS without an EPSG code.
+/// Between them they have each compression, strips, tiles, an overview, both byte orders, BigTIFF,
+/// several sample types, and a CRS without an EPSG code.
 pub(super) fn geotiffs() -> Seeds {
     copies(&[
         fixture!("seeds/plain.tif"),
@@ -233,6 +233,14 @@ pub(super) fn geotiffs() -> Seeds {
         fixture!("seeds/lzw.tif"),
         fixture!("seeds/zstd.tif"),
         fixture!("seeds/jpeg.tif"),
+        fixture!("rasters/encodings/bits-12-0.tif"),
+        fixture!("rasters/encodings/fax-options-5.tif"),
+        fixture!("rasters/encodings/half-5.tif"),
+        fixture!("rasters/encodings/lerc_zstd-nan-float32.tif"),
+        fixture!("rasters/encodings/lzma-9.tif"),
+        fixture!("rasters/encodings/packbits.tif"),
+        fixture!("rasters/encodings/webp-opaque-no-strips.tif"),
+        fixture!("rasters/encodings/ycbcr-2-2.tif"),
     ])
 }
 

@@ -98,6 +98,8 @@ fn decode_single_band(mut png: png::Reader<Cursor<&[u8]>>) -> Result<Picture, Im
     let size = size2(info.width, info.height).to_usize();
     let bits = info.bit_depth as usize;
     let (samples, alphas) = describe_single_band(info);
+    let orientation = info.exif_metadata.as_deref().and_then(Orientation::from_exif_chunk);
+    let is_turned = orientation.is_some_and(|turn| turn != Orientation::NoTransforms);
     let pixels = u64::from(info.width) * u64::from(info.height);
     if pixels.saturating_mul(samples.pixel_bytes() as u64) > MAX_DECODED_BYTES {
         return Err(TOO_LARGE);
@@ -121,7 +123,7 @@ fn decode_single_band(mut png: png::Reader<Cursor<&[u8]>>) -> Result<Picture, Im
         let alpha_of = |index: u8| alphas.get(usize::from(index)).copied().unwrap_or(u8::MAX);
         bytes = bytes.iter().flat_map(|&index| [index, alpha_of(index)]).collect();
     }
-    Ok(Picture { size, samples, bytes, is_turned: false })
+    Ok(Picture { size, samples, bytes, is_turned })
 }
 
 /// Returns the samples, and the alpha of each colour of a palette. As in GDAL, a single transparent

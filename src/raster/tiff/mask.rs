@@ -12,6 +12,7 @@ use crate::raster::blocks::Pixel;
 
 /// A chunk that a sparse mask omits hides its pixels.
 const HIDDEN: u8 = 0;
+const SHOWN: u8 = 1;
 
 /// An image with one byte for each pixel, which is 0 where there is no data.
 pub(super) struct Mask {
@@ -20,7 +21,7 @@ pub(super) struct Mask {
     latest: Mutex<Option<(ChunkId, Arc<Vec<u8>>)>>,
 }
 
-/// A row or a column of a block, and the row or the column of the mask that lies over its centre.
+/// A row or a column of a block, and a row or a column of the mask that lies over it.
 struct Line {
     in_block: usize,
     /// The row or the column of the chunk in the mask's grid.
@@ -34,6 +35,9 @@ impl Mask {
     }
 
     /// The mask for `area` of a level with this size. It is empty if it hides nothing.
+    ///
+    /// Under a finer mask, a pixel is shown only if its four corners are. An overview that was made
+    /// without the mask may have taken the pixel's colour from any of them.
     pub fn read(
         &self,
         area: Box2D<usize, Pixel>,
@@ -42,7 +46,7 @@ impl Mask {
         let grid = &self.image.grid;
         let columns = lines(area.x_range(), level.width, grid.size.width, grid.chunk.width);
         let rows = lines(area.y_range(), level.height, grid.size.height, grid.chunk.height);
-        let mut mask = vec![HIDDEN; area.area()];
+        let mut mask = vec![SHOWN; area.area()];
         for rows in rows.chunk_by(|one, next| one.chunk == next.chunk) {
             for columns in columns.chunk_by(|one, next| one.chunk == next.chunk) {
                 let chunk = self.chunk(ChunkId { column: columns[0].chunk, row: rows[0].chunk })?;
@@ -50,7 +54,7 @@ impl Mask {
                     let source = &chunk[row.in_chunk * grid.chunk.width..];
                     let target = &mut mask[row.in_block * area.width()..];
                     for column in columns {
-                        target[column.in_block] = source[column.in_chunk];
+                        target[column.in_block] &= u8::from(source[column.in_chunk] != HIDDEN);
                     }
                 }
             }
@@ -71,12 +75,19 @@ impl Mask {
     }
 }
 
-/// Finds the lines of the mask for a range of a level's rows or columns. The lengths are in pixels.
+/// Finds the first and the last line of the mask over each of a range of a level's rows or columns.
+/// The lengths are in pixels.
 fn lines(range: Range<usize>, level: usize, mask: usize, chunk: usize) -> Vec<Line> {
-    let scale = mask as f64 / level as f64;
-    let line = |(in_block, in_level): (usize, usize)| {
-        let in_mask = (((in_level as f64 + 0.5) * scale) as usize).min(mask - 1);
-        Line { in_block, chunk: in_mask / chunk, in_chunk: in_mask % chunk }
-    };
-    range.enumerate().map(line).collect()
+    let start_of = |line: usize| (line as u64 * mask as u64 / level as u64) as usize;
+    let mut lines = Vec::with_capacity(range.len());
+    for (in_block, in_level) in range.enumerate() {
+        let line = |in_mask| Line { in_block, chunk: in_mask / chunk, in_chunk: in_mask % chunk };
+        let first = start_of(in_level);
+        let last = start_of(in_level + 1).saturating_sub(1);
+        lines.push(line(first));
+        if last > first {
+            lines.push(line(last));
+        }
+    }
+    lines
 }

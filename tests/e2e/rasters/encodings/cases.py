@@ -81,9 +81,9 @@ def faxes() -> Iterator[Case]:
         options = f"NBITS=1 COMPRESS={codec} {LAYOUTS[layout]}"
         yield Case(f"{codec}-{layout}", options, is_kept=layout == "strips")
     scan = Case("", f"NBITS=1 COMPRESS=CCITTFAX3 {ONE_STRIP}")
-    for options in [1, 4, 5]:
-        change = changes.rewritten_with(changes.T4_OPTIONS, options)
-        yield replace(scan, name=f"fax-options-{options}", change=change, is_kept=options == 5)
+    for bits in [1, 4, 5]:
+        change = changes.rewritten_with(changes.T4_OPTIONS, bits)
+        yield replace(scan, name=f"fax-options-{bits}", change=change, is_kept=bits == 5)
     yield replace(scan, name="fax-reversed", change=changes.reverse_bits, is_kept=True)
     lzw = f"COMPRESS=LZW {ONE_STRIP}"
     yield Case("lzw-reversed", lzw, change=changes.reverse_bits, is_kept=True)
@@ -187,6 +187,7 @@ def colors() -> Iterator[Case]:
     yield replace(rgba, name="alpha")
     yield replace(rgba, name="alpha-not-last", bands=5, meanings="rgbau", is_kept=True)
     yield replace(rgba, name="alpha-first", meanings="argb")
+    yield replace(rgba, name="alpha-overruled", options="ALPHA=YES", meanings="rgbu", is_kept=True)
     yield Case("premultiplied", "ALPHA=PREMULTIPLIED", "Byte", 4, meanings="rgba", note="premul")
     clear = Case("", bands=2, meanings="ua", alphas=(255, 0, 255), picture="transparency")
     yield replace(clear, name="alpha-16", type="UInt16")
@@ -200,13 +201,13 @@ def masks_and_overviews() -> Iterator[Case]:
     large = Case("", "COMPRESS=DEFLATE", bands=3, meanings="rgb", size=LARGE, picture="colors")
     for mask, overviews in product(["internal", "external"], ["", "internal", "external"]):
         yield replace(large, name=f"mask-{mask}-{overviews}", mask=mask, overviews=overviews)
-    change = changes.add_overviews_without_mask
+    change: changes.Change = changes.add_overviews_without_mask
     for layout in ["strip", "tiles"]:
         options = f"COMPRESS=DEFLATE {LAYOUTS[layout]}"
         name = f"mask-without-overviews-{layout}"
         yield replace(large, name=name, options=options, mask="external", change=change)
-    for layout in LAYOUTS:
-        yield Case(f"mask-{layout}", LAYOUTS[layout], "Int16", mask="internal")
+    for layout, options in LAYOUTS.items():
+        yield Case(f"mask-{layout}", options, "Int16", mask="internal")
     yield Case("mask-sparse", f"SPARSE_OK=YES {TILES}", mask="internal")
     jpeg = "external COMPRESS_OVERVIEW=JPEG PHOTOMETRIC_OVERVIEW=YCBCR INTERLEAVE_OVERVIEW=PIXEL"
     yield replace(large, name="overviews-jpeg", overviews=jpeg, tolerance=LOSSY)

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from cases import CASES
 from osgeo import gdal
-from writing import PATCHES, Case, write
+from writing import PATCHES, Case, Plane, write
 
 SIZE = (150, 139)
 FIXTURE_SIZE = (21, 19)
@@ -19,9 +19,9 @@ FIXTURE_SIZE = (21, 19)
 PLACES = [(0.001, 0.001), (0.63, 0.13), (0.37, 0.61), (0.87, 0.39), (0.999, 0.999)]
 
 
-def read_bands(raster: Any) -> list[Any]:
+def read_bands(raster: gdal.Dataset) -> list[Plane]:
     """The values of each band, masked where there is no data."""
-    bands = []
+    bands: list[Plane] = []
     for number in range(1, raster.RasterCount + 1):
         band = raster.GetRasterBand(number)
         values = band.ReadAsArray()
@@ -34,13 +34,13 @@ def read_bands(raster: Any) -> list[Any]:
     return bands[:3] if is_converted else bands
 
 
-def at(values: Any, across: float, down: float) -> Any:
+def at(values: Plane, across: float, down: float) -> float | None:
     height, width = values.shape
     value = values[int(down * height), int(across * width)]
     return None if value is np.ma.masked else value.item()
 
 
-def patch_colors(raster: Any) -> list[list[int]]:
+def patch_colors(raster: gdal.Dataset) -> list[list[int]]:
     """The red, green, blue and alpha at the centre of each patch."""
     bands = [raster.GetRasterBand(number + 1) for number in range(raster.RasterCount)]
     by_meaning = {band.GetColorInterpretation(): band for band in bands}
@@ -53,7 +53,8 @@ def patch_colors(raster: Any) -> list[list[int]]:
     opaque = 2**bits - 1 if gdal.GCI_AlphaBand in by_meaning else 255
     colors = []
     for row, column in np.ndindex(PATCHES, PATCHES):
-        color = [at(plane, (column + 0.5) / PATCHES, (row + 0.5) / PATCHES) for plane in planes]
+        center = ((column + 0.5) / PATCHES, (row + 0.5) / PATCHES)
+        color = [int(at(plane, *center) or 0) for plane in planes]
         color[3] = color[3] * 255 // opaque
         if table:
             *levels, alpha = table.GetColorEntry(color[0])
@@ -64,8 +65,8 @@ def patch_colors(raster: Any) -> list[list[int]]:
     return colors
 
 
-def summary(values: Any) -> dict[str, float]:
-    numbers = values.compressed().astype(float)
+def summary(values: Plane) -> dict[str, float]:
+    numbers = np.ma.compressed(values).astype(float)
     return {
         "count": numbers.size,
         "min": numbers.min(),

@@ -17,6 +17,9 @@ STRIP_OFFSETS = 273
 STRIP_BYTE_COUNTS = 279
 ENTRY_BYTES = 12
 
+# The values of one band.
+Plane = np.ndarray[Any, Any]
+
 
 @dataclass
 class Case:
@@ -58,7 +61,7 @@ class Case:
         return dict(option.split("=") for option in self.options.split()).get(name)
 
 
-def pixels(case: Case, width: int, height: int) -> Any:
+def pixels(case: Case, width: int, height: int) -> list[Plane]:
     """Values from the whole range of the type, with noise unless the picture is compared."""
     dtype = np.dtype(gdal_array.GDALTypeCodeToNumericTypeCode(gdal.GetDataTypeByName(case.type)))
     random = np.random.default_rng(1)
@@ -81,10 +84,10 @@ def pixels(case: Case, width: int, height: int) -> Any:
         values[case.meanings.index("a")] = alphas * (2**bits - 1) // 255
     if case.collar is not None:
         values[:, :, : width // 2] = case.collar
-    return values
+    return list(values)
 
 
-def source(case: Case, width: int, height: int) -> Any:
+def source(case: Case, width: int, height: int) -> gdal.Dataset:
     """The raster in memory. It covers the square degree from 49, 10 to 50, 11."""
     data_type = gdal.GetDataTypeByName(case.type)
     raster = gdal.GetDriverByName("MEM").Create("", width, height, case.bands, data_type)
