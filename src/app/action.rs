@@ -7,6 +7,7 @@ use super::appearance::AppearanceAction;
 use super::base_map::BaseMapAction;
 use super::faults::FaultAction;
 use super::found::FoundAction;
+use super::histogram::HistogramAction;
 use super::inspector::InspectorAction;
 use super::layers::LayerAction;
 use super::live::LiveAction;
@@ -30,6 +31,7 @@ pub(crate) enum Action {
     BaseMap(BaseMapAction),
     Faults(FaultAction),
     Found(FoundAction),
+    Histogram(HistogramAction),
     Inspector(InspectorAction),
     Layers(LayerAction),
     Live(LiveAction),
@@ -45,6 +47,8 @@ pub(crate) enum Action {
     Search(SearchAction),
     Table(TableAction),
     Tracks(TrackAction),
+    /// Opens the menu of styles for the raster whose histogram is shown.
+    TypeRange,
     /// Opens the attribute table for the layer that is selected in the layer list, or closes it.
     ToggleTable,
     /// Opens the filter prompt for the table's layer, or colours, sizes or labels that layer by the

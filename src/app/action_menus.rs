@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use super::action::Action;
 use super::appearance::AppearanceAction::{SetGlyphs, SetTheme, ShowPixels};
 use super::base_map::BaseMapAction;
+use super::histogram::HistogramAction;
 use super::inspector::InspectorAction;
 use super::keys::{Command, KEY_TABLE, Scope, name_of};
 use super::navigation::NavigationAction;
@@ -59,7 +60,7 @@ fn actions_of_keys() -> impl Iterator<Item = NamedAction> {
         .flat_map(|group| group.commands.iter().map(|command| action_of_key(command, group.scope)))
 }
 
-/// An action of the layer list or of the table opens that panel first.
+/// An action of the layer list, the table or the histogram opens that panel first.
 fn action_of_key(command: &Command, scope: Scope) -> NamedAction {
     let key = name_of(command.keys[0]);
     let description = command.description;
@@ -69,6 +70,14 @@ fn action_of_key(command: &Command, scope: Scope) -> NamedAction {
         Scope::LayerList => {
             let open = Action::Panels(PanelAction::ShowLayers);
             (description.into(), format!("o {key}"), Action::Sequence(vec![open, action]))
+        }
+        Scope::Histogram => {
+            let open = Action::Histogram(HistogramAction::Open);
+            (
+                format!("histogram: {description}"),
+                format!("R {key}"),
+                Action::Sequence(vec![open, action]),
+            )
         }
         Scope::Table => {
             let open = Action::Table(TableAction::Open(None));

@@ -30,9 +30,14 @@ struct ShownLayers<'a> {
 
 impl<'a> ShownLayers<'a> {
     /// Leaves out the built-in world, the tools' layers and the GPS receiver.
-    fn from_map(map: &'a MapState) -> Self {
+    fn from_map(map: &'a MapState, settings: &Settings) -> Self {
         let mut shown = Self::default();
-        for (_, layer) in map.layers().shown() {
+        // The files that `--expr` reads are hidden, but the command needs them.
+        let is_needed = |layer: &Layer| {
+            layer.appearance.is_shown()
+                || settings.expr.is_some() && layer.content().raster().is_some()
+        };
+        for (_, layer) in map.layers().iter().filter(|(_, layer)| is_needed(layer)) {
             if matches!(layer.role, Role::World | Role::Tool) || layer.origin.is_gps {
                 continue;
             }
@@ -56,7 +61,7 @@ pub(super) fn copy_reopening<A>(
     map: &MapState,
     appearance: &Appearance,
 ) -> Requests<A> {
-    let ShownLayers { mut base, labels, terrain, mut data } = ShownLayers::from_map(map);
+    let ShownLayers { mut base, labels, terrain, mut data } = ShownLayers::from_map(map, settings);
     // The first tile set among the file arguments becomes the base map, whatever `--source` says.
     // So if the files include a tile set, the current base map has to be listed before it.
     if data.iter().any(|layer| layer.content().may_be_base() && is_file(layer, settings)) {

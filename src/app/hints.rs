@@ -90,6 +90,18 @@ fn map_hints(app: &App) -> Vec<Hint> {
         ]);
         return hints;
     }
+    if app.shows_histogram() {
+        hints.extend([
+            (key('s'), "fits the view"),
+            (key('S'), "log or centred"),
+            (key('r'), "types a range"),
+            CLOSE,
+            (key(']'), "raises the start"),
+            (key('{'), "lowers the end"),
+            (key('?'), "help"),
+        ]);
+        return hints;
+    }
     if app.panels().shows_chain() {
         hints.push((key('t'), "closes"));
     } else if ruler.is_latest() {
@@ -111,6 +123,13 @@ fn map_hints(app: &App) -> Vec<Hint> {
     hints.extend([(key('/'), "search"), (key('q'), "quit")]);
     if app.map().layers().shown_sets().next().is_some() {
         hints.push((key('v'), "table"));
+    }
+    let rasters = || app.map().layers().iter().filter_map(|(_, layer)| layer.content().raster());
+    if rasters().any(|view| !view.has_classes()) {
+        hints.push((key('R'), "range"));
+    }
+    if rasters().count() > 1 {
+        hints.push((key('F'), "flip"));
     }
     if !ruler.is_latest() {
         hints.push((key('c'), "copy"));

@@ -76,7 +76,7 @@ fn key_action(app: &App, key: KeyEvent) -> Option<Action> {
     taken.or_else(|| map_action(app, key))
 }
 
-/// The keys of the chain, the ruler and the table, while no panel is open.
+/// The keys of the chain, the ruler, the table and the histogram, while no panel is open.
 fn tool_action(app: &App, key: KeyEvent) -> Option<Action> {
     let ruler = app.ruler();
     if key.code == KeyCode::Esc {
@@ -95,7 +95,7 @@ fn tool_action(app: &App, key: KeyEvent) -> Option<Action> {
     if app.table().grid().is_some() && (is_page_key || !ruler.is_drawing()) {
         return keys::action_of(key, Scope::Table);
     }
-    None
+    if app.shows_histogram() { keys::action_of(key, Scope::Histogram) } else { None }
 }
 
 fn map_action(app: &App, key: KeyEvent) -> Option<Action> {
@@ -251,6 +251,7 @@ fn mouse_action(
         // A drag that began on the map goes on even when the mouse leaves the map.
         (_, Drag(Left) | Up(Left), _) if app.map().gestures.is_grabbed() => on_map,
         (None, Moved | Drag(Left), Some(Target::Point(action))) => action.clone(),
+        (None, Drag(Left), Some(Target::Drag(action))) => action.clone(),
         (None, ScrollUp | ScrollDown | ScrollLeft | ScrollRight, _)
             if app.layout().dock.contains(cell) =>
         {
@@ -291,7 +292,9 @@ fn mouse_action(
 
 fn target_action(app: &App, target: &Target, cell: Position) -> Option<Action> {
     match *target {
-        Target::Do(ref action) | Target::Point(ref action) => Some(action.clone()),
+        Target::Do(ref action) | Target::Point(ref action) | Target::Drag(ref action) => {
+            Some(action.clone())
+        }
         Target::Press(key) => key_action(app, key),
         Target::CloseAndPress(key) => after_closing(app, key),
         Target::Choice(index) => Some(Action::Sequence(

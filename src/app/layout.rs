@@ -18,6 +18,7 @@ pub(crate) enum Dock {
     #[default]
     Nothing,
     Table,
+    Histogram,
     Track {
         has_heights: bool,
     },
@@ -31,7 +32,7 @@ pub(crate) struct Layout {
     pub title: Rect,
     pub sidebar: Rect,
     pub map: Rect,
-    /// The strip under the map, for the attribute table or a track's profile.
+    /// The strip under the map, for the attribute table, a histogram or a profile.
     pub dock: Rect,
     /// The lines that show the pointer's coordinates when there is no sidebar.
     pub status: Rect,
@@ -70,9 +71,11 @@ impl Layout {
         let rows = match (dock, whole.height) {
             (Dock::Nothing, _) | (_, ..MIN_ROWS_FOR_DOCK) => 0,
             (Dock::Table, height) => (height * 9 / 20).clamp(4, 20),
-            (Dock::Track { has_heights: true }, height @ MIN_ROWS_FOR_GRAPH..) => {
-                (height / 4 + 1).min(10)
-            }
+            (
+                Dock::Histogram | Dock::Track { has_heights: true },
+                height @ MIN_ROWS_FOR_GRAPH..,
+            ) => (height / 4 + 1).min(10),
+            (Dock::Histogram, _) => 4,
             (Dock::Track { .. }, _) => 2,
         };
         let map = Rect { height: whole.height - rows, ..whole };

@@ -37,6 +37,7 @@ mod request;
 mod shape;
 mod tasks;
 mod tool_layer;
+mod transect;
 mod watcher;
 mod word_search;
 
@@ -47,6 +48,7 @@ mod box_drag;
 mod command;
 mod help;
 mod hints;
+mod histogram;
 mod input;
 mod keys;
 mod startup;
@@ -60,6 +62,7 @@ pub(crate) use self::appearance::{
 pub(crate) use self::base_map::fallback_notice;
 pub(crate) use self::help::TOPICS;
 pub(crate) use self::hints::{CARD_HINTS, Hint, hints};
+pub(crate) use self::histogram::{End, HistogramAction};
 pub(crate) use self::input::action_for;
 pub(crate) use self::keys::{KEY_TABLE, LAYER_LIST_HINTS, name_of};
 pub(crate) use self::layers::{

@@ -12,6 +12,8 @@ pub(crate) enum Target {
     Do(Action),
     /// Like `Do`, but moving the mouse onto the area is enough.
     Point(Action),
+    /// Like `Do`, but dragging onto the area does it too.
+    Drag(Action),
     /// Does whatever this key would do.
     Press(KeyEvent),
     /// Closes the open panel, then does what this key does on the map.

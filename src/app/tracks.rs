@@ -1,5 +1,6 @@
 //! Chooses the track whose elevation profile is shown under the map, and follows the pointer along
-//! it. A path without heights of its own gets them from the terrain layer, if there is one.
+//! it. A path without heights of its own gets them from the terrain layer, if there is one, and
+//! the ruler's line may instead get the values of a raster.
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -8,8 +9,10 @@ use super::layout::Dock;
 use super::pointer::Pointed;
 use super::request::{Chosen, Destination, FeatureAt, PointerReset, Request, Requests, notify};
 use super::tasks::SharedError;
+use super::transect::Transect;
 use crate::features::{Feature, FeatureSet, Geometry, Profile, Station};
 use crate::layers::{Layer, LayerId, Stack, Symbol};
+use crate::raster::RasterView;
 use crate::tiles::Elevation;
 use crate::widget::MapState;
 
@@ -30,7 +33,7 @@ pub(crate) enum TrackAction {
     /// Moves the pointer along the track by this many steps, or back if negative.
     Step(f64),
     /// A background task has read a path's heights from the terrain.
-    HeightsLoaded(HeightRequest, Result<Arc<Profile>, NoProfile>),
+    HeightsLoaded(HeightRequest, Result<Sampled, NoProfile>),
 }
 
 /// Why a path gets no profile from the terrain.
@@ -40,6 +43,8 @@ pub(crate) enum NoProfile {
     NoLength,
     #[error("terrain: {0}")]
     Terrain(#[source] SharedError),
+    #[error("The raster cannot be read along the line: {0}")]
+    Raster(#[source] SharedError),
 }
 
 /// The track that is shown in the dock.
@@ -47,6 +52,15 @@ pub(crate) struct Track<'a> {
     pub layer: &'a Layer,
     pub feature: Cow<'a, Feature>,
     profile: Arc<Profile>,
+    /// A raster's values along the path, which are shown in place of heights.
+    pub transect: Option<&'a Transect>,
+}
+
+/// A path's profile, with what a layer has along it.
+#[derive(Clone, Debug)]
+pub(crate) struct Sampled {
+    profile: Arc<Profile>,
+    transect: Option<Arc<Transect>>,
 }
 
 /// Identifies a request for the terrain's heights along a path, so that it is made only once and an
@@ -72,7 +86,7 @@ pub(crate) struct Tracks {
     height_request: Option<HeightRequest>,
     /// The latest profile from the terrain. It stays on show while a newer one of the same path
     /// loads.
-    terrain_profile: Option<(FeatureAt, Arc<Profile>)>,
+    terrain_profile: Option<(FeatureAt, Sampled)>,
 }
 
 impl Track<'_> {
@@ -89,20 +103,21 @@ impl Tracks {
         }
         let path = self.path(stack)?;
         let (layer, feature) = self.feature_at(path, stack)?;
-        let profile = match &self.terrain_profile {
-            Some((own_path, profile)) if *own_path == path && stack.terrain().is_some() => {
-                profile.clone()
+        let (profile, transect) = match &self.terrain_profile {
+            Some((own_path, sampled))
+                if *own_path == path && ground_under(layer, stack).is_some() =>
+            {
+                (sampled.profile.clone(), sampled.transect.as_deref())
             }
-            _ => feature.profile.clone()?,
+            _ => (feature.profile.clone()?, None),
         };
-        Some(Track { layer, feature, profile })
+        Some(Track { layer, feature, profile, transect })
     }
 
-    /// The path to show a profile of. The ruler's line comes first if there is terrain, then the
+    /// The path to show a profile of. The ruler's line comes first if there is terrain or a raster, then the
     /// path that the user selected last, then the first track of the topmost layer that has one. A
     /// layer's only feature counts as a track if it is a line and there is terrain.
     fn path(&self, stack: &Stack) -> Option<FeatureAt> {
-        let has_terrain = stack.terrain().is_some();
         let rulers = stack
             .shown()
             .filter(|(_, layer)| layer.appearance.symbol == Symbol::Stop)
@@ -117,7 +132,10 @@ impl Tracks {
         };
         let firsts = stack.shown_sets().rev().filter(is_held).filter_map(first_of);
         rulers.chain(self.chosen).chain(firsts).find(|&at| {
-            self.feature_at(at, stack).is_some_and(|(_, feature)| is_path(&feature, has_terrain))
+            let found = self.feature_at(at, stack);
+            found.is_some_and(|(layer, feature)| {
+                is_path(&feature, ground_under(layer, stack).is_some())
+            })
         })
     }
 
@@ -139,10 +157,9 @@ impl Tracks {
 
     /// Starts reading the terrain's heights along the path, if the path has none of its own.
     pub(super) fn settle(&mut self, stack: &Stack) -> Requests<TrackAction> {
-        let Some((_, terrain)) = stack.terrain() else { return Vec::new() };
-        let Some(elevation) = terrain.content().elevation().cloned() else { return Vec::new() };
         let Some(path) = self.path(stack) else { return Vec::new() };
         let Some((layer, feature)) = self.feature_at(path, stack) else { return Vec::new() };
+        let Some(terrain) = ground_under(layer, stack) else { return Vec::new() };
         let has_own_heights = feature.profile.as_ref().is_some_and(|own| own.heights.is_some());
         let request = HeightRequest {
             path,
@@ -155,14 +172,23 @@ impl Tracks {
         }
         let feature = feature.into_owned();
         self.height_request = Some(request);
+        let elevation = terrain.content().elevation().cloned();
+        let raster = terrain.content().raster().cloned();
+        let name = terrain.name().to_owned();
         vec![Request::run(move || {
-            Ok(TrackAction::HeightsLoaded(request, profile_from_terrain(feature, &elevation)))
+            let sampled =
+                stations_along(&feature).and_then(|(own, stations)| match (elevation, raster) {
+                    (Some(elevation), _) => profile_from_terrain(&own, stations, &elevation),
+                    (None, Some(view)) => profile_from_raster(&own, stations, &name, &view),
+                    (None, None) => Err(NoProfile::NoLength),
+                });
+            Ok(TrackAction::HeightsLoaded(request, sampled))
         })]
     }
 
     pub fn dock(&self, stack: &Stack) -> Dock {
         self.shown(stack).map_or(Dock::Nothing, |track| Dock::Track {
-            has_heights: track.profile().heights.is_some(),
+            has_heights: track.profile().heights.is_some() || track.transect.is_some(),
         })
     }
 
@@ -243,15 +269,36 @@ fn is_path(feature: &Feature, has_terrain: bool) -> bool {
     feature.profile.is_some() || has_terrain && has_line()
 }
 
-/// Builds the feature's profile from the terrain's heights at evenly spaced stations.
-fn profile_from_terrain(
-    feature: Feature,
-    elevation: &Elevation,
-) -> Result<Arc<Profile>, NoProfile> {
+/// The layer that is read along a path of `layer`. For the ruler that is the topmost raster, except that
+/// the terrain says more than a colour picture does.
+fn ground_under<'a>(layer: &Layer, stack: &'a Stack) -> Option<&'a Layer> {
+    let terrain = stack.terrain().map(|(_, terrain)| terrain);
+    if layer.appearance.symbol != Symbol::Stop {
+        return terrain;
+    }
+    let is_wanted = |layer: &&Layer| {
+        layer
+            .content()
+            .raster()
+            .is_some_and(|view| terrain.is_none() || view.shown_bands().len() == 1)
+    };
+    stack.shown().rev().map(|(_, layer)| layer).find(is_wanted).or(terrain)
+}
+
+/// The feature's own profile, and evenly spaced stations along it.
+fn stations_along(feature: &Feature) -> Result<(Arc<Profile>, Vec<Station>), NoProfile> {
     let own =
         feature.profile.clone().or_else(|| Profile::from_lines(feature.parts()).map(Arc::new));
     let own = own.ok_or(NoProfile::NoLength)?;
-    let mut stations = own.even_stations(TERRAIN_STEPS);
+    let stations = own.even_stations(TERRAIN_STEPS);
+    Ok((own, stations))
+}
+
+fn profile_from_terrain(
+    own: &Profile,
+    mut stations: Vec<Station>,
+    elevation: &Elevation,
+) -> Result<Sampled, NoProfile> {
     let positions: Vec<_> = stations.iter().map(|station| station.fix.position).collect();
     let heights = elevation
         .heights_at(&positions, stations[1].metres)
@@ -259,5 +306,16 @@ fn profile_from_terrain(
     for (station, height) in stations.iter_mut().zip(heights) {
         station.fix.height_m = height;
     }
-    Ok(Arc::new(own.through(stations)))
+    Ok(Sampled { profile: Arc::new(own.through(stations)), transect: None })
+}
+
+fn profile_from_raster(
+    own: &Profile,
+    stations: Vec<Station>,
+    name: &str,
+    view: &RasterView,
+) -> Result<Sampled, NoProfile> {
+    let transect = Transect::read(name, view, &stations)
+        .map_err(|cause| NoProfile::Raster(Arc::new(cause)))?;
+    Ok(Sampled { profile: Arc::new(own.through(stations)), transect: Some(Arc::new(transect)) })
 }

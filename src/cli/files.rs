@@ -1,5 +1,6 @@
 //! Decides which `PLACE|FILE` arguments are files, and whether stdin has data.
 
+use std::collections::HashSet;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 
@@ -34,6 +35,31 @@ pub(super) fn names_a_file(word: &str) -> bool {
         || looks_like_path
         || is_template
         || formats::has_known_extension(word)
+}
+
+/// Replaces the files that a shell makes of `dem/*.tif` by their folder, which opens as one layer.
+pub(super) fn join_tiles(paths: &mut Vec<&str>) {
+    /// Fewer files are more likely meant to be compared.
+    const MIN_TILES: usize = 9;
+    fn folder_of(path: &str) -> &str {
+        path.rfind('/').map_or("./", |slash| &path[..=slash])
+    }
+    let mut folders: Vec<_> = paths.iter().map(|path| folder_of(path)).collect();
+    folders.sort_unstable();
+    for same in folders.chunk_by(PartialEq::eq).filter(|same| same.len() >= MIN_TILES) {
+        let folder = same[0];
+        let tiles = formats::tiles_of_one_raster(Path::new(folder));
+        let is_tile = |path: &str| {
+            folder_of(path) == folder && tiles.contains(path.rsplit('/').next().unwrap_or(path))
+        };
+        let named: HashSet<_> = paths.iter().filter(|path| is_tile(path)).collect();
+        if named.len() == tiles.len()
+            && let Some(first) = paths.iter().position(|path| is_tile(path))
+        {
+            paths.retain(|path| !is_tile(path));
+            paths.insert(first, folder);
+        }
+    }
 }
 
 /// Whether the word is a URL that mapglass can fetch, and not a sentence with a link in it.

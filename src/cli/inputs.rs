@@ -69,8 +69,9 @@ impl Order {
     fn open(&self, options: OpenOptions) -> Result<Vec<Layer>, Failure> {
         let mut layers = match self.kind {
             Kind::Terrain => {
-                // `--layer`, `--bbox` and the style flags do not apply to the terrain.
-                let options = OpenOptions { part: Default::default(), ..options };
+                // `--layer`, `--bbox`, `--expr` and the style flags do not apply to the terrain.
+                let options =
+                    OpenOptions { part: Default::default(), calculation: None, ..options };
                 let terrain = Layer::open_terrain(&self.spec, &options);
                 return Ok(vec![terrain.map_err(|cause| Failure::about("--terrain", cause))?]);
             }
@@ -121,8 +122,7 @@ pub(super) fn open(
     catalog: &Catalog,
     waker: Option<&Waker>,
 ) -> Result<Inputs, Failure> {
-    let options =
-        OpenOptions { catalog: catalog.clone(), ..settings.open_options(None, paths.len()) };
+    let options = OpenOptions { catalog: catalog.clone(), ..settings.options_for(paths, None) };
     let terrain = settings.terrain.as_deref().filter(|&spec| spec != "off");
     let kind_of = |path| if followed.contains(&path) { Kind::Followed } else { Kind::Data };
     let files = paths.iter().map(|&path| (path, kind_of(path)));

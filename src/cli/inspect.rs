@@ -54,7 +54,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     }
     let mut map = MapState::new(Camera::default());
     map.set_area(Rect::new(0, 0, 2, 2));
-    let options = settings.open_options(progress::hook(), arguments.files.len());
+    let options = settings.options_for(&arguments.files, progress::hook());
     let mut layer_ids = Vec::new();
     for spec in &arguments.files {
         for layer in Layer::open_with(spec, &options).map_err(Failure::usage)? {

@@ -79,6 +79,7 @@ impl MapOptions {
         };
 
         let mut map = MapState::new(Camera::default());
+        files::join_tiles(&mut paths);
         let followed = live::followed_paths(settings, &mut paths)?;
         // Without any other input, piped data is shown. Checking for it can block, so the check is
         // skipped if there is nowhere to draw.
@@ -107,11 +108,15 @@ impl MapOptions {
         let mut initial_view =
             if is_requested { InitialView::Requested } else { InitialView::WholeSource };
         let mut notes = Vec::new();
+        map.view.is_crs_chosen = settings.crs.is_some();
+        let is_framed = map.framing().show_polar_data()?;
         if let Some(place) = &place {
             let note = map.framing().show_place(&place.best)?;
             notes.extend(note);
         } else if let Some(extent) = extent {
-            map.framing().show_data(extent)?;
+            if !is_framed {
+                map.framing().show_data(extent)?;
+            }
         } else if !is_requested
             && let Some(camera) = last_view.and_then(|view| restored_camera(view, settings, &map))
         {

@@ -36,6 +36,10 @@ enum Choice {
 }
 
 impl Crs {
+    pub(crate) fn fixed(system: Arc<System>) -> Self {
+        Self(Choice::Fixed(system))
+    }
+
     /// Whether coordinates at this position may be more than 5 m off. That happens, for example,
     /// where the datum shift needs a grid file.
     pub fn is_approximate_at(&self, position: LatLon) -> bool {

@@ -11,6 +11,7 @@ use super::system::CrsOptions;
 use crate::coords::{Bounds, System};
 use crate::features::source::SharedSource;
 use crate::features::{Builder, Collected, DateOrder, Envelope, FeatureSet};
+use crate::raster::Expression;
 use crate::tiles::{Catalog, Source, TileFile};
 
 /// A file format: how to recognise it and how to open it. `registry.rs` lists all of them.
@@ -54,6 +55,7 @@ pub(crate) struct OpenOptions {
     pub part: Part,
     /// The stored number that marks a missing value in a raster, whatever the file states.
     pub no_data: Option<f64>,
+    pub calculation: Option<Calculation>,
     /// Opens tile sources and downloads remote files.
     pub catalog: Catalog,
     pub progress: Option<ProgressHook>,
@@ -64,6 +66,13 @@ pub(crate) struct OpenOptions {
     pub is_explored: bool,
     /// Whether pixels will be read rather than drawn, so that tiles open as a raster where they can.
     pub wants_values: bool,
+}
+
+/// The band arithmetic of `--expr`, and the files of the command line, which it may name.
+#[derive(Clone)]
+pub(crate) struct Calculation {
+    pub expression: Expression,
+    pub files: Arc<[String]>,
 }
 
 /// Which part of a file to open.

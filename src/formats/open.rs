@@ -12,7 +12,7 @@ use super::indexing::{add_indexes, index_options};
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
 use super::registry::{format_of, recognise};
-use super::{geojson, members, table, tile_sets};
+use super::{geojson, members, rasters, table, tile_sets};
 use crate::coords::System;
 use crate::io::{Access, IoError, Location};
 use crate::text::clean;
@@ -59,6 +59,13 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
             outcome = attempt();
         }
     }
+    if let Some(calculation) = &options.calculation {
+        let plain = OpenOptions { calculation: None, ..options.clone() };
+        outcome = outcome.and_then(|mut opened| {
+            calculation.apply(spec, &mut opened, options, &|other| open(other, &plain))?;
+            Ok(opened)
+        });
+    }
     let name = argument::shown_name(spec, &location);
     match &outcome {
         Ok(Opened { format, datasets, .. }) => {
@@ -92,7 +99,11 @@ fn open_location(location: &Location, options: &OpenOptions) -> Result<Opened, R
 fn open_file_or_folder(location: &Location, options: &OpenOptions) -> Result<Opened, ReadError> {
     match argument::input_at(location, options) {
         Err(ReadError::Io(error)) if error.means_folder() => {
-            let format = folder::format_at(location)?.ok_or(error)?;
+            let format = match folder::format_at(location)? {
+                Some(format) => format,
+                None if rasters::folder::is_in(location)? => rasters::folder::FORMAT,
+                None => return Err(error.into()),
+            };
             let input = Input::new(location.clone(), Access::Scan, None);
             let opened = open_as(&format, input, options, 0)?;
             Ok(Opened { datasets: options.part.apply(opened.datasets)?, ..opened })

@@ -1,13 +1,13 @@
 //! The list of all formats, in the order in which they are tried on an input.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use super::format::{Format, OpenTiles, Opener};
 use super::gis::{flatgeobuf, folder, geopackage, parquet, shapefile};
 use super::input::{Input, Probe};
-use super::{
-    foreign, geojson, gpx, kml, nmea, packed, photo, raster, table, tcx, tile_sets, workbook,
-};
+use super::rasters::{self, vrt};
+use super::{foreign, geojson, gpx, kml, nmea, packed, photo, table, tcx, tile_sets, workbook};
 use crate::io::Access;
 
 /// The first format that recognises an input opens it, so the most reliable tests come first.
@@ -18,9 +18,11 @@ const FORMATS: &[Format] = &[
     folder::SHAPEFILES,
     flatgeobuf::FORMAT,
     parquet::FORMAT,
-    raster::TIFF,
-    raster::PICTURE,
+    rasters::file::TIFF,
+    rasters::file::PICTURE,
+    vrt::FORMAT,
     foreign::BY_CONTENT,
+    rasters::folder::FORMAT,
     photo::FOLDER,
     folder::PARQUET,
     tile_sets::FOLDER,
@@ -58,10 +60,20 @@ pub(super) fn format_of(probe: &Probe) -> &'static Format {
 
 /// Like [`format_of`], but also looks beside the input, where a world file makes a map of a picture.
 pub(super) fn recognise(input: &Input, mut probe: Probe) -> &'static Format {
-    probe.is_georeferenced_picture = raster::is_georeferenced_picture(input, &probe);
+    probe.is_georeferenced_picture = rasters::file::is_georeferenced_picture(input, &probe);
     let format = format_of(&probe);
     tracing::debug!(name = input.name(), format = format.title, "recognised");
     format
+}
+
+/// The names of the files in a folder that opens as a single mosaic. Any other folder gives none.
+pub(crate) fn tiles_of_one_raster(folder: &Path) -> HashSet<String> {
+    let probe = Probe::new(folder, Some(folder), Vec::new());
+    if probe.is_ok_and(|probe| format_of(&probe).title == rasters::folder::FORMAT.title) {
+        rasters::folder::tile_names(folder)
+    } else {
+        HashSet::new()
+    }
 }
 
 /// The opener of the first format that takes the input for a set of tiles.

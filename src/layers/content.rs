@@ -31,6 +31,11 @@ impl Content {
         if source.elevation.is_some() { None } else { source.raster.as_ref() }
     }
 
+    /// Whether the layer is the result of `--expr`.
+    pub fn is_calculated(&self) -> bool {
+        self.raster().is_some_and(|view| view.raster.bands()[0].is_computed)
+    }
+
     /// The CRS of the layer's file. `None` for tiles, and for features in degrees on WGS84.
     pub fn native_system(&self) -> Option<&Arc<System>> {
         match self {

@@ -100,6 +100,10 @@ impl Layer {
                 layer.origin.spec = Some(secrets::shown(spec));
                 layer.origin.is_extra_dataset = index > 0;
             }
+            let is_operand = options.calculation.as_ref().is_some_and(|own| own.names_file(spec));
+            if is_operand && !layer.content().is_calculated() {
+                layer.set_visible(false);
+            }
             layer.origin.assumptions = dataset.notes;
             layer.origin.assumptions.append(&mut input_notes);
             layer.origin.file.clone_from(&file);

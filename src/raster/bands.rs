@@ -23,6 +23,8 @@ pub(crate) struct Band {
     pub scale: Option<f64>,
     pub offset: Option<f64>,
     pub classes: Arc<Classes>,
+    /// Whether the band is the result of an expression.
+    pub is_computed: bool,
     /// Replaces the no-data value that all bands share.
     pub(super) no_data: Option<f64>,
     /// The index of the colour that the band holds, of red, green and blue.
@@ -47,7 +49,9 @@ impl Band {
     /// The value of a stored number. Both are text, which keeps every digit if there is no scale.
     pub fn value_text(&self, stored: &str) -> String {
         match stored.parse() {
-            Ok(number) if self.is_scaled() => significant(self.value_of(number), SCALED_DIGITS),
+            Ok(number) if self.is_scaled() || self.is_computed => {
+                significant(self.value_of(number), SCALED_DIGITS)
+            }
             _ => stored.into(),
         }
     }
@@ -155,8 +159,10 @@ pub(super) fn read_tag(xml: &str, bands: &mut [Band]) {
 /// Reads the bands of an `.aux.xml` file or of a VRT, which are counted from 1.
 pub(super) fn read_pam(xml: &str, bands: &mut [Band]) {
     let Ok(document) = parse_xml(xml) else { return };
-    for element in document.root_element().children() {
-        let index = number_in(element, "band").and_then(|number| number.checked_sub(1));
+    let is_band = |node: &Node| node.tag_name().name().ends_with("RasterBand");
+    for (position, element) in document.root_element().children().filter(is_band).enumerate() {
+        let index =
+            number_in(element, "band").map_or(Some(position), |number| number.checked_sub(1));
         let Some(band) = index.and_then(|index| bands.get_mut(index)) else { continue };
         for property in element.children().filter(Node::is_element) {
             band.set(property.tag_name().name(), property.text().unwrap_or_default());

@@ -68,6 +68,11 @@ pub(crate) trait Blocks: Send + Sync {
         policy: &CachePolicy,
     ) -> BlockResult<Block>;
 
+    /// The memory that the reader itself takes up, if it holds the whole image.
+    fn held_bytes(&self) -> usize {
+        0
+    }
+
     /// The server that the blocks come from, or `None` for a local raster.
     fn host(&self) -> Option<Host> {
         None

@@ -46,6 +46,13 @@ impl Classes {
         }
     }
 
+    /// Takes over the classes that only `other` has. The table of a tile lists only its own classes.
+    pub fn add_missing(&mut self, other: &Self) {
+        for (stored, class) in other.iter() {
+            self.0.entry(stored).or_insert_with(|| class.clone());
+        }
+    }
+
     fn set_color(&mut self, stored: i64, color: [u8; 4]) {
         self.0.entry(stored).or_default().color = Some(color);
     }

@@ -8,7 +8,8 @@ use super::blocks::{Pixel, PixelPoint};
 use super::error::RasterError;
 use super::placement::Placement;
 use crate::coords::{
-    Bounds, LatLon, METRES_PER_DEGREE, MercatorBox, System, World, WorldPoint, wrap_degrees,
+    Bounds, LatLon, MERCATOR_MAX_LAT, METRES_PER_DEGREE, MercatorBox, System, World, WorldPoint,
+    wrap_degrees,
 };
 
 /// The bounds are found by unprojecting a grid of points with this many steps along each side.
@@ -114,10 +115,13 @@ impl Footprint {
     /// Projects a position to the raster's CRS. If the CRS repeats, the point is placed in the copy
     /// of the world that is nearest to the raster.
     pub fn point_at(&self, position: LatLon) -> Option<WorldPoint> {
-        let point = self.system.project(position)?;
+        Some(self.nearest_copy(self.system.project(position)?))
+    }
+
+    fn nearest_copy(&self, point: WorldPoint) -> WorldPoint {
         let shift =
             self.period.map_or(0.0, |period| ((self.center.x - point.x) / period).round() * period);
-        Some(point + vec2(shift, 0.0))
+        point + vec2(shift, 0.0)
     }
 
     /// Where a position lies among the pixels. That may be outside the raster.
@@ -125,8 +129,32 @@ impl Footprint {
         Some(self.placement.pixel_at(self.point_at(position)?))
     }
 
-    pub fn position_of(&self, pixel: PixelPoint) -> Option<LatLon> {
-        self.position_at(self.placement.world_at(pixel))
+    /// Where a point of another raster lies among the pixels of this one.
+    pub(super) fn pixel_of(&self, other: &Self, pixel: PixelPoint) -> Option<PixelPoint> {
+        let point = other.placement.world_at(pixel);
+        if self.system == other.system {
+            Some(self.placement.pixel_at(self.nearest_copy(point)))
+        } else {
+            self.pixel_at(other.position_at(point)?)
+        }
+    }
+
+    /// The pole that the raster is best seen from above: that of its polar CRS, or one that it reaches
+    /// while staying in that hemisphere.
+    pub fn pole(&self) -> Option<LatLon> {
+        let Bounds { south, north, .. } = self.bounds;
+        let is_cap = south.max(-north) > 0.0 && north.max(-south) > MERCATOR_MAX_LAT;
+        let nearer = LatLon::wrapping(90.0_f64.copysign(north + south), 0.0);
+        self.system.pole().or(is_cap.then_some(nearer))
+    }
+
+    /// Positions all over the raster, with its corners.
+    pub fn outline(&self) -> Vec<LatLon> {
+        let step = self.size.to_f64() / f64::from(GRID_STEPS);
+        let steps = || (0..=GRID_STEPS).step_by(2).map(f64::from);
+        let pixels =
+            steps().flat_map(|x| steps().map(move |y| point2(x * step.width, y * step.height)));
+        pixels.filter_map(|pixel| self.position_at(self.placement.world_at(pixel))).collect()
     }
 
     /// A box that contains the raster, with a margin for edges that bulge between the points that
@@ -174,7 +202,7 @@ impl Footprint {
     }
 
     /// Whether both have the same pixels in the same places.
-    pub(super) fn is_same_grid(&self, other: &Self) -> bool {
+    pub fn is_same_grid(&self, other: &Self) -> bool {
         self.size == other.size && self.placement == other.placement && self.system == other.system
     }
 

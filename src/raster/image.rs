@@ -159,6 +159,11 @@ impl Image {
         }
     }
 
+    /// See [`Blocks::held_bytes`].
+    pub(super) fn held_bytes(&self) -> usize {
+        if let Pixels::Stored(blocks) = &self.pixels { blocks.held_bytes() } else { 0 }
+    }
+
     /// The server that the pixels come from, or `None` for a local image.
     pub fn host(&self) -> Option<Host> {
         match &self.pixels {

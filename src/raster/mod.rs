@@ -12,10 +12,12 @@ mod cache;
 mod classes;
 mod display;
 mod error;
+mod expression;
 mod footprint;
 mod georaster;
 mod image;
 mod lattice;
+mod mosaic;
 mod picture;
 mod placement;
 mod points;
@@ -30,13 +32,15 @@ pub(crate) use self::blocks::{
     Block, BlockError, BlockId, BlockResult, Blocks, LevelLayout, Pixel, PixelPlace, PixelPoint,
 };
 pub(crate) use self::display::{
-    Bands, ColorScale, Piece, PieceId, Quadtree, Ramp, RasterStyle, RasterView, Stretch,
+    Bands, ColorScale, Piece, PieceId, Quadtree, Ramp, Ranges, RasterStyle, RasterView, Stretch,
     ValueRange, hillshade,
 };
 pub(crate) use self::error::{ImageFileError, RasterError};
+pub(crate) use self::expression::{Expression, Operand, Variable};
 pub(crate) use self::footprint::Footprint;
 pub(crate) use self::georaster::{GeoRaster, Values};
 pub(crate) use self::image::{Image, ReadContext};
+pub(crate) use self::mosaic::{BandCopy, Member, MemberError};
 pub(crate) use self::placement::{ControlPoint, Placement, ToWorld};
 pub(crate) use self::points::{AtPoint, PointValues};
 pub(crate) use self::profile::Reading;

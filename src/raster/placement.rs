@@ -97,6 +97,9 @@ impl Placement {
     }
 }
 
+/// A point in one plane, and the same in another.
+type Pair<From, To> = (Point2D<f64, From>, Point2D<f64, To>);
+
 /// A least-squares fit from one plane to another.
 #[derive(Debug)]
 pub(crate) struct Polynomial<From, To> {
@@ -122,7 +125,7 @@ impl<From, To> PartialEq for Polynomial<From, To> {
 impl<From, To> Polynomial<From, To> {
     /// Solves the normal equations for the first `count` terms, by Gauss-Jordan elimination. Their
     /// matrix is positive definite unless the points fail to determine the terms.
-    fn fit(pairs: &[(Point2D<f64, From>, Point2D<f64, To>)], count: usize) -> Option<Self> {
+    fn fit(pairs: &[Pair<From, To>], count: usize) -> Option<Self> {
         let domain = Box2D::from_points(pairs.iter().map(|(from, _)| from));
         let mut fit = Self { domain, factors: [Vector2D::zero(); QUADRATIC_TERMS] };
         let mut matrix = [[0.0; QUADRATIC_TERMS]; QUADRATIC_TERMS];

@@ -152,6 +152,41 @@ impl Samples {
         self.meanings[band].no_data.or(self.no_data).filter(|value| !value.is_nan())
     }
 
+    /// Makes a band's no-data value an ordinary number.
+    pub fn hide_no_data(&mut self, band: usize) {
+        self.meanings[band].no_data = None;
+    }
+
+    /// The number that a band holds where nothing has been written.
+    pub(super) fn fill_of(&self, band: usize) -> f64 {
+        self.meanings[band].no_data.or(self.no_data).unwrap_or(0.0)
+    }
+
+    /// Whether the pixel is fully transparent, or has no data in any band.
+    pub(super) fn is_empty(&self, pixel: &[u8]) -> bool {
+        let mut bands = 0..self.bands - usize::from(self.has_alpha);
+        self.alpha(pixel) == 0 || bands.all(|band| self.value(pixel, band).is_none())
+    }
+
+    /// Stores a number in a pixel. For integers it is rounded, and clipped to their range.
+    pub(super) fn write(&self, pixel: &mut [u8], band: usize, number: f64) {
+        let length = self.number_type.bytes();
+        let mut put = |bytes: &[u8]| pixel[band * length..][..length].copy_from_slice(bytes);
+        let whole = number.round();
+        match self.number_type {
+            NumberType::U8 => put(&(whole as u8).to_ne_bytes()),
+            NumberType::I8 => put(&(whole as i8).to_ne_bytes()),
+            NumberType::U16 => put(&(whole as u16).to_ne_bytes()),
+            NumberType::I16 => put(&(whole as i16).to_ne_bytes()),
+            NumberType::U32 => put(&(whole as u32).to_ne_bytes()),
+            NumberType::I32 => put(&(whole as i32).to_ne_bytes()),
+            NumberType::U64 => put(&(whole as u64).to_ne_bytes()),
+            NumberType::I64 => put(&(whole as i64).to_ne_bytes()),
+            NumberType::F32 => put(&(number as f32).to_ne_bytes()),
+            NumberType::F64 => put(&number.to_ne_bytes()),
+        }
+    }
+
     /// The samples of a pixel that holds only these bands, without their opacity.
     pub(super) fn select(&self, bands: &[usize]) -> Self {
         Self {

@@ -8,7 +8,9 @@ use super::table::Settings;
 use super::values;
 use crate::coords::{Camera, CoordError};
 use crate::folders;
-use crate::formats::{CrsOptions, OpenOptions, Part, ProgressHook, TableOptions, fixed_system};
+use crate::formats::{
+    Calculation, CrsOptions, OpenOptions, Part, ProgressHook, TableOptions, fixed_system,
+};
 use crate::paint::{MapLibreStyle, Theme};
 use crate::places::Geocoder;
 use crate::tiles::{Catalog, SourceOptions};
@@ -121,7 +123,20 @@ impl Settings {
         Some((choice.theme.as_ref()?.maplibre()?, &choice.origin))
     }
 
-    /// The options for opening one of the `file_count` files on the command line.
+    /// The options for opening any one of these files of the command line, with `--expr`.
+    pub fn options_for(
+        &self,
+        files: &[impl AsRef<str>],
+        progress: Option<ProgressHook>,
+    ) -> OpenOptions {
+        let calculation = self.expr.clone().map(|expression| Calculation {
+            expression,
+            files: files.iter().map(|file| file.as_ref().to_owned()).collect(),
+        });
+        OpenOptions { calculation, ..self.open_options(progress, files.len()) }
+    }
+
+    /// The options for opening one of `file_count` files.
     pub fn open_options(&self, progress: Option<ProgressHook>, file_count: usize) -> OpenOptions {
         let part =
             Part { layer: self.layer.clone(), bounds: self.bbox, has_other_inputs: file_count > 1 };
@@ -129,6 +144,7 @@ impl Settings {
             table: self.table_options(),
             part,
             no_data: self.nodata,
+            calculation: None,
             catalog: self.catalog(),
             progress,
             accepts_sources: true,

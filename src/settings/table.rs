@@ -20,7 +20,7 @@ use crate::graphics::Graphics;
 use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid};
 use crate::places::Geocoder;
-use crate::raster::{Bands, Ramp, Stretch, ValueRange};
+use crate::raster::{Bands, Expression, Ramp, Ranges, Stretch};
 use crate::text::number::trimmed;
 use crate::text::units::Units;
 use crate::tiles::Definition;
@@ -227,6 +227,11 @@ settings! {
             degrees, such as 11.3,48,11.8,48.3")
         .reopens_as_given();
 
+    expr: Expression = Setting::parsed()
+        .flag(Group::Data, "ARITHMETIC", "Compute a raster from bands, as in \"(b4-b3)/(b4+b3)\", \
+            or from files, as in \"after - before\"")
+        .reopens_as_given();
+
     nodata: f64 = Setting::read_by(values::number)
         .flag(Group::Data, "VALUE", "The stored number that marks a missing value in a raster, \
             in place of the one that the file states")
@@ -263,7 +268,7 @@ settings! {
             bands to show as red, green and blue, such as 4,3,2")
         .reopens_with(|shown| Some(shown.raster?.bands?.to_string()));
 
-    range: ValueRange = Setting::parsed()
+    range: Ranges = Setting::parsed()
         .flag(Group::Style, "MIN,MAX", "The raster values at the two ends of the colour ramp, such \
             as 0,3000 [default: the raster's 2nd and 98th percentiles]")
         .reopens_with(|shown| Some(shown.raster?.range?.to_string()));

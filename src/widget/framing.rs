@@ -9,8 +9,9 @@ use super::painted_tiles::{
 use super::view::View;
 use crate::coords::{Bounds, CoordError, Crs, LatLon, MERCATOR_MAX_LAT};
 use crate::features;
-use crate::layers::{LayerId, Stack};
+use crate::layers::{Layer, LayerId, Stack};
 use crate::places::{Kind, Location};
+use crate::raster::Footprint;
 
 /// The closest zoom that is used to frame the user's data.
 const DATA_ZOOM: f64 = 19.0;
@@ -26,6 +27,10 @@ const DATA_FRACTION: f64 = 0.85;
 /// The polar stereographic systems that are suggested for places which Web Mercator cannot show.
 const ARCTIC_EPSG: u32 = 3413;
 const ANTARCTIC_EPSG: u32 = 3031;
+
+fn polar_epsg(lat: f64) -> u32 {
+    if lat > 0.0 { ARCTIC_EPSG } else { ANTARCTIC_EPSG }
+}
 
 /// Moves a map's camera to show something, at a zoom that suits the map's layers.
 pub(crate) struct Framing<'a> {
@@ -53,12 +58,66 @@ impl Framing<'_> {
     pub(super) fn fit_layer(&mut self, id: LayerId) -> Result<(), CoordError> {
         let Some(layer) = self.layers.get(id) else { return Ok(()) };
         let bounds = layer.bounds();
+        if let Some(view) = layer.content().raster()
+            && view.raster.footprint.pole().is_some()
+        {
+            self.face_pole(&view.raster.footprint)?;
+            return self.show_outline(&view.raster.footprint);
+        }
         if layer.feature_set().is_some() || layer.content().raster().is_some() {
             let Some(bounds) = bounds else { return Ok(()) };
             return self.show_data(bounds);
         }
         let zooms = layer.tile_set().map(|tiles| [farthest_zoom_of(tiles), closest_zoom_of(tiles)]);
         self.show_tiles(bounds, zooms.unwrap_or([0.0, BUILT_IN_ZOOM]))
+    }
+
+    /// Turns from Web Mercator to a polar CRS if the user's data is a polar raster, with nothing that
+    /// lies mostly in the other hemisphere. Returns whether that raster is all the data, and is now
+    /// framed.
+    pub fn show_polar_data(&mut self) -> Result<bool, CoordError> {
+        let data =
+            || self.layers.shown().map(|(_, layer)| layer).filter(|layer| layer.is_users_data());
+        let polar = data().rev().find_map(|layer| {
+            let footprint = &layer.content().raster()?.raster.footprint;
+            Some((footprint, footprint.pole()?))
+        });
+        let Some((footprint, pole)) = polar else { return Ok(false) };
+        let is_near = |bounds: Bounds| (bounds.north + bounds.south) * pole.lat() > 0.0;
+        if !data().filter_map(Layer::bounds).all(is_near) {
+            return Ok(false);
+        }
+        let is_all =
+            data().filter_map(Layer::bounds).all(|bounds| footprint.bounds.encloses(&bounds));
+        self.face_pole(footprint)?;
+        if is_all {
+            self.show_outline(footprint)?;
+        }
+        Ok(is_all)
+    }
+
+    /// Replaces Web Mercator, unless the user has asked for it, by a CRS that reaches a raster's pole.
+    fn face_pole(&mut self, footprint: &Footprint) -> Result<(), CoordError> {
+        let Some(pole) = footprint.pole() else { return Ok(()) };
+        if *self.view.camera.crs() != Crs::default() || self.view.is_crs_chosen {
+            return Ok(());
+        }
+        let crs = if footprint.system.pole().is_some() {
+            Crs::fixed(footprint.system.clone())
+        } else {
+            format!("EPSG:{}", polar_epsg(pole.lat())).parse()?
+        };
+        self.view.camera.set_crs_at(crs, pole)
+    }
+
+    /// Frames a raster by its own edges. Around a pole, its bounds in degrees are a far larger circle.
+    fn show_outline(&mut self, footprint: &Footprint) -> Result<(), CoordError> {
+        if self.view.camera.projection().is_web_mercator() {
+            return self.show_data(footprint.bounds);
+        }
+        let size = self.view.chain().pane().size() * PLACE_FRACTION;
+        let middle = footprint.bounds.at(0.5, 0.5);
+        self.view.camera.fit_around(middle, footprint.outline().into_iter(), size, DATA_ZOOM)
     }
 
     /// Shows the area that the tile layers cover. If they cover the whole world, shows the area of
@@ -117,7 +176,7 @@ impl Framing<'_> {
         if !self.view.camera.projection().is_web_mercator() || lat.abs() <= MERCATOR_MAX_LAT {
             return Ok(None);
         }
-        let polar = if lat > 0.0 { ARCTIC_EPSG } else { ANTARCTIC_EPSG };
+        let polar = polar_epsg(lat);
         Ok(Some(format!("the web map ends at latitude ±85.05°; EPSG:{polar} reaches this pole")))
     }
 

@@ -18,11 +18,13 @@ pub(crate) struct View {
     pub cell: CellSize,
     /// The cells that the map occupies.
     pub area: Rect,
+    /// Whether the user has named a CRS, so that a polar raster must not replace even the default.
+    pub is_crs_chosen: bool,
 }
 
 impl View {
     pub fn new(camera: Camera) -> Self {
-        Self { camera, cell: CellSize::default(), area: Rect::ZERO }
+        Self { camera, cell: CellSize::default(), area: Rect::ZERO, is_crs_chosen: false }
     }
 
     pub fn chain(&self) -> Chain {

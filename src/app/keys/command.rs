@@ -18,6 +18,8 @@ pub(crate) enum Scope {
     LayerList,
     /// While the attribute table is open.
     Table,
+    /// While the histogram is open.
+    Histogram,
 }
 
 /// One section of the help.

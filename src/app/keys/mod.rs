@@ -62,7 +62,7 @@ mod tests {
 
     #[test]
     fn no_key_is_bound_twice_in_one_scope() {
-        for scope in [Scope::Map, Scope::Ruler, Scope::LayerList, Scope::Table] {
+        for scope in [Scope::Map, Scope::Ruler, Scope::LayerList, Scope::Table, Scope::Histogram] {
             let keys: Vec<_> = commands_in(scope).flat_map(|command| command.keys).collect();
             for key in &keys {
                 assert_eq!(keys.iter().filter(|other| *other == key).count(), 1, "{key:?}");

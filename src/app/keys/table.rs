@@ -11,6 +11,7 @@ use crate::app::appearance::AppearanceAction;
 use crate::app::base_map::BaseMapAction;
 use crate::app::direction::Direction;
 use crate::app::faults::FaultAction;
+use crate::app::histogram::{End as RangeEnd, HistogramAction};
 use crate::app::inspector::InspectorAction;
 use crate::app::layers::{AddAction, LayerAction};
 use crate::app::live::LiveAction;
@@ -135,6 +136,10 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('!')], "check a layer, and go to its next fault", Faults(FaultAction::Step(1)))
             .found_by("validate validity invalid errors problems duplicates outliers"),
         bind(&[key('~')], "go to the previous fault", Faults(FaultAction::Step(-1))),
+        bind(&[key('R')], "show a raster's histogram, to set its range", Histogram(HistogramAction::Toggle))
+            .found_by("stretch contrast levels distribution values brightness"),
+        bind(&[key('F')], "flip between two layers", Layers(LayerAction::Flip))
+            .found_by("compare blink swap toggle before after"),
         bind(&[key('e')], "show or hide a track's elevation profile", Tracks(TrackAction::Toggle))
             .found_by("height altitude climb gpx chart"),
         bind(&[key('}')], "point forward along the track", Tracks(TrackAction::Step(1.0))),
@@ -225,6 +230,20 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('S')], "save the rows as GeoJSON or CSV", Table(TableAction::OpenSavePrompt))
             .found_by("export write features"),
         bind(&[plain(Esc)], "close the table", Table(TableAction::Close)),
+    ]},
+    Group { heading: "IN THE HISTOGRAM", scope: Scope::Histogram, commands: &[
+        bind(&[key('s')], "stretch the colours to the values in view", Histogram(HistogramAction::StretchToView))
+            .found_by("auto contrast fit"),
+        bind(&[key('S')], "change the stretch: linear, log or centred", Histogram(HistogramAction::NextStretch))
+            .found_by("logarithmic centered diverging"),
+        bind(&[key('[')], "lower the start of the range", Histogram(HistogramAction::Nudge(RangeEnd::Low, -1.0))),
+        bind(&[key(']')], "raise the start of the range", Histogram(HistogramAction::Nudge(RangeEnd::Low, 1.0))),
+        bind(&[key('{')], "lower the end of the range", Histogram(HistogramAction::Nudge(RangeEnd::High, -1.0))),
+        bind(&[key('}')], "raise the end of the range", Histogram(HistogramAction::Nudge(RangeEnd::High, 1.0))),
+        bind(&[key('r')], "type a range, or choose a ramp or a band", TypeRange),
+        bind(&[key('A')], "give this range to all rasters", Histogram(HistogramAction::Share))
+            .found_by("same common shared compare"),
+        bind(&[plain(Esc)], "close the histogram", Histogram(HistogramAction::Toggle)),
     ]},
 ];
 

@@ -12,6 +12,8 @@ pub(crate) enum LayerAction {
     Select(isize),
     SelectLayer(LayerId),
     ToggleVisible,
+    /// Shows one of two layers in place of the other.
+    Flip,
     /// Moves the layer up the stack by this many places, or down if negative.
     Raise(isize),
     /// Changes the opacity by this many tenths.

@@ -3,6 +3,7 @@
 
 mod action;
 mod add_prompt;
+mod flipping;
 mod opening;
 mod paths;
 mod source_menus;
@@ -118,6 +119,9 @@ impl LayerList {
             requests.extend(self.check_services(stack));
             return requests;
         }
+        if matches!(action, LayerAction::Flip) {
+            return flipping::flip(self.selected, stack);
+        }
         let rows: Vec<LayerId> = stack.iter().rev().map(|(id, _)| id).collect();
         let row = self.selected_row(stack);
         let id = *self.selected.insert(rows[row]);
@@ -146,7 +150,7 @@ impl LayerList {
             LayerAction::OpenStylePrompt(option) => return open_style_prompt(layer, option),
             LayerAction::Restyle(style) => return restyle_raster(id, layer, style),
             // These were handled above, because they must not settle which layer is selected.
-            LayerAction::CheckServices | LayerAction::PollOpenings => {}
+            LayerAction::CheckServices | LayerAction::PollOpenings | LayerAction::Flip => {}
             LayerAction::OpenServicePrompt => return self.open_service_prompt(id, stack),
             LayerAction::ShowServiceLayer(name) => return show_service_layer(id, layer, name),
             LayerAction::SetSource(id, source) => return set_source(id, *source, map),

@@ -43,7 +43,7 @@ pub(super) fn raster_choices(typed: &str, view: &RasterView) -> Choices<LayerAct
     }
     for stretch in Stretch::ALL {
         // A range that includes 0 has no logarithm.
-        let range = current.range.filter(|range| stretch != Stretch::Log || range.low > 0.0);
+        let range = current.range.filter(|range| stretch != Stretch::Log || range.are_positive());
         offer(format!("stretch {stretch}"), RasterStyle { stretch, range, ..current });
     }
     let band_count = view.raster.band_count();

@@ -7,6 +7,7 @@ use crate::app::action::Action;
 use crate::app::appearance::Appearance;
 use crate::app::found::Found;
 use crate::app::help;
+use crate::app::histogram::Histogram;
 use crate::app::inspector;
 use crate::app::layers::LayerList;
 use crate::app::layout::Layout;
@@ -33,6 +34,16 @@ impl App {
 
     pub fn found(&self) -> &Found {
         &self.found
+    }
+
+    pub fn histogram(&self) -> &Histogram {
+        &self.histogram
+    }
+
+    /// The table takes the dock from the histogram, and so does the profile of a line being drawn.
+    pub fn shows_histogram(&self) -> bool {
+        let is_free = self.table.grid().is_none() && !self.ruler.is_drawing();
+        is_free && self.histogram.shown(self.map.layers()).is_some()
     }
 
     pub fn layers(&self) -> &LayerList {

@@ -29,6 +29,16 @@ impl App {
                 self.found.update(action, map);
                 Vec::new()
             }
+            Action::Histogram(action) => {
+                let mut requests = wrap(
+                    self.histogram.update(action, map, self.appearance.look()),
+                    Action::Histogram,
+                );
+                if self.table.grid().is_some() && self.histogram.shown(map.layers()).is_some() {
+                    requests.push(Request::Perform(Action::Table(TableAction::Close)));
+                }
+                requests
+            }
             Action::Inspector(action) => {
                 let pointed = self.pointer.on(map);
                 let units = self.ruler.units();
@@ -81,6 +91,14 @@ impl App {
             Action::Tracks(action) => {
                 let station = self.tracks.station(map, &self.pointer.on(map));
                 wrap(self.tracks.update(action, station, map), Action::Tracks)
+            }
+            Action::TypeRange => {
+                let Some((id, ..)) = self.histogram.shown(map.layers()) else { return Vec::new() };
+                let steps = [
+                    LayerAction::SelectLayer(id),
+                    LayerAction::OpenStylePrompt(StyleOption::ColorBy),
+                ];
+                steps.map(|step| Request::Perform(Action::Layers(step))).into()
             }
             Action::ToggleTable => {
                 let is_closing = self.table.grid().is_some()

@@ -12,6 +12,7 @@ use super::appearance::{Appearance, AppearanceAction};
 use super::base_map::BaseMaps;
 use super::faults::FaultTour;
 use super::found::Found;
+use super::histogram::Histogram;
 use super::inspector::{Inspector, InspectorAction, area_card_room};
 use super::layers::{Aftermath, LayerAction, LayerList, MAX_PROBLEMS_SHOWN, Openings};
 use super::layout::Dock;
@@ -40,6 +41,7 @@ pub(crate) struct App {
     base_maps: BaseMaps,
     faults: FaultTour,
     found: Found,
+    histogram: Histogram,
     inspector: Inspector,
     layers: LayerList,
     live: LiveView,
@@ -85,6 +87,7 @@ impl App {
             ),
             faults: FaultTour::default(),
             found: Found::default(),
+            histogram: Histogram::default(),
             inspector: Inspector::new(waker.clone()),
             layers: LayerList::new(&startup.catalog, openings),
             live: LiveView::new(
@@ -161,6 +164,7 @@ impl App {
     /// Paints what has changed on the map, for the next frame to copy.
     pub fn paint_map(&mut self) {
         self.map.update(self.appearance.look());
+        self.histogram.measure(&self.map, self.appearance.look());
         if !self.layout().sidebar.is_empty() {
             self.overview.paint(&self.map, self.appearance.look());
         }
@@ -259,6 +263,7 @@ impl App {
     /// Updates everything that is derived from the parts' state, so that drawing only has to read.
     fn settle(&mut self) {
         self.map.layers_mut().take_arrivals();
+        self.histogram.follow(self.layers.selected());
         let is_inspecting = matches!(self.panels.open(), Some(Panel::Inspector(..)));
         let answers = self.inspector.settle(is_inspecting, &self.map, self.ruler.units());
         for request in wrap(answers, Action::Inspector) {
@@ -299,6 +304,8 @@ impl App {
     fn lay_out(&mut self) {
         let dock = if self.table.grid().is_some() {
             Dock::Table
+        } else if self.shows_histogram() {
+            Dock::Histogram
         } else {
             self.tracks.dock(self.map.layers())
         };

@@ -98,7 +98,7 @@ impl Arguments {
         if self.sample.is_empty() && (settings.layer.is_some() || settings.nodata.is_some()) {
             return Err(Failure::usage("--layer and --nodata apply only to the files of --sample"));
         }
-        let options = settings.open_options(progress::hook(), self.sample.len());
+        let options = settings.options_for(&self.sample, progress::hook());
         let open = |spec: &String| {
             if spec == "-" && unless_dash(&self.file).is_none() {
                 return Err(Failure::usage(

@@ -48,7 +48,7 @@ pub(super) struct Arguments {
 /// fails at the end.
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     let wanted = &arguments.wanted;
-    let mut options = settings.open_options(progress::hook(), arguments.files.len());
+    let mut options = settings.options_for(&arguments.files, progress::hook());
     options.table.validates = wanted.check;
     let mut outcome = Ok(());
     let mut separator = "";

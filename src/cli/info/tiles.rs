@@ -54,6 +54,7 @@ fn raster_json(raster: &GeoRaster) -> Value {
     let band = |band: &Band| json!({ "name": band.name, "unit": band.unit, "scale": band.scale, "offset": band.offset });
     json!({
         "band_details": raster.bands().iter().map(band).collect::<Vec<_>>(),
+        "files": raster.file_count,
         "width": width,
         "height": height,
         "bands": raster.band_count(),
@@ -72,6 +73,7 @@ fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
         ("raster", format!("{width}×{height} pixels of {pixel_size} {}", system.unit())),
         ("bands", format!("{} ({})", raster.band_count(), raster.image.samples.number_type.name())),
     ];
+    rows.extend(raster.file_count.map(|count| ("files", grouped(count as f64))));
     if let Some(value) = raster.image.samples.no_data_of(0) {
         // A value such as -3.4e38 is common, and would otherwise be printed with 39 digits.
         let text = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };

@@ -17,11 +17,27 @@ impl Camera {
         size: ViewSize,
         max_zoom: f64,
     ) -> Result<(), CoordError> {
+        let fraction = |step: u32| f64::from(step) / f64::from(SAMPLES_PER_SIDE - 1);
+        let positions = (0..SAMPLES_PER_SIDE * SAMPLES_PER_SIDE).map(|index| {
+            bounds.at(fraction(index % SAMPLES_PER_SIDE), fraction(index / SAMPLES_PER_SIDE))
+        });
+        let middle = LatLon::from_mercator(bounds.to_mercator().center());
+        self.fit_around(middle, positions, size, max_zoom)
+    }
+
+    /// Like [`Self::fit`], for positions that lie around `middle`.
+    pub(crate) fn fit_around(
+        &mut self,
+        middle: LatLon,
+        positions: impl Iterator<Item = LatLon>,
+        size: ViewSize,
+        max_zoom: f64,
+    ) -> Result<(), CoordError> {
         // Measure the extent in view pixels at zoom 0, then zoom in by the factor that makes it
         // fit.
-        self.look_at(LatLon::from_mercator(bounds.to_mercator().center()), 0.0)?;
+        self.look_at(middle, 0.0)?;
         let projection = self.projection.clone();
-        let extent = self.extent_in_view(bounds);
+        let extent = self.extent_in_view(positions);
         // In `web` the camera is already centred exactly, even on an extent as wide as the world.
         if !projection.is_web_mercator() {
             self.pan(extent.center().to_vector());
@@ -40,15 +56,11 @@ impl Camera {
         self.look_near(self.center(), zoom.min(max_zoom))
     }
 
-    /// The box around `bounds`, in view pixels from the anchor. Parts of `bounds` that cannot be
-    /// projected are left out.
-    fn extent_in_view(&self, bounds: Bounds) -> Box2D<f64, View> {
+    /// The box around the positions, in view pixels from the anchor. Those that cannot be projected
+    /// are left out.
+    fn extent_in_view(&self, positions: impl Iterator<Item = LatLon>) -> Box2D<f64, View> {
         let to_view = self.world_to_view_axes();
         let projection = &self.projection;
-        let fraction = |step: u32| f64::from(step) / f64::from(SAMPLES_PER_SIDE - 1);
-        let positions = (0..SAMPLES_PER_SIDE * SAMPLES_PER_SIDE).map(|index| {
-            bounds.at(fraction(index % SAMPLES_PER_SIDE), fraction(index / SAMPLES_PER_SIDE))
-        });
         let points =
             positions.filter_map(|position| projection.project(projection.nearest_shown(position)));
         let offsets = points.map(|point| {

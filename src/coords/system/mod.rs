@@ -166,6 +166,26 @@ impl System {
     }
 
     /// Whether its x and y are angles: a longitude and a latitude, perhaps about a rotated pole.
+    /// The pole that the system is centred on, if its parallels are whole circles.
+    pub fn pole(&self) -> Option<LatLon> {
+        /// A shift of the datum moves the circles by less than this share of their radius.
+        const TOLERANCE: f64 = 1e-3;
+        [90.0, -90.0].into_iter().map(|lat| LatLon::wrapping(lat, 0.0)).find(|&pole| {
+            let offset = |lon| {
+                Some(self.project(LatLon::wrapping(pole.lat() * 0.7, lon))? - self.project(pole)?)
+            };
+            let [Some(first), Some(second), Some(opposite)] = [10.0, 100.0, -170.0].map(offset)
+            else {
+                return false;
+            };
+            let errors = [first.length() - second.length(), (first + opposite).length()];
+            // The far pole of a polar projection is a circle around the near one, or has no place.
+            let is_point = self.project(LatLon::wrapping(pole.lat(), 90.0)).zip(self.project(pole));
+            let spread = is_point.map_or(f64::MAX, |(one, other)| (one - other).length());
+            errors.iter().chain([&spread]).all(|error| error.abs() < first.length() * TOLERANCE)
+        })
+    }
+
     pub fn is_geographic(&self) -> bool {
         self.model.unit.is_angle()
     }

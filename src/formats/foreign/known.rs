@@ -83,7 +83,6 @@ pub(super) const KNOWN: &[Foreign] = &[
     foreign("GMT vectors", &["gmt"], &[Starts("# @VGMT")], ONE_LAYER),
     foreign("JPEG 2000", &["jp2"], &[At(4, b"jP  \r\n")], RASTER),
     foreign("an Erdas Imagine raster", &[], &[At(0, b"EHFA_HEADER")], RASTER),
-    foreign("a GDAL virtual raster", &["vrt"], &[Root("VRTDataset")], RASTER),
     foreign("an SRTM height tile", &["hgt"], &[], RASTER),
     foreign("an Esri ASCII grid", &[], &[Starts("ncols ")], RASTER),
     foreign("GRIB", &["grib", "grb", "grib2", "grb2"], &[Test(|probe| probe.bytes.starts_with(b"GRIB") && probe.is_binary())], RASTER),

@@ -292,6 +292,11 @@ impl Layer {
         self.content.tiles()
     }
 
+    /// Whether the layer is one of the user's sets of features or rasters.
+    pub(crate) fn is_users_data(&self) -> bool {
+        self.role != Role::Tool && (self.feature_set().is_some() || self.content.raster().is_some())
+    }
+
     /// The bounds of the content. `None` for the built-in world, for a layer with no shown
     /// features, and for tiles that cover the world or whose bounds are not yet known.
     pub(crate) fn bounds(&self) -> Option<Bounds> {

@@ -50,7 +50,8 @@ impl Plan {
         if let Some(band) = bands.list().iter().find(|&&band| band >= samples.bands) {
             return Err(RasterError::NoSuchBand { band: band + 1, last: samples.bands });
         }
-        if style.stretch == Stretch::Log && style.range.is_some_and(|range| range.low <= 0.0) {
+        if style.stretch == Stretch::Log && style.range.is_some_and(|ranges| !ranges.are_positive())
+        {
             return Err(RasterError::LogOfZero);
         }
         let is_plain = !wants_ramp && style.stretch == Stretch::Linear;
@@ -88,7 +89,7 @@ impl Plan {
         match (&self.method, style.range, self.file_range) {
             (Method::Classes(_), ..) => Some(Vec::new()),
             (_, Some(_), _) if meanings().any(|band| band.is_scaled()) => None,
-            (_, Some(range), _) => Some(vec![range; self.bands.list().len()]),
+            (_, Some(ranges), _) => Some(ranges.0[..self.bands.list().len()].into()),
             (_, None, Some(range)) => {
                 Some(meanings().map(|band| range.map(|stored| band.value_of(stored))).collect())
             }
@@ -103,11 +104,12 @@ impl Plan {
         style: RasterStyle,
         context: &ReadContext,
     ) -> BlockResult<Vec<ValueRange>> {
-        let range_of = |(stored, &band): (Vec<f64>, &usize)| {
-            let band = &image.samples.meanings[band];
+        let bands = self.bands.list();
+        let range_of = |(channel, stored): (usize, Vec<f64>)| {
+            let band = &image.samples.meanings[bands[channel]];
             let values = stored.iter().map(|&number| band.value_of(number)).collect();
             let found = ValueRange::around(values, style.stretch);
-            let Some(asked) = style.range else { return found };
+            let Some(asked) = style.range.map(|ranges| ranges.0[channel]) else { return found };
             // The user's range is one of values, unless it misses those and meets the stored numbers.
             let converted = asked.map(|number| band.value_of(number));
             let is_stored = !asked.overlaps(found) && converted.overlaps(found);
@@ -115,8 +117,7 @@ impl Plan {
                 style.stretch != Stretch::Log || converted.low.min(converted.high) > 0.0;
             if is_stored && is_usable { converted } else { asked }
         };
-        let bands = self.bands.list();
-        Ok(sample_of(image, bands, context)?.into_iter().zip(bands).map(range_of).collect())
+        Ok(sample_of(image, bands, context)?.into_iter().enumerate().map(range_of).collect())
     }
 
     /// The colour of a pixel that holds only the shown bands, or `None` if it has no data.

@@ -14,6 +14,6 @@ mod view;
 pub(crate) use self::piece::Piece;
 pub(crate) use self::quadtree::{PieceId, Quadtree};
 pub(crate) use self::ramp::Ramp;
-pub(crate) use self::scale::{ColorScale, Stretch, ValueRange};
+pub(crate) use self::scale::{ColorScale, Ranges, Stretch, ValueRange};
 pub(crate) use self::style::{Bands, RasterStyle};
 pub(crate) use self::view::RasterView;

@@ -1,7 +1,7 @@
 //! Cuts a raster's own grid into the squares in which it is loaded. They are numbered like map
 //! tiles, so that the same machinery ranks and cancels them, and lets one stand in for another.
 
-use euclid::{Box2D, point2};
+use euclid::{Box2D, point2, vec2};
 
 use crate::raster::blocks::Pixel;
 use crate::raster::image::Image;
@@ -51,8 +51,7 @@ impl Quadtree {
     /// The full-resolution pixels that a square covers, which may reach past the raster.
     pub(super) fn area_of(self, id: PieceId) -> Box2D<f64, Pixel> {
         let corner = point2(f64::from(id.column), f64::from(id.row));
-        Box2D::new(corner, corner + euclid::vec2(1.0, 1.0))
-            * (Self::PIECE_SIDE * self.step(id.level))
+        Box2D::new(corner, corner + vec2(1.0, 1.0)) * (Self::PIECE_SIDE * self.step(id.level))
     }
 
     /// The levels to load before `count` squares of `level`, the coarsest first. A file in tiles

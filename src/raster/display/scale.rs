@@ -12,6 +12,10 @@ pub(crate) struct ValueRange {
     pub high: f64,
 }
 
+/// The ranges of red, green and blue. A single band takes the first.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Ranges(pub(super) [ValueRange; 3]);
+
 /// How the values in a range are spread over a ramp.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) enum Stretch {
@@ -58,6 +62,11 @@ impl ValueRange {
             return Self { low: -reach, high: reach };
         }
         range
+    }
+
+    /// A picture whose white is 0 has a range that falls.
+    pub fn rising(self) -> Self {
+        Self { low: self.low.min(self.high), high: self.low.max(self.high) }
     }
 
     pub(super) fn overlaps(self, other: Self) -> bool {
@@ -126,30 +135,63 @@ impl ColorScale {
         }
     }
 
+    /// The range as the labels show it, unless that would close it.
+    pub fn rounded_range(&self) -> ValueRange {
+        let rounded = self.range.map(|value| self.label(value).parse().unwrap_or(value));
+        if rounded.low < rounded.high { rounded } else { self.range }
+    }
+
+    /// The same range without a bend at zero.
+    pub fn without_centre(&self) -> Self {
+        let stretch = if self.stretch == Stretch::Centred { Stretch::Linear } else { self.stretch };
+        Self { range: self.range.rising(), stretch }
+    }
+
     /// Maps the range to the numbers from 0 to 255, rounding to the nearest.
     pub(super) fn to_byte(self, value: f64) -> u8 {
         (self.share_of(value) * 255.0 + 0.5) as u8
     }
 }
 
-impl FromStr for ValueRange {
+impl Ranges {
+    /// Takes one range for all bands, or one for each of three.
+    pub fn of(ranges: &[ValueRange]) -> Option<Self> {
+        match *ranges {
+            [only] => Some(Self([only; 3])),
+            [red, green, blue] => Some(Self([red, green, blue])),
+            _ => None,
+        }
+    }
+
+    pub fn are_positive(self) -> bool {
+        self.0.iter().all(|range| range.low > 0.0)
+    }
+}
+
+impl FromStr for Ranges {
     type Err = &'static str;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let number =
             |text: &str| text.trim().parse::<f64>().ok().filter(|number| number.is_finite());
-        let range = text
-            .split_once(',')
-            .and_then(|(low, high)| Some(Self { low: number(low)?, high: number(high)? }));
-        range
-            .filter(|range| range.low < range.high)
+        let range = |pair: &[Option<f64>]| match *pair {
+            [Some(low), Some(high)] if low < high => Some(ValueRange { low, high }),
+            _ => None,
+        };
+        let numbers: Vec<_> = text.split(',').map(number).collect();
+        let ranges: Option<Vec<_>> = numbers.chunks(2).map(range).collect();
+        ranges
+            .as_deref()
+            .and_then(Self::of)
             .ok_or("write the least value and the greatest, as in 0,3000")
     }
 }
 
-impl fmt::Display for ValueRange {
+impl fmt::Display for Ranges {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{},{}", self.low, self.high)
+        let count = if self.0 == [self.0[0]; 3] { 1 } else { 3 };
+        let pairs = self.0.map(|ValueRange { low, high }| format!("{low},{high}"));
+        f.write_str(&pairs[..count].join(","))
     }
 }
 

@@ -4,13 +4,13 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::ramp::Ramp;
-use super::scale::{Stretch, ValueRange};
+use super::scale::{Ranges, Stretch};
 
 /// How to display a raster. For a field that is `None`, a default is chosen to suit the raster.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct RasterStyle {
     pub bands: Option<Bands>,
-    pub range: Option<ValueRange>,
+    pub range: Option<Ranges>,
     pub stretch: Stretch,
     pub ramp: Option<Ramp>,
     pub has_hillshade: bool,

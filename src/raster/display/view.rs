@@ -49,13 +49,12 @@ impl RasterView {
         })
     }
 
-    /// The same raster in another style, with these ranges of values for the bands that it shows.
-    pub fn with_ranges(
-        &self,
-        style: RasterStyle,
-        ranges: Vec<ValueRange>,
-    ) -> Result<Self, RasterError> {
-        Ok(Self { ranges: ranges.into(), ..Self::new(self.raster.clone(), style)? })
+    /// The same raster in a style whose range is known to be one of values, so that nothing need be read.
+    pub fn restyled_at_once(&self, style: RasterStyle) -> Result<Self, RasterError> {
+        let view = Self::new(self.raster.clone(), style)?;
+        let ranges =
+            style.range.map_or(Vec::new(), |ranges| ranges.0[..view.shown_bands().len()].into());
+        Ok(Self { ranges: ranges.into(), ..view })
     }
 
     /// The same raster as a terrain layer. Its single band is taken to be heights.
@@ -64,7 +63,7 @@ impl RasterView {
         match samples.bands - usize::from(samples.has_alpha) {
             1 => {
                 let style = RasterStyle { has_hillshade: true, ..RasterStyle::default() };
-                Ok(Self { is_terrain: true, ..self.with_ranges(style, Vec::new())? })
+                Ok(Self { is_terrain: true, ..self.restyled_at_once(style)? })
             }
             bands => Err(RasterError::NotHeights { bands }),
         }

@@ -1,5 +1,7 @@
-//! Draws the dock, the strip under the map that holds the attribute table or a track's profile.
+//! Draws the dock, the strip under the map that holds the attribute table, a histogram or a profile.
 
+mod bar;
+mod histogram;
 mod profile;
 mod table;
 mod title;
@@ -15,6 +17,10 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
     }
     if let Some(grid) = app.table().grid() {
         table::draw(app, grid, area, surface);
+    } else if app.shows_histogram()
+        && let Some((_, layer, view)) = app.histogram().shown(app.map().layers())
+    {
+        histogram::draw(app, layer, view, area, surface);
     } else if let Some(track) = app.tracks().shown(app.map().layers()) {
         profile::draw(app, &track, area, surface);
     }

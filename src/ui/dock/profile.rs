@@ -6,19 +6,18 @@ use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 use unicode_width::UnicodeWidthStr;
 
+use super::bar::Bar;
 use super::title;
 use crate::app::{Action, App, Target, Track, TrackAction};
 use crate::cells::Glyphs;
 use crate::features::{Profile, Station, Value};
+use crate::raster::ValueRange;
 use crate::render::TRACK_ENDS;
 use crate::text::units::{Units, duration};
 use crate::ui::bars::inset;
 use crate::ui::style::{PLAIN, QUIET, STRONG, draw_left_right};
 use crate::ui::surface::Surface;
 
-/// The glyphs for a cell of the graph that is filled from zero to eight eighths.
-const EIGHTHS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
-const ASCII_EIGHTHS: [char; 9] = [' ', '_', '_', '.', '.', ':', ':', '#', '#'];
 /// The graph spans at least this height, so that a flat walk does not look like the Alps.
 const MIN_SPAN_M: f32 = 30.0;
 /// The least space between two texts of the bottom row.
@@ -29,6 +28,7 @@ pub(super) fn draw(app: &App, track: &Track, area: Rect, surface: &mut Surface) 
     let units = app.ruler().units();
     let own_name = track.feature.name();
     let name = if own_name.is_empty() { track.layer.name() } else { own_name };
+    let name = track.transect.map_or(name, |transect| &transect.name);
     title::draw(
         name,
         Span::styled(totals(profile, units), STRONG),
@@ -56,7 +56,6 @@ fn draw_foot(
     foot: Rect,
     surface: &mut Surface,
 ) {
-    let profile = track.profile();
     let units = app.ruler().units();
     // Each end has two symbols, of which the second is for ASCII.
     let variant = usize::from(app.look().glyphs == Glyphs::Ascii);
@@ -64,7 +63,7 @@ fn draw_foot(
         ["start", "end"].map(|key| track.feature.get(key).map_or(key.into(), short_time));
     let start = format!("{} {start}", TRACK_ENDS[0][variant]);
     let end = format!("{end} {}", TRACK_ENDS[1][variant]);
-    let here = station.map(|station| readout(profile, station, units)).unwrap_or_default();
+    let here = station.map(|station| readout(track, station, units)).unwrap_or_default();
     // The end's date is left out if it is the same as the start's.
     let start_date = start.split(' ').nth(1).filter(|date| date.contains('-'));
     let end = start_date.and_then(|date| end.strip_prefix(date)).unwrap_or(&end);
@@ -99,8 +98,12 @@ fn totals(profile: &Profile, units: Units) -> String {
 }
 
 /// The distance, height and elapsed time at one place along the track.
-fn readout(profile: &Profile, station: Station, units: Units) -> String {
+fn readout(track: &Track, station: Station, units: Units) -> String {
+    let profile = track.profile();
     let mut figures = vec![units.length(station.metres)];
+    figures.extend(
+        track.transect.map(|transect| transect.text_at(station.metres / profile.length_m())),
+    );
     if profile.heights.is_some()
         && let Some(height) = station.fix.height_m
     {
@@ -122,7 +125,19 @@ fn short_time(time: &Value) -> String {
     text
 }
 
-/// Draws the heights as a bar chart with one bar per column, and the height axis on its left.
+/// The range of the graph, and the labels for its top and its bottom.
+fn axis_of(track: &Track, units: Units) -> Option<(ValueRange, [String; 2])> {
+    if let Some(transect) = track.transect {
+        let range = transect.range()?;
+        return Some((range, [range.high, range.low].map(|value| transect.label(value))));
+    }
+    let heights = track.profile().heights?;
+    let span = (heights.highest_m - heights.lowest_m).max(MIN_SPAN_M);
+    let range = ValueRange { low: heights.lowest_m.into(), high: (heights.lowest_m + span).into() };
+    Some((range, [range.high, range.low].map(|height| units.height(height))))
+}
+
+/// Draws the heights or values as a bar chart with one bar per column, and the height axis on its left.
 /// Hovering over a column moves the pointer to that place on the track.
 fn draw_graph(
     app: &App,
@@ -136,10 +151,18 @@ fn draw_graph(
     }
     let profile = track.profile();
     let look = app.look();
-    let Some(heights) = profile.heights else { return };
-    let span = (heights.highest_m - heights.lowest_m).max(MIN_SPAN_M);
-    let labels = [heights.lowest_m + span, heights.lowest_m]
-        .map(|height| app.ruler().units().height(height.into()));
+    let Some((range, labels)) = axis_of(track, app.ruler().units()) else {
+        if track.transect.is_some() {
+            surface.buffer.set_stringn(
+                area.x,
+                area.y,
+                "The line meets no data.",
+                area.width.into(),
+                QUIET,
+            );
+        }
+        return;
+    };
     let axis = (labels[0].width().max(labels[1].width()) as u16).min(area.width);
     for (label, y) in labels.into_iter().zip([area.y, area.bottom() - 1]) {
         draw_left_right(
@@ -154,25 +177,20 @@ fn draw_graph(
     let metres_at = |column: u16| profile.length_m() * f64::from(column) / f64::from(columns);
     let cursor = station
         .map(|station| ((station.metres / metres_at(1)) as u16).min(columns.saturating_sub(1)));
-    let eighths = if look.glyphs == Glyphs::Ascii { ASCII_EIGHTHS } else { EIGHTHS };
     let color = Style::new().fg(look
         .colors
         .nearest(track.feature.own_color().unwrap_or(track.layer.appearance.color())));
     for column in 0..columns {
         let x = area.x + axis + 1 + column;
-        let share = profile
-            .height_between(metres_at(column), metres_at(column + 1))
-            .map(|height| (height - heights.lowest_m) / span);
-        // The bar's height in eighths of a cell. The lowest point still gets one eighth.
-        let filled =
-            share.map_or(0, |share| 1 + (share * f32::from(area.height * 8 - 1)).round() as u16);
-        for row in 0..area.height {
-            let glyph = eighths[usize::from(filled.saturating_sub(row * 8).min(8))];
-            let is_cursor = cursor == Some(column);
-            let glyph = if is_cursor && glyph == ' ' { '│' } else { glyph };
-            let style = if is_cursor { PLAIN } else { color };
-            surface.buffer[(x, area.bottom() - 1 - row)].set_char(glyph).set_style(style);
-        }
+        let value = match track.transect {
+            Some(transect) => transect.value_at((f64::from(column) + 0.5) / f64::from(columns)),
+            None => profile.height_between(metres_at(column), metres_at(column + 1)).map(f64::from),
+        };
+        let span = (range.high - range.low).max(f64::MIN_POSITIVE);
+        let share = value.map(|value| (value - range.low) / span);
+        let is_marked = cursor == Some(column);
+        let style = if is_marked { PLAIN } else { color };
+        Bar { share, style, is_marked }.draw(x, area, look.glyphs, surface.buffer);
         let point = TrackAction::PointAt((f64::from(column) + 0.5) / f64::from(columns));
         surface.targets.add(Rect { x, width: 1, ..area }, Target::Point(Action::Tracks(point)));
     }

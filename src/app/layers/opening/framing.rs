@@ -2,7 +2,7 @@
 
 use crate::coords::{Bounds, CoordError};
 use crate::features::union_of;
-use crate::layers::{Role, Stack};
+use crate::layers::Stack;
 use crate::widget::MapState;
 
 /// The zoom or scale from the command line, which overrides the zoom that would fit.
@@ -15,6 +15,7 @@ pub(crate) struct Framing {
 impl Framing {
     pub(super) fn apply(self, map: &mut MapState) -> Result<(), CoordError> {
         match data_extent(map.layers()) {
+            Some(_) if map.framing().show_polar_data()? => {}
             Some(extent) => map.framing().show_data(extent)?,
             None => map.framing().show_source()?,
         }
@@ -30,10 +31,7 @@ impl Framing {
 
 /// Returns the extent of all the user's features and rasters together.
 pub(crate) fn data_extent(layers: &Stack) -> Option<Bounds> {
-    let data = layers.iter().map(|(_, layer)| layer).filter(|layer| {
-        layer.role != Role::Tool
-            && (layer.feature_set().is_some() || layer.content().raster().is_some())
-    });
+    let data = layers.iter().map(|(_, layer)| layer).filter(|layer| layer.is_users_data());
     union_of(data.filter_map(|layer| layer.bounds()))
 }
 

@@ -1,20 +1,21 @@
-//! Opens GeoTIFFs and pictures with a world file. This file works out the georeferencing, and
-//! [`crate::raster`] reads the pixels.
+//! Opens a GeoTIFF or a picture with a world file, and works out its georeferencing.
 
 use std::io::Read;
 use std::sync::Arc;
 
 use euclid::{Box2D, Size2D, Transform2D};
 
-use super::error::{ContentError, ReadError};
-use super::format::{Dataset, Format, OpenOptions, Opener};
-use super::input::{Input, Probe};
-use super::raster_sidecars::{Pam, prj, world_file};
-use super::system::{ResolvedSystem, StatedCrs, exceeds_the_globe, not_angles_error, wgs84};
+use super::sidecars::{Pam, prj, world_file};
 use crate::coords::System;
+use crate::formats::error::{ContentError, ReadError};
+use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
+use crate::formats::input::{Input, Probe};
+use crate::formats::system::{
+    ResolvedSystem, StatedCrs, exceeds_the_globe, not_angles_error, wgs84,
+};
 use crate::io::Access;
 use crate::raster::{
-    ControlPoint, GeoRaster, Pixel, Placement, RasterStyle, RasterView, SourceImage, ToWorld,
+    ControlPoint, GeoRaster, Image, Pixel, Placement, RasterStyle, RasterView, SourceImage, ToWorld,
 };
 use crate::tiles::Source;
 
@@ -23,7 +24,7 @@ const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as hol
 /// A fit to control points gets a note if it misses one by more pixels than this.
 const MAX_UNREMARKED_ERROR: f64 = 0.5;
 
-pub(super) const TIFF: Format = Format {
+pub(in crate::formats) const TIFF: Format = Format {
     name: "geotiff",
     title: "a TIFF",
     extensions: &["tif", "tiff"],
@@ -36,7 +37,7 @@ pub(super) const TIFF: Format = Format {
     opener: Opener::Datasets(open_tiff),
 };
 
-pub(super) const PICTURE: Format = Format {
+pub(in crate::formats) const PICTURE: Format = Format {
     name: "picture",
     title: "a picture with a world file",
     extensions: &[],
@@ -50,46 +51,82 @@ enum PlacementError {
     NoPosition,
     #[error("its world file does not hold six numbers")]
     BadWorldFile,
+    #[error("the files of a mosaic must be TIFF, PNG, JPEG, WebP or VRT")]
+    OtherFormat,
 }
 
 impl ContentError for PlacementError {}
 
 /// Whether the input is a picture with a world file or a georeferencing `.aux.xml` beside it.
-pub(super) fn is_georeferenced_picture(input: &Input, probe: &Probe) -> bool {
-    // The signatures of JPEG, PNG and WebP.
-    let is_picture = matches!(
+pub(in crate::formats) fn is_georeferenced_picture(input: &Input, probe: &Probe) -> bool {
+    is_picture(probe) && (input.world_file().is_some() || Pam::read(input).has_position())
+}
+
+/// Looks for the signatures of JPEG, PNG and WebP.
+fn is_picture(probe: &Probe) -> bool {
+    matches!(
         probe.bytes[..],
         [0xff, 0xd8, 0xff, ..] | [0x89, b'P', b'N', b'G', ..] | [b'R', b'I', b'F', b'F', ..]
-    );
-    is_picture && (input.world_file().is_some() || Pam::read(input).has_position())
+    )
 }
 
 /// Only the header is read here. The blocks are read as they come into view.
 fn open_tiff(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
+    let name = input.name().to_owned();
+    Ok(vec![place_tiff(input, options)?.into_dataset(&name, options)?])
+}
+
+pub(super) fn place_tiff(input: Input, options: &OpenOptions) -> Result<Placed, ReadError> {
     let beside = input.without_bytes().read_as(Access::View);
-    let image = SourceImage::from_tiff(input.into_bytes(Access::View)?, |extension| {
-        beside.appended_sidecar(extension)?.into_bytes(Access::View).ok()
-    })?;
+    let image = read_tiff(input, &beside)?;
     let pam = Pam::read(&beside);
     let to_world = pam.transform.or(image.to_world).or_else(|| world_file(&beside));
-    georeference(&beside, image, to_world, pam, options)
+    place(&beside, image, to_world, pam, options)
+}
+
+fn read_tiff(input: Input, beside: &Input) -> Result<SourceImage, ReadError> {
+    Ok(SourceImage::from_tiff(input.into_bytes(Access::View)?, |extension| {
+        beside.appended_sidecar(extension)?.into_bytes(Access::View).ok()
+    })?)
+}
+
+fn read_picture(input: Input) -> Result<SourceImage, ReadError> {
+    let mut bytes = Vec::new();
+    input.into_limited().read_to_end(&mut bytes)?;
+    Ok(SourceImage::from_picture(&bytes)?)
+}
+
+/// Opens a TIFF or a picture for its pixels alone, as the file of a mosaic.
+pub(super) fn read_pixels(mut input: Input, no_data: Option<f64>) -> Result<Image, ReadError> {
+    let beside = input.without_bytes();
+    let probe = input.probe()?;
+    let mut image = if (TIFF.recognises)(&probe) {
+        read_tiff(input, &beside)?
+    } else if is_picture(&probe) {
+        read_picture(input)?
+    } else {
+        return Err(PlacementError::OtherFormat.into());
+    };
+    image.read_pam(&Pam::read(&beside).xml);
+    if let Some(value) = no_data {
+        image.set_no_data(value);
+    }
+    Ok(image.into_image())
 }
 
 fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let beside = input.without_bytes();
-    let mut bytes = Vec::new();
-    input.into_limited().read_to_end(&mut bytes)?;
     let pam = Pam::read(&beside);
     // For a picture, unlike a TIFF, GDAL prefers the world file to the `.aux.xml` file.
     let to_world = world_file(&beside).or(pam.transform);
     if to_world.is_none() && pam.control_points.is_empty() {
         return Err(PlacementError::BadWorldFile.into());
     }
-    georeference(&beside, SourceImage::from_picture(&bytes)?, to_world, pam, options)
+    georeference(&beside, read_picture(input)?, to_world, pam, options)
 }
 
 /// An image whose place and CRS have been worked out.
-pub(super) struct Placed {
+pub(in crate::formats) struct Placed {
     pub image: SourceImage,
     pub placement: Placement,
     pub system: Arc<System>,
@@ -97,7 +134,7 @@ pub(super) struct Placed {
 }
 
 /// Makes a layer from an image. `input` is only for its name and its sidecars.
-pub(super) fn georeference(
+pub(in crate::formats) fn georeference(
     input: &Input,
     image: SourceImage,
     to_world: Option<ToWorld>,
@@ -120,25 +157,10 @@ fn place(
     if let Some(value) = options.no_data {
         image.set_no_data(value);
     }
-    let flags = &options.table.crs;
-    let is_swapped = pam.is_north_first && !flags.is_override();
-    let to_east_first = if is_swapped {
-        Transform2D::new(0.0, 1.0, 1.0, 0.0, 0.0, 0.0)
-    } else {
-        Transform2D::identity()
-    };
     let mut notes = Vec::new();
-    let placement = if let Some(to_world) = to_world {
-        Placement::affine(to_world.then(&to_east_first))?
-    } else {
-        let stated =
-            if pam.control_points.is_empty() { &image.control_points } else { &pam.control_points };
-        let turned = |point: &ControlPoint| ControlPoint {
-            world: to_east_first.transform_point(point.world),
-            ..*point
-        };
-        fit_control_points(&stated.iter().map(turned).collect::<Vec<_>>(), &mut notes)?
-    };
+    let points =
+        if pam.control_points.is_empty() { &image.control_points } else { &pam.control_points };
+    let placement = placement_of(to_world, points, &pam, options, &mut notes)?;
     let stated = match (pam.crs, image.crs.take()) {
         (Some(text), _) => StatedCrs::Forms(vec![text]),
         (None, Some(Ok(system))) => StatedCrs::Read(Arc::new(system)),
@@ -151,6 +173,29 @@ fn place(
     notes.extend(image.is_cut_short.then(|| CUT_SHORT.into()));
     notes.append(&mut image.notes);
     Ok(Placed { image, placement, system, notes })
+}
+
+/// The transform if there is one, and else a fit to the control points.
+pub(super) fn placement_of(
+    to_world: Option<ToWorld>,
+    points: &[ControlPoint],
+    pam: &Pam,
+    options: &OpenOptions,
+    notes: &mut Vec<String>,
+) -> Result<Placement, ReadError> {
+    let to_east_first = if pam.is_north_first && !options.table.crs.is_override() {
+        Transform2D::new(0.0, 1.0, 1.0, 0.0, 0.0, 0.0)
+    } else {
+        Transform2D::identity()
+    };
+    if let Some(to_world) = to_world {
+        return Ok(Placement::affine(to_world.then(&to_east_first))?);
+    }
+    let turned = |point: &ControlPoint| ControlPoint {
+        world: to_east_first.transform_point(point.world),
+        ..*point
+    };
+    fit_control_points(&points.iter().map(turned).collect::<Vec<_>>(), notes)
 }
 
 fn fit_control_points(
@@ -172,7 +217,7 @@ fn fit_control_points(
 }
 
 /// The CRS of a grid, after `--from` and `--override-crs` have had their say.
-pub(super) fn resolve_system(
+pub(in crate::formats) fn resolve_system(
     stated: &StatedCrs,
     placement: &Placement,
     size: Size2D<usize, Pixel>,
@@ -204,7 +249,7 @@ impl Placed {
     }
 }
 
-pub(super) fn dataset_of(
+pub(in crate::formats) fn dataset_of(
     name: &str,
     raster: GeoRaster,
     mut notes: Vec<String>,

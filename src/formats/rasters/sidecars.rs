@@ -2,13 +2,13 @@
 
 use euclid::{point2, vec2};
 
-use super::input::Input;
+use crate::formats::input::Input;
 use crate::io::parse_xml;
 use crate::raster::{ControlPoint, ToWorld};
 
 /// What GDAL's `.aux.xml` file, which it calls PAM, says about a raster.
 #[derive(Default)]
-pub(super) struct Pam {
+pub(in crate::formats) struct Pam {
     pub transform: Option<ToWorld>,
     pub control_points: Vec<ControlPoint>,
     pub crs: Option<String>,

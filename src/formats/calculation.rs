@@ -1,0 +1,214 @@
+//! Applies `--expr`: finds the band that each of its names stands for, in the file that is being
+//! opened or in another on the command line.
+
+use std::sync::Arc;
+
+use super::error::{ContentError, OpenError, ReadError};
+use super::format::{Calculation, Data, Dataset, OpenOptions, Opened};
+use super::rasters::file::dataset_of;
+use crate::io::secrets;
+use crate::raster::{GeoRaster, Operand, Variable};
+
+const MAX_LISTED_BANDS: usize = 16;
+
+/// Opens another file of the command line, without the calculation.
+pub(super) type OpenOther<'a> = &'a dyn Fn(&str) -> Result<Opened, OpenError>;
+
+#[derive(Debug, thiserror::Error)]
+enum NameError {
+    #[error(
+        "--expr names \"{name}\", which is no file on the command line and no band; the bands are {bands}"
+    )]
+    NoSuchBand { name: String, bands: String },
+    #[error(
+        "--expr names the file \"{0}\", which is not on the command line; A is the first file and B the second"
+    )]
+    NoSuchFile(String),
+    #[error("--expr names \"{0}\", which has several bands; choose one, as in {0}.b1")]
+    SeveralBands(String),
+    #[error("--expr needs {0} to be a single raster")]
+    NotOneRaster(String),
+    #[error("the files of --expr do not overlap")]
+    Apart,
+    #[error("--expr: {0}")]
+    Unreadable(#[source] OpenError),
+}
+
+impl ContentError for NameError {}
+
+fn file_name(spec: &str) -> &str {
+    let path = spec.split('?').next().unwrap_or(spec).trim_end_matches('/');
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
+}
+
+/// The band that a name such as `b4` stands for, counted from 0.
+fn band_number(name: &str) -> Option<usize> {
+    name.strip_prefix(['b', 'B'])?.parse::<usize>().ok()?.checked_sub(1)
+}
+
+fn raster_of(dataset: &Dataset) -> Option<Arc<GeoRaster>> {
+    let Data::Tiles(source) = &dataset.data else { return None };
+    Some(source.raster.as_ref()?.raster.clone())
+}
+
+impl Calculation {
+    /// The file that a name stands for: by its path, its name, its letter, or a word that only its
+    /// name has, as `B4` is in `LC09_B4.TIF`.
+    fn file_named(&self, name: &str) -> Option<usize> {
+        let only = |matches: &dyn Fn(&str) -> bool| {
+            let mut found = (0..self.files.len()).filter(|&index| matches(&self.files[index]));
+            found.next().xor(found.next())
+        };
+        let by_letter = || match name.to_ascii_uppercase().as_bytes() {
+            &[letter @ b'A'..=b'Z'] => {
+                Some(usize::from(letter - b'A')).filter(|&index| index < self.files.len())
+            }
+            _ => None,
+        };
+        let by_word = || {
+            only(&|spec| {
+                file_name(spec).split(['_', '-', '.']).any(|word| word.eq_ignore_ascii_case(name))
+            })
+        };
+        let by_name = only(&|spec| {
+            let own = file_name(spec);
+            [spec, own, own.rsplit_once('.').map_or(own, |(stem, _)| stem)].contains(&name)
+        });
+        by_name.or_else(by_letter).or_else(by_word)
+    }
+
+    /// The file that a variable names, if it names one. Beside a single file, a bare name is a band.
+    fn file_of(&self, variable: &Variable) -> Result<Option<usize>, NameError> {
+        match &variable.file {
+            Some(name) => {
+                self.file_named(name).map(Some).ok_or(NameError::NoSuchFile(name.clone()))
+            }
+            None if self.files.len() > 1 => Ok(self.file_named(&variable.name)),
+            None => Ok(None),
+        }
+    }
+
+    /// For each variable the file that it reads, or `None` if the expression names no file and so
+    /// applies to each raster by itself.
+    fn named_files(&self) -> Result<Option<Vec<usize>>, NameError> {
+        let named = self.expression.variables.iter().map(|variable| self.file_of(variable));
+        let named = named.collect::<Result<Vec<_>, _>>()?;
+        let names_any = named.iter().any(Option::is_some);
+        Ok(names_any.then(|| named.into_iter().map(Option::unwrap_or_default).collect()))
+    }
+
+    /// Whether the expression names this file, whose own layer then starts out hidden.
+    pub fn names_file(&self, spec: &str) -> bool {
+        let files = self.named_files().ok().flatten().unwrap_or_default();
+        files.iter().any(|&index| self.files[index] == spec)
+    }
+
+    /// Replaces each raster by the expression's result. If the expression names files, its result is
+    /// instead added after the last of those.
+    pub(super) fn apply(
+        &self,
+        spec: &str,
+        opened: &mut Opened,
+        options: &OpenOptions,
+        open_other: OpenOther,
+    ) -> Result<(), ReadError> {
+        let Some(files) = self.named_files()? else {
+            for dataset in &mut opened.datasets {
+                self.replace(dataset, options)?;
+            }
+            return Ok(());
+        };
+        if files.iter().max().is_none_or(|&last| self.files[last] != spec) {
+            return Ok(());
+        }
+        let mut rasters: Vec<Option<Arc<GeoRaster>>> = vec![None; self.files.len()];
+        let mut operands = Vec::new();
+        let mut notes = Vec::new();
+        for (variable, &index) in self.expression.variables.iter().zip(&files) {
+            let own_spec = &self.files[index];
+            let only_raster = |opened: &Opened| match &opened.datasets[..] {
+                [only] => raster_of(only),
+                _ => None,
+            };
+            let raster = match &rasters[index] {
+                Some(raster) => Some(raster.clone()),
+                None if own_spec == spec => only_raster(opened),
+                None => only_raster(&open_other(own_spec).map_err(NameError::Unreadable)?),
+            };
+            let raster = raster.ok_or_else(|| NameError::NotOneRaster(secrets::shown(own_spec)))?;
+            rasters[index] = Some(raster.clone());
+            let is_file = variable.file.is_none() && self.file_of(variable)?.is_some();
+            let band = match raster.band_count() - usize::from(raster.image.samples.has_alpha) {
+                1 if is_file => 0,
+                _ if is_file => return Err(NameError::SeveralBands(variable.name.clone()).into()),
+                _ => band_named(&variable.name, &raster, &mut notes)?,
+            };
+            operands.push(Operand { raster, band });
+        }
+        let first = operands[0].raster.clone();
+        if operands.iter().any(|operand| !operand.raster.bounds().overlaps(&first.bounds())) {
+            return Err(NameError::Apart.into());
+        }
+        if operands.iter().any(|operand| !operand.raster.footprint.is_same_grid(&first.footprint)) {
+            notes.push("its files are on different grids; the result has the finest, and takes the nearest pixel of the others".into());
+        }
+        let name = self.expression.to_string();
+        opened.datasets.push(dataset_of(&name, self.expression.raster(operands), notes, options)?);
+        Ok(())
+    }
+
+    /// Among several inputs, one that lacks a band is shown as it is, with a note.
+    fn replace(&self, dataset: &mut Dataset, options: &OpenOptions) -> Result<(), ReadError> {
+        let Some(raster) = raster_of(dataset) else { return Ok(()) };
+        let operand = |variable: &Variable| {
+            Ok(Operand {
+                band: band_named(&variable.name, &raster, &mut dataset.notes)?,
+                raster: raster.clone(),
+            })
+        };
+        match self.expression.variables.iter().map(operand).collect::<Result<_, NameError>>() {
+            Ok(operands) => {
+                dataset.data = dataset_of(
+                    &dataset.name,
+                    self.expression.raster(operands),
+                    Vec::new(),
+                    options,
+                )?
+                .data;
+            }
+            Err(cause) if self.files.len() > 1 => dataset.note(ReadError::from(cause).to_string()),
+            Err(cause) => return Err(cause.into()),
+        }
+        Ok(())
+    }
+}
+
+/// A band's own name comes before a number, since the third band of a file may be named `B4`.
+fn band_named(name: &str, raster: &GeoRaster, notes: &mut Vec<String>) -> Result<usize, NameError> {
+    let names = || raster.bands().iter().map(|band| band.name.as_deref().unwrap_or_default());
+    if let Some(band) = names().position(|own| own == name) {
+        return Ok(band);
+    }
+    let by_name = names().position(|own| own.eq_ignore_ascii_case(name));
+    let by_number = band_number(name).filter(|&band| band < raster.band_count());
+    if let Some((named, numbered)) = by_name.zip(by_number)
+        && named != numbered
+    {
+        let own = names().nth(named).unwrap_or_default();
+        notes.push(format!(
+            "in --expr, {name} is band {}; write {own} for the band of that name",
+            numbered + 1
+        ));
+    }
+    by_number.or(by_name).ok_or_else(|| {
+        let listed = |(index, own): (usize, &str)| {
+            if own.is_empty() {
+                format!("b{}", index + 1)
+            } else {
+                format!("b{} ({own})", index + 1)
+            }
+        };
+        let bands: Vec<_> = names().enumerate().take(MAX_LISTED_BANDS).map(listed).collect();
+        NameError::NoSuchBand { name: name.into(), bands: bands.join(", ") }
+    })
+}
