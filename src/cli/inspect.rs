@@ -214,17 +214,23 @@ fn to_json(position: LatLon, results: &[LayerResult]) -> Json {
 }
 
 fn layer_json(LayerResult { layer, hits, pixel }: &LayerResult) -> Json {
-    let Some(Pixel { place, values, bands }) = pixel else {
+    let Some(Pixel { place, values: stored, bands }) = pixel else {
         let features: Vec<_> = hits.iter().copied().map(feature_json).collect();
         return json!({ "name": layer, "features": features });
     };
     let value_in =
         |(stored, band): (&Option<String>, &Band)| band.value_text(stored.as_ref()?).parse().ok();
-    let scaled: Vec<Option<Number>> = values.iter().zip(bands).map(value_in).collect();
+    let scaled: Vec<Option<Number>> = stored.iter().zip(bands).map(value_in).collect();
     let units: Vec<_> = bands.iter().map(|band| &band.unit).collect();
     let values: Vec<Option<Number>> =
-        values.iter().map(|text| text.as_ref()?.parse().ok()).collect();
+        stored.iter().map(|text| text.as_ref()?.parse().ok()).collect();
     let mut object = json!({ "name": layer, "values": values, "scaled": scaled, "units": units });
+    if bands.iter().any(|band| !band.classes.is_empty()) {
+        let class_in = |(stored, band): (&Option<String>, &Band)| {
+            Some(band.class_name(stored.as_ref()?)?.to_owned())
+        };
+        object["classes"] = json!(stored.iter().zip(bands).map(class_in).collect::<Vec<_>>());
+    }
     if let Some(place) = place {
         object["column"] = place.x.into();
         object["row"] = place.y.into();

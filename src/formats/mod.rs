@@ -12,7 +12,6 @@ mod allowance;
 mod argument;
 mod boxed;
 mod by_view;
-mod embedded_raster;
 mod calculation;
 pub(crate) mod encoding;
 mod error;

@@ -7,12 +7,11 @@ use roxmltree::Node;
 
 use super::classes::Classes;
 use crate::io::parse_xml;
-use crate::text::number::significant;
 use crate::text::{clean, shortened};
 
 const MAX_NAME_WIDTH: usize = 60;
 /// A value is shown with this many digits, which hides the rounding error of a scale such as 0.02.
-const SCALED_DIGITS: i32 = 12;
+const SCALED_DIGITS: usize = 12;
 const METRES_PER_FOOT: f64 = 0.3048;
 const METRES_PER_US_FOOT: f64 = 1200.0 / 3937.0;
 
@@ -48,9 +47,16 @@ impl Band {
 
     /// The value of a stored number. Both are text, which keeps every digit if there is no scale.
     pub fn value_text(&self, stored: &str) -> String {
-        match stored.parse() {
-            Ok(number) if self.is_scaled() || self.is_computed => {
-                significant(self.value_of(number), SCALED_DIGITS)
+        let number = stored.parse().ok();
+        match number.map(|number| self.value_of(number)) {
+            Some(value) if self.is_scaled() || self.is_computed => {
+                let rounded = format!("{value:.*e}", SCALED_DIGITS - 1).parse().unwrap_or(value);
+                if rounded == 0.0 || (1e-6..1e20).contains(&rounded.abs()) {
+                    // Adding zero takes the sign off a negative zero.
+                    (rounded + 0.0).to_string()
+                } else {
+                    format!("{rounded:e}")
+                }
             }
             _ => stored.into(),
         }

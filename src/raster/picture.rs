@@ -157,6 +157,10 @@ fn describe_single_band(info: &png::Info) -> (Samples, Vec<u8>) {
 }
 
 impl Blocks for Picture {
+    fn held_bytes(&self) -> usize {
+        self.bytes.len()
+    }
+
     fn read(&self, _: BlockId, area: Box2D<usize, Pixel>, _: &CachePolicy) -> BlockResult<Block> {
         let pixel_bytes = self.samples.pixel_bytes();
         let mut bytes = Vec::with_capacity(area.area() * pixel_bytes);

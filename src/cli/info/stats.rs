@@ -6,7 +6,7 @@ use super::output::{Described, count_text, object, quoted_value};
 use crate::features::stats::{FieldStats, Frequencies, Numbers, Summary, Tally};
 use crate::features::{self, Field, FieldType};
 use crate::formats::ProgressHook;
-use crate::raster::{GeoRaster, RasterError, Sample, Scan};
+use crate::raster::{Band, GeoRaster, RasterError, Sample, Scan, ValueRange};
 use crate::text::number::significant;
 use crate::text::table;
 
@@ -44,10 +44,27 @@ pub(super) fn of_bands(
             "the statistics come from an overview of {width}×{height} pixels, so they are approximate"
         ));
     }
+    for (stats, band) in bands.iter().zip(raster.bands()).filter(|(_, band)| band.is_scaled()) {
+        notes.extend(scaled_note(stats, band));
+    }
     if raster.image.fault_count() > 0 {
         notes.push("the pixels of damaged blocks count as missing in the statistics".into());
     }
     Ok(bands)
+}
+
+/// The statistics are of the stored numbers, as GDAL's are. This says what they come to.
+fn scaled_note(stats: &FieldStats, band: &Band) -> Option<String> {
+    let Summary::Numbers(numbers) = &stats.summary else { return None };
+    let [min, max] = numbers.range()?.map(|end| number_json(end).as_f64());
+    let ends = ValueRange { low: band.value_of(min?), high: band.value_of(max?) }.rising();
+    let [low, high, mean] = [ends.low, ends.high, band.value_of(numbers.mean()?)]
+        .map(|value| significant(value, SIGNIFICANT_DIGITS));
+    Some(format!(
+        "after its scale and offset, {} is {low} to {high}{}, mean {mean}",
+        stats.field.name(),
+        band.unit_suffix()
+    ))
 }
 
 pub(super) fn add_to(layer: &mut Described, all: &[FieldStats]) {

@@ -122,7 +122,8 @@ fn open_picture(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, Rea
     if to_world.is_none() && pam.control_points.is_empty() {
         return Err(PlacementError::BadWorldFile.into());
     }
-    georeference(&beside, read_picture(input)?, to_world, pam, options)
+    let placed = place(&beside, read_picture(input)?, to_world, pam, options)?;
+    Ok(vec![placed.into_dataset(beside.name(), options)?])
 }
 
 /// An image whose place and CRS have been worked out.
@@ -131,17 +132,6 @@ pub(in crate::formats) struct Placed {
     pub placement: Placement,
     pub system: Arc<System>,
     pub notes: Vec<String>,
-}
-
-/// Makes a layer from an image. `input` is only for its name and its sidecars.
-pub(in crate::formats) fn georeference(
-    input: &Input,
-    image: SourceImage,
-    to_world: Option<ToWorld>,
-    pam: Pam,
-    options: &OpenOptions,
-) -> Result<Vec<Dataset>, ReadError> {
-    Ok(vec![place(input, image, to_world, pam, options)?.into_dataset(input.name(), options)?])
 }
 
 /// As in GDAL, the `.aux.xml` file takes precedence over the image's own CRS, and that over a `.prj`

@@ -109,12 +109,16 @@ fn open(folder: &Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError
     }
     let mut datasets = Vec::new();
     for tiles in &layers {
-        datasets.push(if tiles.len() > 1 && let Some(grid) = Grid::around(tiles) {
-            mosaic(&name_of(tiles, &layers, folder), tiles, &grid, options)?
-        } else {
-            let input = Input::new(tiles[0].location.clone(), Access::View, None);
-            file::place_tiff(input, options)?.into_dataset(&tiles[0].path, options)?
-        });
+        datasets.push(
+            if tiles.len() > 1
+                && let Some(grid) = Grid::around(tiles)
+            {
+                mosaic(&name_of(tiles, &layers, folder), tiles, &grid, options)?
+            } else {
+                let input = Input::new(tiles[0].location.clone(), Access::View, None);
+                file::place_tiff(input, options)?.into_dataset(&tiles[0].path, options)?
+            },
+        );
     }
     let Some(first) = datasets.first_mut() else {
         return Err(failures.into_iter().next().unwrap_or(FolderError::Emptied).into());

@@ -8,7 +8,7 @@ use crate::raster::{ControlPoint, ToWorld};
 
 /// What GDAL's `.aux.xml` file, which it calls PAM, says about a raster.
 #[derive(Default)]
-pub(in crate::formats) struct Pam {
+pub(super) struct Pam {
     pub transform: Option<ToWorld>,
     pub control_points: Vec<ControlPoint>,
     pub crs: Option<String>,

@@ -4,8 +4,12 @@
 //! PNG.
 
 mod against_gdal;
+mod arithmetic;
+mod drawing;
 mod encodings;
+mod exploring;
 mod files;
+mod mosaics;
 mod overlays;
 mod packages;
 mod services;
@@ -20,6 +24,10 @@ use crate::support::tiles::tile_position;
 
 /// The size in pixels of an export of 80×24 cells, without its credit line.
 const SIZE: [u32; 2] = [640, 384];
+
+fn fixture(name: &str) -> String {
+    format!("{}/tests/data/rasters/{name}.tif", env!("CARGO_MANIFEST_DIR"))
+}
 
 /// Renders a PNG over the built-in map, and returns it without the credit line.
 #[track_caller]

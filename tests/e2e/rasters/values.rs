@@ -2,16 +2,12 @@
 
 use serde_json::{Value, json};
 
-use super::{SIZE, export};
+use super::{SIZE, export, fixture};
 use crate::reading::gdal::shell;
 use crate::support::assert_has;
 use crate::support::command::Home;
 use crate::support::session::Session;
 use crate::support::tiff::geotiff;
-
-fn fixture(name: &str) -> String {
-    format!("{}/tests/data/rasters/{name}.tif", env!("CARGO_MANIFEST_DIR"))
-}
 
 fn pixel(home: &Home, place: &str, file: &str, options: &[&str]) -> Value {
     home.run_words(&[&["inspect", "--json", place, file], options].concat()).json()["layers"][0]

@@ -17,10 +17,10 @@ pub(in crate::formats) use self::links::without_overlay_parts;
 pub(super) use self::overlay::Found;
 use self::overlay::Overlay;
 use self::patchwork::Patch;
-use crate::formats::embedded_raster;
 use crate::formats::error::{ContentError, ReadError};
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::input::Input;
+use crate::formats::rasters::embedded;
 use crate::formats::system::StatedCrs;
 use crate::raster::{SourceImage, ToWorld};
 use crate::text::clean;
@@ -205,7 +205,7 @@ fn into_layer(
     options: &OpenOptions,
 ) -> Result<Dataset, ReadError> {
     let crs = StatedCrs::Forms(vec!["EPSG:4326".into()]);
-    let mut dataset = embedded_raster::place(name, image, to_world, &crs, options)?;
+    let mut dataset = embedded::place(name, image, to_world, &crs, options)?;
     let [red, green, blue, alpha] = group[0].color;
     dataset.look.opacity = f32::from(alpha) / f32::from(u8::MAX);
     dataset.look.is_visible = group[0].is_visible || options.part.is_layer(name);

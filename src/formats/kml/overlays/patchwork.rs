@@ -8,8 +8,8 @@ use std::cmp::Reverse;
 use euclid::{Box2D, Size2D, Transform2D, point2, size2, vec2};
 
 use crate::coords::World;
-use crate::formats::embedded_raster::{decode_picture, image_of};
 use crate::formats::error::ContentError;
+use crate::formats::rasters::embedded::{decode_picture, image_of};
 use crate::io::CachePolicy;
 use crate::raster::{
     Block, BlockId, BlockResult, Blocks, LevelLayout, Pixel, Samples, SourceImage, ToWorld,

@@ -18,7 +18,7 @@ use crate::formats::error::{ContentError, ReadError};
 use crate::formats::format::{Dataset, OpenOptions};
 use crate::formats::input::Input;
 use crate::formats::limits::{Limit, MAX_LAYERS};
-use crate::formats::{embedded_raster, tile_sets};
+use crate::formats::{rasters::embedded, tile_sets};
 use crate::io::sqlite::Database;
 use crate::text::clean;
 use crate::tiles::{Source, TileFile, is_on_web_grid};
@@ -96,8 +96,8 @@ pub(super) fn open(
     let layouts = levels.iter().map(grid::Level::layout).collect();
     let samples = pixels.samples();
     let blocks = TileBlocks::new(database.clone(), table, levels, pixels);
-    let image = embedded_raster::image_of(layouts, samples, blocks);
-    let mut dataset = embedded_raster::place(table, image, to_world, &crs, options)?;
+    let image = embedded::image_of(layouts, samples, blocks);
+    let mut dataset = embedded::place(table, image, to_world, &crs, options)?;
     dataset.notes.extend(note);
     Ok(dataset)
 }

@@ -8,8 +8,8 @@ use image::DynamicImage;
 use rusqlite::{Connection, OptionalExtension};
 
 use super::super::package::failed;
-use crate::formats::embedded_raster::decode_picture;
 use crate::formats::error::{ContentError, ReadError};
+use crate::formats::rasters::embedded::decode_picture;
 use crate::io::sqlite::quoted;
 use crate::io::{CachePolicy, parse_xml};
 use crate::raster::{Block, BlockId, Interpretation, NumberType, Samples, SourceImage};

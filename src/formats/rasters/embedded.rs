@@ -4,16 +4,16 @@ use std::io::Cursor;
 
 use image::{DynamicImage, ImageReader, Limits};
 
-use super::error::ReadError;
-use super::format::{Dataset, OpenOptions};
-use super::raster::{Placed, resolve_system};
-use super::system::StatedCrs;
+use super::file::{Placed, resolve_system};
+use crate::formats::error::ReadError;
+use crate::formats::format::{Dataset, OpenOptions};
+use crate::formats::system::StatedCrs;
 use crate::guard::guarded;
 use crate::raster::{Blocks, LevelLayout, Placement, Samples, SourceImage, ToWorld};
 use crate::text::clean;
 
 /// An image that says nothing of its own place. `levels` go from fine to coarse.
-pub(super) fn image_of(
+pub(in crate::formats) fn image_of(
     levels: Vec<LevelLayout>,
     samples: Samples,
     blocks: impl Blocks + 'static,
@@ -32,7 +32,7 @@ pub(super) fn image_of(
 }
 
 /// Makes a layer of an image whose place the file around it states. No sidecar applies to it.
-pub(super) fn place(
+pub(in crate::formats) fn place(
     name: &str,
     mut image: SourceImage,
     to_world: ToWorld,
@@ -51,7 +51,7 @@ pub(super) fn place(
 }
 
 /// Decodes a PNG, JPEG or WebP image. Returns `None` if it is damaged or not of this width and height.
-pub(super) fn decode_picture(bytes: &[u8], size: [usize; 2]) -> Option<DynamicImage> {
+pub(in crate::formats) fn decode_picture(bytes: &[u8], size: [usize; 2]) -> Option<DynamicImage> {
     let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format().ok()?;
     let mut limits = Limits::default();
     limits.max_image_width = size[0].try_into().ok();
