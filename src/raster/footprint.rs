@@ -126,14 +126,32 @@ impl Footprint {
 
     /// Where a position lies among the pixels. That may be outside the raster.
     pub fn pixel_at(&self, position: LatLon) -> Option<PixelPoint> {
-        Some(self.placement.pixel_at(self.point_at(position)?))
+        Some(self.closing_seam(self.placement.pixel_at(self.point_at(position)?)))
+    }
+
+    /// In a raster that goes round the world, a point just past an edge belongs to the pixel at that
+    /// edge. Otherwise rounding would leave a hairline along the seam, and a hole at a pole.
+    fn closing_seam(&self, point: PixelPoint) -> PixelPoint {
+        /// How far past an edge, in pixels, a point may lie to the east or west, and to the north or south.
+        const REACH: [f64; 2] = [0.5, 1e-6];
+        let size = self.size.to_f64();
+        let is_global = self
+            .period
+            .is_some_and(|period| self.extent.width() * (1.0 + REACH[0] / size.width) >= period);
+        if !is_global || !Box2D::from_size(size).inflate(REACH[0], REACH[1]).contains(point) {
+            return point;
+        }
+        point.clamp(
+            point2(REACH[1], REACH[1]),
+            point2(size.width - REACH[1], size.height - REACH[1]),
+        )
     }
 
     /// Where a point of another raster lies among the pixels of this one.
     pub(super) fn pixel_of(&self, other: &Self, pixel: PixelPoint) -> Option<PixelPoint> {
         let point = other.placement.world_at(pixel);
         if self.system == other.system {
-            Some(self.placement.pixel_at(self.nearest_copy(point)))
+            Some(self.closing_seam(self.placement.pixel_at(self.nearest_copy(point))))
         } else {
             self.pixel_at(other.position_at(point)?)
         }

@@ -164,7 +164,7 @@ impl Samples {
 
     /// Whether the pixel is fully transparent, or has no data in any band.
     pub(super) fn is_empty(&self, pixel: &[u8]) -> bool {
-        let mut bands = 0..self.bands - usize::from(self.has_alpha);
+        let mut bands = (0..self.bands).filter(|&band| !self.has_alpha || band != self.alpha_band);
         self.alpha(pixel) == 0 || bands.all(|band| self.value(pixel, band).is_none())
     }
 

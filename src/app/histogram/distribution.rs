@@ -13,17 +13,19 @@ pub(crate) struct Distribution {
     /// The values of each shown band.
     channels: Vec<Vec<f64>>,
     axis: Option<ColorScale>,
+    /// The distance between neighbouring values, or 0 if the raster holds floating-point numbers.
+    spacing: f64,
 }
 
 impl Distribution {
-    pub(super) fn new(channels: Vec<Vec<f64>>, stretch: Stretch) -> Self {
+    pub(super) fn new(channels: Vec<Vec<f64>>, stretch: Stretch, spacing: f64) -> Self {
         let stretch = if stretch == Stretch::Log { stretch } else { Stretch::Linear };
         let mut all = channels.concat();
         all.retain(|&value| stretch != Stretch::Log || value > 0.0);
         if all.is_empty() {
             // Without a logarithm there may still be values to stretch in another way.
             return if stretch == Stretch::Log {
-                Self::new(channels, Stretch::Linear)
+                Self::new(channels, Stretch::Linear, spacing)
             } else {
                 Self::default()
             };
@@ -33,7 +35,7 @@ impl Distribution {
         let ends = ranks.map(|rank| *all.select_nth_unstable_by(rank, f64::total_cmp).1);
         let tight = ColorScale { range: ValueRange::around(ends.into(), stretch), stretch };
         let range = ValueRange { low: tight.value_at(-MARGIN), high: tight.value_at(1.0 + MARGIN) };
-        Self { channels, axis: Some(ColorScale { range, stretch }) }
+        Self { channels, axis: Some(ColorScale { range, stretch }), spacing }
     }
 
     /// `None` if no value is in view.
@@ -41,13 +43,18 @@ impl Distribution {
         self.axis
     }
 
-    /// How many values fall into each of `count` equal parts of the axis.
-    pub fn bins(&self, count: usize) -> Vec<usize> {
-        let mut bins = vec![0; count];
+    /// How many values fall into each of `count` equal parts of the axis. A whole number is spread
+    /// over the values that round to it, or the bars would look like a comb.
+    pub fn bins(&self, count: usize) -> Vec<f64> {
+        let mut bins = vec![0.0; count];
         let Some(axis) = self.axis else { return bins };
-        for share in self.values().map(|value| axis.share_of(value)).filter(|share| *share >= 0.0) {
-            if let Some(bin) = bins.get_mut((share * count as f64) as usize) {
-                *bin += 1;
+        for value in self.values() {
+            let [from, to] =
+                [-0.5, 0.5].map(|side| axis.share_of(value + side * self.spacing) * count as f64);
+            let covered = from.max(0.0) as usize..(to + 1.0).min(count as f64) as usize;
+            for bin in covered {
+                let overlap = to.min(bin as f64 + 1.0) - from.max(bin as f64);
+                bins[bin] += if to > from { overlap / (to - from) } else { 1.0 };
             }
         }
         bins

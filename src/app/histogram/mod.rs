@@ -73,9 +73,11 @@ impl Histogram {
     /// Takes the values from the frame that has just been painted.
     pub(super) fn measure(&mut self, map: &MapState, look: &Look) {
         self.distribution = match self.shown(map.layers()) {
-            Some((_, layer, view)) => {
-                Distribution::new(map.frame(look).values_in_view(layer), view.style.stretch)
-            }
+            Some((_, layer, view)) => Distribution::new(
+                map.frame(look).values_in_view(layer),
+                view.style.stretch,
+                view.value_spacing(),
+            ),
             None => Distribution::default(),
         };
     }

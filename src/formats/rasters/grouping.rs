@@ -53,6 +53,7 @@ impl Header {
             && other.pixel().is_some()
             && (own.number_type, own.bands, own.has_alpha)
                 == (theirs.number_type, theirs.bands, theirs.has_alpha)
+            && (own.alpha_band, own.opaque) == (theirs.alpha_band, theirs.opaque)
             && own.interpretation == theirs.interpretation
             && own.color_bands() == theirs.color_bands()
             && own.meanings.iter().zip(&theirs.meanings).all(means_the_same)

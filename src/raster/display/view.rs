@@ -14,7 +14,7 @@ use crate::raster::blocks::BlockResult;
 use crate::raster::error::RasterError;
 use crate::raster::georaster::GeoRaster;
 use crate::raster::image::ReadContext;
-use crate::raster::samples::Interpretation;
+use crate::raster::samples::{Interpretation, NumberType};
 
 /// Hillshading needs a pixel's neighbours, and the terrain blends each pixel with its neighbours too.
 const HILLSHADE_BORDER: f64 = 2.0;
@@ -74,6 +74,14 @@ impl RasterView {
         self.plan.bands.list()
     }
 
+    /// The distance between neighbouring values of the first shown band, or 0 for floating-point numbers.
+    pub fn value_spacing(&self) -> f64 {
+        let is_float =
+            matches!(self.raster.image.samples.number_type, NumberType::F32 | NumberType::F64);
+        let scale = self.raster.bands()[self.shown_bands()[0]].scale;
+        if is_float { 0.0 } else { scale.unwrap_or(1.0).abs() }
+    }
+
     pub fn quadtree(&self) -> Quadtree {
         Quadtree::of(&self.raster.image)
     }
@@ -116,6 +124,8 @@ impl RasterView {
     /// Whether this view can paint the pieces that `other` has read.
     pub fn can_paint_pieces_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.raster, &other.raster)
+            // The workers go on reading through `other`, which must not need a sample first.
+            && other.ranges.get().is_some()
             && self.ranges.get().is_some()
             && self.plan.bands == other.plan.bands
             && self.style.has_hillshade == other.style.has_hillshade

@@ -21,7 +21,8 @@ pub(super) fn draw(app: &App, layer: &Layer, view: &RasterView, area: Rect, surf
     let unit = view.raster.bands()[view.shown_bands()[0]].unit_suffix();
     let figures = distribution.axis().zip(distribution.summary()).map(|(axis, summary)| {
         let [least, mean, greatest] = summary.map(|value| axis.label(value));
-        format!("{least} to {greatest}{unit}, mean {mean}")
+        // The figures come from a sample of the view.
+        format!("about {least} to {greatest}{unit}, mean {mean}")
     });
     let figures = Span::styled(figures.unwrap_or("no values in view".into()), STRONG);
     title::draw(layer.name(), figures, Action::Histogram(HistogramAction::Toggle), area, surface);
@@ -36,7 +37,7 @@ pub(super) fn draw(app: &App, layer: &Layer, view: &RasterView, area: Rect, surf
     let body = inset(Rect { y: area.y + 1, height: area.height - 1, ..area });
     let chart = Rect { height: body.height - 1, ..body };
     let bins = distribution.bins(chart.width.into());
-    let tallest = bins.iter().copied().max().unwrap_or(0) as f64;
+    let tallest = bins.iter().copied().fold(0.0, f64::max);
     let width = f64::from(chart.width);
     let [low, high] = [range.low, range.high].map(|value| (axis.share_of(value) * width).floor());
     for (column, &count) in (0..chart.width).zip(&bins) {
@@ -52,7 +53,7 @@ pub(super) fn draw(app: &App, layer: &Layer, view: &RasterView, area: Rect, surf
             None => QUIET,
         };
         // With square roots, a sea of one value leaves the other bars tall enough to see.
-        let share = (count > 0).then(|| (count as f64 / tallest).sqrt());
+        let share = (count > 0.0).then(|| (count / tallest).sqrt());
         let x = chart.x + column;
         Bar { share, style, is_marked }.draw(x, chart, app.look().glyphs, surface.buffer);
         let is_low_nearer =

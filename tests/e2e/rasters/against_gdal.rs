@@ -113,7 +113,15 @@ fn assert_same_picture(home: &Home, file: &str, center: [f64; 2], zoom: u32, wha
     let theirs = green_center(&image::open(home.path("w.png")).unwrap().into_rgb8());
     let ours = export(
         home,
-        &["--zoom", &zoom.to_string(), file, "--", &format!("{},{}", center[0], center[1])],
+        &[
+            "--crs",
+            "web",
+            "--zoom",
+            &zoom.to_string(),
+            file,
+            "--",
+            &format!("{},{}", center[0], center[1]),
+        ],
     );
     assert_within(0.5, green_center(&ours), theirs, what);
 }

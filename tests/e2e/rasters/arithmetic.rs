@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::fixture;
+use super::{fixture, reopening_command};
 use crate::reading::gdal::shell;
 use crate::support::command::Home;
 use crate::support::session::Session;
@@ -51,7 +51,7 @@ fn two_files_on_different_grids_are_subtracted_and_no_data_stays() {
     home.write("p.csv", "lat,lon\n49.495,10.555\n");
     let sampled =
         home.run("convert p.csv --sample before.tif --sample after.tif --expr after-before").ok();
-    assert!(sampled.trim_end().ends_with(",55,1025,970"), "{sampled}");
+    assert!(sampled.trim_end().ends_with(",55,970"), "{sampled}");
 }
 
 #[test]
@@ -89,9 +89,8 @@ fn the_explorer_shows_only_the_result_and_its_command_keeps_the_files() {
         "--source builtin --zoom 9 49.495,10.555 before.tif after.tif --expr after-before";
     let session = Session::explore(&home, [120, 40], arguments);
     let screen = session.wait_for_row("after-before", "970");
-    assert!(!screen.contents().contains("before.tif"));
-    session.send("C");
-    assert_has(&session.clipboard(), "before.tif after.tif");
+    assert_eq!(screen.contents().matches("col, row").count(), 1);
+    assert_has(&reopening_command(&session), "before.tif after.tif");
 }
 
 #[test]
@@ -112,8 +111,9 @@ fn files_in_different_systems_give_what_gdalwarp_and_gdal_calc_do() {
     );
     let theirs: Value = serde_json::from_str(&shell(&home, "gdalinfo -stats -json c.tif")).unwrap();
     let theirs = &theirs["bands"][0]["metadata"][""];
-    let ours = home.run("info --json --stats a.tif b.tif --expr (A-B)/(A+B+1)").json();
-    let ours = &ours["layers"][2]["stats"][0];
+    let ours = home.run("info --json --stats a.tif b.tif --expr (A-B)/(A+B+1)").ok();
+    let ours: Value = serde_json::from_str(ours.lines().last().unwrap()).unwrap();
+    let ours = &ours["layers"][1]["stats"][0];
     for (own, other) in [("min", "MINIMUM"), ("max", "MAXIMUM"), ("mean", "MEAN")] {
         let expected = theirs[format!("STATISTICS_{other}")].as_str().unwrap().parse().unwrap();
         assert_near(ours[own].as_f64().unwrap(), expected, 1e-9);

@@ -3,11 +3,13 @@
 use std::collections::HashSet;
 
 use image::Rgb;
+use mapglass::coords::{Camera, LatLon};
 use serde_json::json;
 
 use super::{SIZE, export, fixture, pixel_of};
 use crate::reading::gdal::shell;
 use crate::support::command::Home;
+use crate::support::picture::screen_of;
 use crate::support::session::Session;
 use crate::support::tiff::geotiff;
 use crate::support::{assert_has, assert_near};
@@ -65,12 +67,11 @@ fn classes_are_never_blended_in_pixels_or_in_cells() {
         let colors: HashSet<_> = above_the_mark.map(|(.., color)| color.0).collect();
         assert_eq!(colors, HashSet::from([[0, 200, 0], [0, 0, 200]]), "zoom {zoom}");
 
-        let options = ["render", "--size", "80x24", "--labels", "off", "--colors", "truecolor"];
+        let options = ["render", "--size", "80x24", "--labels", "off", "--color", "truecolor"];
         let cells = home.run_words(&[&options[..], &view].concat()).ok();
-        let mut screen = PARSER;
-        screen.process(cells.replace('\n', "\r\n").as_bytes());
+        let screen = screen_of(&cells, [80, 24]);
         for column in 0..80 {
-            let cell = screen.screen().cell(3, column).unwrap();
+            let cell = screen.cell(3, column).unwrap();
             let exact = [vt100::Color::Rgb(0, 200, 0), vt100::Color::Rgb(0, 0, 200)];
             assert!(exact.contains(&cell.bgcolor()), "zoom {zoom}: {:?}", cell.bgcolor());
         }
@@ -247,13 +248,12 @@ fn in_any_view_each_pixel_is_the_one_that_gdalwarp_takes() {
         let view =
             [file, "--ramp", "gray", "--range", "0,1", "--crs", crs, "--zoom", zoom, "--", place];
         let ours = export(&home, &view);
-        let mut camera = mapglass::coords::Camera::default();
-        let [lat, lon] = [0, 1].map(|index| place.split(',').nth(index).unwrap().parse().unwrap());
-        camera.look_at(mapglass::coords::LatLon::new(lat.max(-85.0), lon).unwrap(), 1.0).unwrap();
+        let mut camera = Camera::default();
+        let [lat, lon]: [f64; 2] =
+            [0, 1].map(|index| place.split(',').nth(index).unwrap().parse().unwrap());
+        camera.look_at(LatLon::new(lat.max(-85.0), lon).unwrap(), 1.0).unwrap();
         camera.set_crs(crs.parse().unwrap()).unwrap();
-        camera
-            .look_at(mapglass::coords::LatLon::new(lat, lon).unwrap(), zoom.parse().unwrap())
-            .unwrap();
+        camera.look_at(LatLon::new(lat, lon).unwrap(), zoom.parse().unwrap()).unwrap();
         let center = camera.center_world();
         let [across, down] = SIZE.map(|pixels| f64::from(pixels) / 2.0 * camera.scale_factor());
         let edges = [center.x - across, center.y - down, center.x + across, center.y + down]

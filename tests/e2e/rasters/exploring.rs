@@ -1,6 +1,6 @@
 //! The histogram, the stretches, the flip between layers and the ruler's profile of a raster.
 
-use super::{SIZE, export};
+use super::{SIZE, export, reopening_command};
 use crate::support::assert_has;
 use crate::support::command::Home;
 use crate::support::session::{Session, place_of};
@@ -15,16 +15,11 @@ fn home() -> Home {
 }
 
 /// The value of `--range` in the command that reopens the view.
-fn range_of(session: &Session, is_new: impl Fn([f64; 2]) -> bool) -> [f64; 2] {
-    let copied = || {
-        let command = session.clipboard();
-        let (_, rest) = command.split_once("--range")?;
-        let (low, high) = rest[1..].split(' ').next()?.split_once(',')?;
-        Some([low.parse().ok()?, high.parse().ok()?])
-    };
-    session.send("C");
-    session.wait_until("the new range", |_| copied().is_some_and(&is_new));
-    copied().unwrap()
+fn range_of(session: &Session) -> [f64; 2] {
+    let command = reopening_command(session);
+    let (_, rest) = command.split_once("--range").unwrap();
+    let (low, high) = rest[1..].split(' ').next().unwrap().split_once(',').unwrap();
+    [low, high].map(|end| end.parse().unwrap())
 }
 
 #[test]
@@ -46,25 +41,26 @@ fn each_stretch_gives_its_own_value_the_middle_of_the_ramp() {
 #[test]
 fn the_histogram_follows_the_view_and_sets_the_range_by_key_and_by_mouse() {
     let home = home();
-    // At this zoom the map's 97 columns span 266 of the raster's.
+    // At this zoom the map's 97 columns span 266 of the raster's, and are sampled from 2 pixels in.
     let session =
         Session::explore(&home, [120, 40], "--source builtin --zoom 12 49.75,10.5 slope.tif");
     session.send("R");
-    session.wait_for("367 to 634, mean 50");
+    session.wait_for("368 to 633, mean 50");
     session.send("s");
-    let [low, high] = range_of(&session, |[low, _]| low > 300.0);
+    let [low, high] = range_of(&session);
     assert!((370.0..376.0).contains(&low) && (625.0..631.0).contains(&high), "{low} {high}");
     session.send("]]{");
-    range_of(&session, |[new_low, new_high]| new_low > low + 20.0 && new_high < high - 8.0);
+    let [new_low, new_high] = range_of(&session);
+    assert!(new_low > low + 20.0 && new_high < high - 8.0, "{new_low} {new_high}");
 
-    let [_, title_row] = place_of(&session.screen(), "367 to 634").unwrap();
+    let [_, title_row] = place_of(&session.screen(), "368 to 633").unwrap();
     session.press([100, title_row + 2]);
     session.drag_to([80, title_row + 2]);
-    range_of(&session, |[_, high]| (520.0..540.0).contains(&high));
+    let [_, dragged] = range_of(&session);
+    assert!((520.0..540.0).contains(&dragged), "{dragged}");
     session.send("S");
     session.wait_for(" log ");
-    session.send("C");
-    session.wait_until("the stretch", |_| session.clipboard().contains("--stretch log"));
+    assert_has(&reopening_command(&session), "--stretch log");
     session.send("\x1b");
     session.wait_until("the histogram to close", |screen| !screen.contents().contains("mean"));
 }
@@ -102,5 +98,5 @@ fn the_ruler_shows_a_rasters_values_in_their_unit() {
     session.wait_for("43.");
     session.send("\r");
     let screen = session.wait_for_all(&["80.1 K", "20.1 K"]);
-    assert_has(&screen.contents(), "─ slope.tif ─");
+    assert_has(&screen.contents(), "slope.tif ───");
 }

@@ -20,6 +20,7 @@ use image::{Rgb, RgbImage};
 use serde_json::Value;
 
 use crate::support::command::Home;
+use crate::support::session::Session;
 use crate::support::tiles::tile_position;
 
 /// The size in pixels of an export of 80×24 cells, without its credit line.
@@ -27,6 +28,17 @@ const SIZE: [u32; 2] = [640, 384];
 
 fn fixture(name: &str) -> String {
     format!("{}/tests/data/rasters/{name}.tif", env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The command that reopens the explorer's view, once all earlier keys have been handled.
+fn reopening_command(session: &Session) -> String {
+    // Any key that has no use replaces the notice of an earlier copy.
+    session.send("U");
+    session.wait_for("does nothing here");
+    session.send("C");
+    session.wait_until("the copy", |screen| !screen.contents().contains("does nothing here"));
+    session.wait_for("opied");
+    session.clipboard()
 }
 
 /// Renders a PNG over the built-in map, and returns it without the credit line.

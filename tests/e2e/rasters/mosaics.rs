@@ -293,8 +293,11 @@ print(json.dumps([[value(b, (float(r['lon']) - t[0]) / t[1], (float(r['lat']) - 
                 // GDAL's mask also covers the pixels that an alpha band makes transparent.
                 let is_transparent =
                     expected.is_none() && line.ends_with(",0") && command.contains("rgba");
+                // With -addalpha, GDAL calls a masked pixel opaque.
+                let is_masked =
+                    line.ends_with(",,,,") && command.contains("-addalpha out.vrt masked");
                 assert!(
-                    found == expected || is_gap || is_transparent,
+                    found == expected || is_masked || is_gap || is_transparent,
                     "{command}: {line} for {expected:?}"
                 );
                 compared += usize::from(found.is_some());

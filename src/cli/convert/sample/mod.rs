@@ -76,7 +76,10 @@ impl Sampler {
             }
         })?;
         let refusal = |cause: NotSampled| Failure::about(spec, cause);
-        let [layer] = &layers[..] else {
+        // The last file that `--expr` names brings the result with it, which is sampled in its place.
+        let shown =
+            &layers[usize::from(layers.len() == 2 && layers[1].content().is_calculated())..];
+        let [layer] = shown else {
             let names: Vec<_> = layers.iter().take(MAX_LISTED_LAYERS).map(Layer::name).collect();
             return Err(refusal(NotSampled::SeveralLayers { names: names.join(", ") }));
         };

@@ -244,8 +244,11 @@ fn samples_of(bands: &[Node]) -> Result<Samples, VrtError> {
     let is_alpha = |band: &Node| {
         text(*band, "ColorInterp").is_some_and(|text| text.eq_ignore_ascii_case("alpha"))
     };
-    let has_alpha = bands.len() > 1 && bands.last().is_some_and(is_alpha);
-    Ok(Samples::new(number_type, bands.len(), Interpretation::Measurements, has_alpha))
+    let alpha_band = bands.iter().rposition(is_alpha).filter(|&band| band > 0);
+    let mut samples =
+        Samples::new(number_type, bands.len(), Interpretation::Measurements, alpha_band.is_some());
+    samples.alpha_band = alpha_band.unwrap_or(samples.alpha_band);
+    Ok(samples)
 }
 
 fn number_type(band: Node) -> Result<NumberType, VrtError> {
