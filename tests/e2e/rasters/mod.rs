@@ -37,7 +37,7 @@ fn reopening_command(session: &Session) -> String {
     session.wait_for("does nothing here");
     session.send("C");
     session.wait_until("the copy", |screen| !screen.contents().contains("does nothing here"));
-    session.wait_for("opied");
+    session.wait_for("clipboard");
     session.clipboard()
 }
 
