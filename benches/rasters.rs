@@ -15,7 +15,7 @@ use image::{ImageFormat, Rgb, RgbImage};
 use support::command::{BINARY, Home};
 use support::median_ms;
 use support::server::Server;
-use support::session::Session;
+use support::session::{Session, is_reading};
 use support::tiff::geotiff;
 
 const SIZE: [u16; 2] = [160, 48];
@@ -46,7 +46,7 @@ fn open_and_wait(home: &Home, file: &str) -> (Duration, Duration, Session) {
     let session = Session::explore(home, SIZE, &format!("--source builtin {file}"));
     let mut slowest = Duration::ZERO;
     for column in (90..150).cycle() {
-        if !session.screen().contents().contains("loading") {
+        if !is_reading(&session.screen()) {
             break;
         }
         let asked = Instant::now();
@@ -162,7 +162,7 @@ struct Opening {
 fn watch_opening(home: &Home, arguments: &str) -> Opening {
     let is_plasma = |color| matches!(color, vt100::Color::Rgb(red, green, blue) if red > 200 && blue < 120 || green < 20 && blue > 120);
     let started = Instant::now();
-    let session = Session::explore_files(
+    let session = Session::explore(
         home,
         SIZE,
         &format!("--source builtin --color truecolor --ramp plasma {arguments}"),
@@ -175,7 +175,7 @@ fn watch_opening(home: &Home, arguments: &str) -> Opening {
         if middle.any(|cell| is_plasma(cell.bgcolor())) {
             first_picture.get_or_insert(started.elapsed());
         }
-        if first_picture.is_some() && !screen.contents().contains("loading") {
+        if first_picture.is_some() && !is_reading(&screen) {
             break;
         }
         let asked = Instant::now();
@@ -193,8 +193,8 @@ fn watch_opening(home: &Home, arguments: &str) -> Opening {
 
 /// The slowest of a few pans and zooms that are made while the whole mosaic is being read.
 fn slowest_key(home: &Home, folder: &str) -> Duration {
-    let session = Session::explore_files(home, SIZE, &format!("--source builtin {folder}"));
-    session.wait_for("col, row");
+    let session = Session::explore(home, SIZE, &format!("--source builtin {folder}"));
+    session.wait_for("value");
     ["+", "l", "-", "-", "h", "+", "R", "+", "+"]
         .map(|key| session.time_to_answer(key))
         .into_iter()

@@ -18,9 +18,6 @@ use crate::settings::Settings;
 use crate::terminal::{Frame, Pixels, Protocol, Terminal, TerminalEvent, reduce_to_ascii};
 use crate::ui;
 
-/// How long a frame waits for tiles after a move. Tiles from the disk or the local network arrive
-/// within milliseconds, and waiting for them saves sending the whole picture twice.
-const TILE_WAIT: Duration = Duration::from_millis(60);
 /// The shortest time between two frames that are caused by a live layer.
 const LIVE_FRAME_INTERVAL: Duration = Duration::from_millis(50);
 /// The exit code when the terminal has gone away: 128 plus the number of SIGHUP.
@@ -33,22 +30,21 @@ pub(super) struct EventLoop<'a> {
     frame: Buffer,
     /// The clickable areas of the last frame, because a click refers to what the user sees.
     targets: Targets,
-    /// The time after which a frame no longer waits for tiles.
-    tile_deadline: Instant,
+    /// When the view last asked for other tiles.
+    moved_at: Instant,
     /// Updates of live layers are held back until this time.
     live_paused_until: Instant,
 }
 
 impl<'a> EventLoop<'a> {
     pub fn new(app: &'a mut App, terminal: Terminal, settings: &'a Settings) -> Self {
-        let tile_deadline = Instant::now() + TILE_WAIT;
         Self {
             app,
             terminal,
             settings,
             frame: Buffer::default(),
             targets: Targets::default(),
-            tile_deadline,
+            moved_at: Instant::now(),
             live_paused_until: Instant::now(),
         }
     }
@@ -160,17 +156,14 @@ impl<'a> EventLoop<'a> {
     fn draw(&mut self) -> io::Result<()> {
         if self.app.request_tiles() {
             self.terminal.note_movement();
-            self.tile_deadline = Instant::now() + TILE_WAIT;
+            self.moved_at = Instant::now();
         }
         if !self.terminal.has_room() {
             return Ok(());
         }
         let is_first_frame = self.frame.area.is_empty();
         if !is_first_frame {
-            self.app
-                .map()
-                .layers()
-                .wait_for_tiles(Some(self.tile_deadline), |progress| progress.imminent > 0);
+            self.app.map().layers().wait_for_imminent_tiles(self.moved_at);
         }
         let protocol = self.graphics_protocol();
         // On a slow connection, the terminal falls back to this lower resolution.

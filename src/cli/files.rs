@@ -37,29 +37,30 @@ pub(super) fn names_a_file(word: &str) -> bool {
         || formats::has_known_extension(word)
 }
 
-/// Replaces the files that a shell makes of `dem/*.tif` by their folder, which opens as one layer.
-pub(super) fn join_tiles(paths: &mut Vec<&str>) {
+/// Puts `dem/*.tif` back in place of the files that a shell has made of it, if they are the tiles of one
+/// mosaic.
+pub(super) fn with_tiles_joined(words: &[String]) -> Vec<String> {
     /// Fewer files are more likely meant to be compared.
     const MIN_TILES: usize = 9;
-    fn folder_of(path: &str) -> &str {
-        path.rfind('/').map_or("./", |slash| &path[..=slash])
+    fn split(path: &str) -> (&str, &str) {
+        path.split_at(path.rfind('/').map_or(0, |slash| slash + 1))
     }
-    let mut folders: Vec<_> = paths.iter().map(|path| folder_of(path)).collect();
+    let mut joined = words.to_vec();
+    let mut folders: Vec<_> = words.iter().map(|word| split(word).0).collect();
     folders.sort_unstable();
     for same in folders.chunk_by(PartialEq::eq).filter(|same| same.len() >= MIN_TILES) {
         let folder = same[0];
-        let tiles = formats::tiles_of_one_raster(Path::new(folder));
-        let is_tile = |path: &str| {
-            folder_of(path) == folder && tiles.contains(path.rsplit('/').next().unwrap_or(path))
-        };
-        let named: HashSet<_> = paths.iter().filter(|path| is_tile(path)).collect();
+        let tiles = formats::tile_names(&Path::new(".").join(folder));
+        let is_tile = |word: &str| split(word).0 == folder && tiles.contains(split(word).1);
+        let named: HashSet<_> = words.iter().filter(|word| is_tile(word)).collect();
         if named.len() == tiles.len()
-            && let Some(first) = paths.iter().position(|path| is_tile(path))
+            && let Some(first) = joined.iter().position(|word| is_tile(word))
         {
-            paths.retain(|path| !is_tile(path));
-            paths.insert(first, folder);
+            joined.retain(|word| !is_tile(word));
+            joined.insert(first, format!("{folder}{}", formats::TILE_PATTERN));
         }
     }
+    joined
 }
 
 /// Whether the word is a URL that mapglass can fetch, and not a sentence with a link in it.

@@ -11,7 +11,7 @@ use super::style::{self, Styled};
 use super::{files, live, progress};
 use crate::app::{Job, Reporter, spawn_reader};
 use crate::features::source::SharedSource;
-use crate::formats::OpenOptions;
+use crate::formats::{OpenOptions, TILE_PATTERN};
 use crate::layers::Layer;
 use crate::settings::Settings;
 use crate::text::path_from_file_url;
@@ -96,7 +96,7 @@ impl Order {
             return Some(0);
         }
         let spec = path_from_file_url(&self.spec).unwrap_or(self.spec.clone());
-        if spec == "-" || spec.contains("://") {
+        if spec == "-" || spec.contains("://") || spec.ends_with(TILE_PATTERN) {
             return None;
         }
         // A member of an archive costs as much as the archive.

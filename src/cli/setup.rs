@@ -66,8 +66,9 @@ impl MapOptions {
         last_view: Option<&View>,
         waker: Option<&Waker>,
     ) -> Result<Setup, Failure> {
+        let words = files::with_tiles_joined(&self.words);
         let (mut paths, place_words): (Vec<&str>, Vec<&str>) =
-            self.words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
+            words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
         let catalog = settings.catalog();
         let geocoder = settings.open_geocoder()?;
         let place_text = place_words.join(" ");
@@ -79,7 +80,6 @@ impl MapOptions {
         };
 
         let mut map = MapState::new(Camera::default());
-        files::join_tiles(&mut paths);
         let followed = live::followed_paths(settings, &mut paths)?;
         // Without any other input, piped data is shown. Checking for it can block, so the check is
         // skipped if there is nowhere to draw.

@@ -1,6 +1,7 @@
 //! The entry points of this module. They find the location that an argument stands for, unpack any
 //! containers and call the right format.
 
+use std::path::Path;
 use std::time::Instant;
 
 use super::argument::{self, Argument};
@@ -42,7 +43,12 @@ impl ContentError for ContainerError {}
 pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenError> {
     // Keeps the progress display alive until the features have been read and indexed.
     let _until_indexed = options.progress.as_ref().map(|hook| hook("", None));
-    let location = match argument::classify(spec, &options.catalog)? {
+    let tiles = rasters::folder::folder_of_pattern(spec);
+    let argument = match &tiles {
+        Some(folder) => Argument::Data(folder.clone()),
+        None => argument::classify(spec, &options.catalog)?,
+    };
+    let location = match argument {
         Argument::Data(location) => location,
         Argument::Tiles(source) => {
             let source = options.part.select_service_layer(&source).unwrap_or(source);
@@ -52,7 +58,10 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
         }
     };
     let started = Instant::now();
-    let attempt = || open_location(&location, options);
+    let attempt = || match &tiles {
+        Some(folder) => open_folder(&rasters::folder::FORMAT, folder, options),
+        None => open_location(&location, options),
+    };
     let mut outcome = attempt();
     for _ in 1..MAX_ATTEMPTS {
         if matches!(outcome, Err(ReadError::Io(IoError::Changed))) {
@@ -104,12 +113,43 @@ fn open_file_or_folder(location: &Location, options: &OpenOptions) -> Result<Ope
                 None if rasters::folder::is_in(location)? => rasters::folder::FORMAT,
                 None => return Err(error.into()),
             };
-            let input = Input::new(location.clone(), Access::Scan, None);
-            let opened = open_as(&format, input, options, 0)?;
-            Ok(Opened { datasets: options.part.apply(opened.datasets)?, ..opened })
+            open_folder(&format, location, options)
+        }
+        Ok(input) if location.path().is_some_and(Path::is_dir) => {
+            open_local_folder(input, location, options)
         }
         input => open_input(input?, options),
     }
+}
+
+fn open_folder(
+    format: &Format,
+    folder: &Location,
+    options: &OpenOptions,
+) -> Result<Opened, ReadError> {
+    let input = Input::new(folder.clone(), Access::Scan, None);
+    let opened = open_as(format, input, options, 0)?;
+    Ok(Opened { datasets: options.part.apply(opened.datasets)?, ..opened })
+}
+
+/// A folder's GeoTIFFs are opened if it holds nothing else that opens, as a JPEG preview does not.
+fn open_local_folder(
+    input: Input,
+    folder: &Location,
+    options: &OpenOptions,
+) -> Result<Opened, ReadError> {
+    let pattern = Path::new(&input.path_or_name()).join(rasters::folder::TILE_PATTERN);
+    let outcome = open_input(input, options);
+    if !rasters::folder::is_in(folder).unwrap_or(false) {
+        return outcome;
+    }
+    let Ok(mut opened) = outcome else {
+        return open_folder(&rasters::folder::FORMAT, folder, options);
+    };
+    opened
+        .notes
+        .push(clean(&format!("left out its GeoTIFFs, which '{}' opens", pattern.display())));
+    Ok(opened)
 }
 
 fn open_fetched(fetched: Fetched, options: &OpenOptions) -> Result<Opened, ReadError> {

@@ -1,6 +1,5 @@
 //! The list of all formats, in the order in which they are tried on an input.
 
-use std::collections::HashSet;
 use std::path::Path;
 
 use super::format::{Format, OpenTiles, Opener};
@@ -22,7 +21,6 @@ const FORMATS: &[Format] = &[
     rasters::file::PICTURE,
     vrt::FORMAT,
     foreign::BY_CONTENT,
-    rasters::folder::FORMAT,
     photo::FOLDER,
     folder::PARQUET,
     tile_sets::FOLDER,
@@ -64,16 +62,6 @@ pub(super) fn recognise(input: &Input, mut probe: Probe) -> &'static Format {
     let format = format_of(&probe);
     tracing::debug!(name = input.name(), format = format.title, "recognised");
     format
-}
-
-/// The names of the files in a folder that opens as a single mosaic. Any other folder gives none.
-pub(crate) fn tiles_of_one_raster(folder: &Path) -> HashSet<String> {
-    let probe = Probe::new(folder, Some(folder), Vec::new());
-    if probe.is_ok_and(|probe| format_of(&probe).title == rasters::folder::FORMAT.title) {
-        rasters::folder::tile_names(folder)
-    } else {
-        HashSet::new()
-    }
 }
 
 /// The opener of the first format that takes the input for a set of tiles.

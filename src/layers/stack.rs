@@ -1,7 +1,7 @@
 //! `Stack`, the layers of a map in the order in which they are painted.
 
 use std::fmt;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::supply::Supply;
 use super::{Layer, Role, TileSet};
@@ -130,6 +130,20 @@ impl Stack {
     ) {
         for store in self.shown_tiles().filter_map(|tiles| tiles.store.as_ref()) {
             store.wait_while(deadline, &is_busy);
+        }
+    }
+
+    /// Waits briefly after a move. Tiles from the disk or the local network arrive within milliseconds,
+    /// and waiting for them saves sending the whole picture twice.
+    pub(crate) fn wait_for_imminent_tiles(&self, moved_at: Instant) {
+        const TILE_WAIT: Duration = Duration::from_millis(60);
+        /// A raster's pieces may take seconds, so the wait for them is often in vain.
+        const RASTER_WAIT: Duration = Duration::from_millis(15);
+        for tiles in self.shown_tiles() {
+            let wait = if tiles.source.raster.is_some() { RASTER_WAIT } else { TILE_WAIT };
+            if let Some(store) = &tiles.store {
+                store.wait_while(Some(moved_at + wait), |progress| progress.imminent > 0);
+            }
         }
     }
 

@@ -12,6 +12,8 @@ use crate::text::{clean, shortened};
 const MAX_NAME_WIDTH: usize = 60;
 /// A value is shown with this many digits, which hides the rounding error of a scale such as 0.02.
 const SCALED_DIGITS: usize = 12;
+/// A quotient has digits without end, of which these are of use.
+const SHORT_DIGITS: usize = 7;
 const METRES_PER_FOOT: f64 = 0.3048;
 const METRES_PER_US_FOOT: f64 = 1200.0 / 3937.0;
 
@@ -47,10 +49,19 @@ impl Band {
 
     /// The value of a stored number. Both are text, which keeps every digit if there is no scale.
     pub fn value_text(&self, stored: &str) -> String {
+        self.rounded_text(stored, SCALED_DIGITS)
+    }
+
+    /// Like [`Self::value_text`], for a place with little room.
+    pub fn short_value_text(&self, stored: &str) -> String {
+        self.rounded_text(stored, if self.is_computed { SHORT_DIGITS } else { SCALED_DIGITS })
+    }
+
+    fn rounded_text(&self, stored: &str, digits: usize) -> String {
         let number = stored.parse().ok();
         match number.map(|number| self.value_of(number)) {
             Some(value) if self.is_scaled() || self.is_computed => {
-                let rounded = format!("{value:.*e}", SCALED_DIGITS - 1).parse().unwrap_or(value);
+                let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
                 if rounded == 0.0 || (1e-6..1e20).contains(&rounded.abs()) {
                     // Adding zero takes the sign off a negative zero.
                     (rounded + 0.0).to_string()

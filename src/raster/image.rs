@@ -17,7 +17,7 @@ const COMPUTED_BLOCK: Size2D<usize, Pixel> = size2(256, 256);
 /// A level up to this size stays in the block cache as a whole.
 const MAX_CACHED_LEVEL_BYTES: usize = 24 << 20;
 /// An overview's size is rounded, so its scale may exceed the nominal one by this factor.
-const SCALE_TOLERANCE: f64 = 1.05;
+pub(super) const SCALE_TOLERANCE: f64 = 1.05;
 /// Blocks from which at least every second pixel is taken are likely to be needed again.
 const MAX_DENSE_STEP: f64 = 2.5;
 /// The reduced copy is not worth making for a view that is more than this many times coarser.

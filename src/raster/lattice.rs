@@ -32,6 +32,15 @@ impl Lattice {
         }
     }
 
+    /// The same points in a copy of the image that is this many times as large.
+    pub fn scaled(&self, scale: Vector2D<f64, Pixel>) -> Self {
+        Self {
+            columns: self.columns.iter().map(|x| x * scale.x).collect(),
+            rows: self.rows.iter().map(|y| y * scale.y).collect(),
+            step: self.step * scale.x,
+        }
+    }
+
     pub fn point_count(&self) -> usize {
         self.columns.len() * self.rows.len()
     }

@@ -21,6 +21,7 @@ use crate::tiles::Source;
 
 /// The note for a raster file that is truncated.
 const CUT_SHORT: &str = "the file is cut short, and what it lacks is left as holes";
+const SIGNATURE_BYTES: u64 = 4;
 /// A fit to control points gets a note if it misses one by more pixels than this.
 const MAX_UNREMARKED_ERROR: f64 = 0.5;
 
@@ -28,12 +29,7 @@ pub(in crate::formats) const TIFF: Format = Format {
     name: "geotiff",
     title: "a TIFF",
     extensions: &["tif", "tiff"],
-    recognises: |probe| {
-        // Classic TIFF and BigTIFF, each in both byte orders.
-        [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"]
-            .iter()
-            .any(|signature| probe.bytes.starts_with(*signature))
-    },
+    recognises: |probe| is_tiff(&probe.bytes),
     opener: Opener::Datasets(open_tiff),
 };
 
@@ -59,13 +55,24 @@ impl ContentError for PlacementError {}
 
 /// Whether the input is a picture with a world file or a georeferencing `.aux.xml` beside it.
 pub(in crate::formats) fn is_georeferenced_picture(input: &Input, probe: &Probe) -> bool {
-    is_picture(probe) && (input.world_file().is_some() || Pam::read(input).has_position())
+    is_picture(&probe.bytes) && (input.world_file().is_some() || Pam::read(input).has_position())
+}
+
+/// Looks for the signatures of classic TIFF and BigTIFF, each in both byte orders.
+fn is_tiff(start: &[u8]) -> bool {
+    [b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|signature| start.starts_with(*signature))
+}
+
+/// Whether the input is a TIFF or a picture. A whole probe would take longer than reading a few rows.
+pub(super) fn is_image(input: &mut Input) -> Result<bool, ReadError> {
+    let start = input.peek(SIGNATURE_BYTES, |_| false)?;
+    Ok(is_tiff(start) || is_picture(start))
 }
 
 /// Looks for the signatures of JPEG, PNG and WebP.
-fn is_picture(probe: &Probe) -> bool {
+fn is_picture(start: &[u8]) -> bool {
     matches!(
-        probe.bytes[..],
+        start,
         [0xff, 0xd8, 0xff, ..] | [0x89, b'P', b'N', b'G', ..] | [b'R', b'I', b'F', b'F', ..]
     )
 }
@@ -99,10 +106,10 @@ fn read_picture(input: Input) -> Result<SourceImage, ReadError> {
 /// Opens a TIFF or a picture for its pixels alone, as the file of a mosaic.
 pub(super) fn read_pixels(mut input: Input, no_data: Option<f64>) -> Result<Image, ReadError> {
     let beside = input.without_bytes();
-    let probe = input.probe()?;
-    let mut image = if (TIFF.recognises)(&probe) {
+    let start = input.peek(SIGNATURE_BYTES, |_| false)?;
+    let mut image = if is_tiff(start) {
         read_tiff(input, &beside)?
-    } else if is_picture(&probe) {
+    } else if is_picture(start) {
         read_picture(input)?
     } else {
         return Err(PlacementError::OtherFormat.into());

@@ -12,7 +12,7 @@ use super::member::{Rectangles, member_at};
 use crate::formats::error::{ContentError, ReadError};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::Input;
-use crate::formats::{parallel, tile_sets};
+use crate::formats::parallel;
 use crate::io::{Access, FolderFile, IoError, Location};
 use crate::raster::{BandCopy, GeoRaster, Image, Placement, Samples};
 use crate::text::clean;
@@ -27,12 +27,8 @@ const MAX_LAYERS: usize = 64;
 pub(in crate::formats) const FORMAT: Format = Format {
     title: "a folder of GeoTIFFs",
     extensions: &[],
-    recognises: |probe| {
-        probe.path.as_deref().is_some_and(|path| {
-            is_in(&Location::Path(path.into())).unwrap_or(false)
-                && !tile_sets::has_zoom_levels(path)
-        })
-    },
+    // A folder is tried for rasters once the other formats have had their turn.
+    recognises: |_| false,
     opener: Opener::Datasets(|input, options| open(&input, options)),
     ..file::TIFF
 };
@@ -56,13 +52,24 @@ enum FolderError {
 
 impl ContentError for FolderError {}
 
+/// The ending of an argument that stands for the GeoTIFFs of a folder, whatever else is in it.
+pub(crate) const TILE_PATTERN: &str = "*.tif";
+
+/// The folder that an argument such as `dem/*.tif` names, if no shell has expanded it.
+pub(in crate::formats) fn folder_of_pattern(spec: &str) -> Option<Location> {
+    let folder = spec.strip_suffix(TILE_PATTERN)?;
+    let folder = if folder.is_empty() { "./" } else { folder };
+    (folder.ends_with(['/', '\\']) && Path::new(folder).is_dir())
+        .then(|| Location::Path(folder.into()))
+}
+
 /// Whether a folder, on a disk or in a bucket, has GeoTIFFs.
 pub(in crate::formats) fn is_in(folder: &Location) -> Result<bool, IoError> {
     Ok(!rasters_in(folder)?.is_empty())
 }
 
 /// The names of the GeoTIFFs in a folder, if they are all tiles of one whole. Otherwise there are none.
-pub(in crate::formats) fn tile_names(folder: &Path) -> HashSet<String> {
+pub(crate) fn tile_names(folder: &Path) -> HashSet<String> {
     let files = rasters_in(&Location::Path(folder.into())).unwrap_or_default();
     let options = OpenOptions::default();
     let headers = parallel::map(&files, OPENING_THREADS, |file| read_header(file, &options).ok());
@@ -191,6 +198,7 @@ fn mosaic(
         shared_samples(tiles),
         tiles.iter().map(member).collect(),
         first.grain,
+        None,
     );
     let raster = GeoRaster {
         credit: first.credit.clone(),

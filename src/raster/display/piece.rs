@@ -47,7 +47,8 @@ impl Piece {
         let Some(area) = area.intersection(&whole) else { return Ok(None) };
         // The piece has the pixels of the nearest overview, or every n-th of them.
         let scale = image.scale_of(image.level_for(step * SQRT_2));
-        let pitch = scale * (step * SQRT_2 / scale.x).log2().floor().exp2().max(1.0);
+        let pitch =
+            scale.map(|scale| scale * (step * SQRT_2 / scale).log2().floor().exp2().max(1.0));
         let in_pitches = |area: Box2D<f64, Pixel>| area.scale(1.0 / pitch.x, 1.0 / pitch.y);
         // A rounding error must not add a row that lies in the next block.
         let covering = |area| in_pitches(area).inflate(-1e-6, -1e-6).round_out();

@@ -12,7 +12,7 @@ use lru::LruCache;
 
 pub(crate) use self::member::{BandCopy, Member, MemberError};
 use super::blocks::{Block, BlockError, BlockResult, Pixel};
-use super::image::{Computed, Image, ReadContext};
+use super::image::{Computed, Image, ReadContext, SCALE_TOLERANCE};
 use super::lattice::Lattice;
 use super::samples::Samples;
 use crate::io::{CachePolicy, Host};
@@ -23,8 +23,11 @@ const MAX_OPEN_FILES: usize = 24;
 const MAX_HELD_BYTES: usize = 128 << 20;
 
 struct Mosaic {
+    size: Size2D<usize, Pixel>,
     /// A later file lies over an earlier one.
     members: Vec<Member>,
+    /// A reduced copy of the whole, such as gdaladdo writes beside a VRT.
+    overview: Option<Image>,
     samples: Samples,
     /// A pixel in which each band holds its no-data value, or else 0.
     blank: Vec<u8>,
@@ -44,14 +47,21 @@ impl Image {
         samples: Samples,
         members: Vec<Member>,
         grain: usize,
+        overview: Option<Self>,
     ) -> Self {
+        let is_alike =
+            |own: &Samples| (own.number_type, own.bands) == (samples.number_type, samples.bands);
+        let overview =
+            overview.filter(|image| is_alike(&image.samples) && image.size().width < size.width);
         let mut blank = vec![0; samples.pixel_bytes()];
         for band in 0..samples.bands {
             samples.write(&mut blank, band, samples.fill_of(band));
         }
         let bytes_read = Arc::<AtomicU64>::default();
         let mosaic = Mosaic {
+            size,
             members,
+            overview,
             samples: samples.clone(),
             blank,
             open: Mutex::new(LruCache::unbounded()),
@@ -102,6 +112,13 @@ impl Mosaic {
 
 impl Computed for Mosaic {
     fn sample(&self, lattice: &Lattice, context: &ReadContext) -> BlockResult<Block> {
+        if let Some(overview) = &self.overview {
+            let scale =
+                overview.size().to_f64().to_vector().component_div(self.size.to_f64().to_vector());
+            if lattice.step > 1.0 && lattice.step * scale.x * SCALE_TOLERANCE >= 1.0 {
+                return overview.sample(&lattice.scaled(scale), context);
+            }
+        }
         let mut block = Block {
             width: lattice.columns.len(),
             bytes: self.blank.repeat(lattice.point_count()),
@@ -127,7 +144,7 @@ impl Computed for Mosaic {
     }
 
     fn grain(&self) -> usize {
-        self.grain.load(Ordering::Relaxed)
+        if self.overview.is_some() { 1 } else { self.grain.load(Ordering::Relaxed) }
     }
 
     fn regions(&self) -> Vec<Box2D<f64, Pixel>> {
@@ -139,6 +156,7 @@ impl Computed for Mosaic {
     }
 
     fn host(&self) -> Option<Host> {
-        self.members.iter().find_map(|member| member.host.clone())
+        let of_members = self.members.iter().find_map(|member| member.host.clone());
+        of_members.or_else(|| self.overview.as_ref()?.host())
     }
 }

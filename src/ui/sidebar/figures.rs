@@ -159,11 +159,17 @@ fn rasters(app: &App) -> Vec<Section> {
 
 /// The raster's name, the pixel under the pointer, and its values, with the bands on the map first.
 fn raster(layer: &Layer, view: &RasterView, reading: Option<&Reading>) -> Section {
+    const PIXEL_LABEL: &str = "col, row";
     let pixel =
         reading.map_or("–".into(), |reading| format!("{}, {}", reading.place.x, reading.place.y));
     let mut rows = vec![
         Row::new(Line::styled(layer.name().to_owned(), HEADING), Span::raw("")),
-        Row::value("col, row", &pixel, "", PLAIN),
+        Row::value(
+            if pixel.len() < WIDTH - PIXEL_LABEL.len() { PIXEL_LABEL } else { "pixel" },
+            &pixel,
+            "",
+            PLAIN,
+        ),
     ];
     let band_count = view.raster.band_count();
     let shown_bands = view.shown_bands();
@@ -171,12 +177,15 @@ fn raster(layer: &Layer, view: &RasterView, reading: Option<&Reading>) -> Sectio
     for band in shown_bands.iter().copied().chain(other_bands) {
         let meaning = &view.raster.bands()[band];
         let (value, unit) = match stored_text(reading, band) {
-            Ok(stored) => {
-                (meaning.value_text(stored), shortened(&meaning.unit_suffix(), MAX_UNIT_WIDTH))
-            }
+            Ok(stored) => (
+                meaning.short_value_text(stored),
+                shortened(&meaning.unit_suffix(), MAX_UNIT_WIDTH),
+            ),
             Err(state) => (state.into(), String::new()),
         };
         let label = match &meaning.name {
+            // The name of a computed band is its whole expression.
+            Some(_) if meaning.is_computed => "value".into(),
             Some(name) => shortened(name, WIDTH.saturating_sub(value.width() + unit.width() + 1)),
             None if band_count == 1 => "value".into(),
             None => format!("band {}", band + 1),

@@ -88,7 +88,7 @@ fn the_explorer_shows_only_the_result_and_its_command_keeps_the_files() {
     let arguments =
         "--source builtin --zoom 9 49.495,10.555 before.tif after.tif --expr after-before";
     let session = Session::explore(&home, [120, 40], arguments);
-    let screen = session.wait_for_row("after-before", "970");
+    let screen = session.wait_for_row("value", "970");
     assert_eq!(screen.contents().matches("col, row").count(), 1);
     assert_has(&reopening_command(&session), "before.tif after.tif");
 }

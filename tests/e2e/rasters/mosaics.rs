@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use image::{ImageFormat, RgbImage};
 use serde_json::{Value, json};
 
 use super::{export, inspected};
@@ -9,7 +10,10 @@ use crate::reading::gdal::shell;
 use crate::support::command::{BINARY, Home};
 use crate::support::server::Server;
 use crate::support::tiff::{NO_DATA, geotiff};
+use crate::support::tiles::encoded;
 use crate::support::{assert_has, assert_near};
+
+const PARQUET: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/seeds/SEED");
 
 /// The value in a column and a row of the whole, which starts at 10°E 50°N and has 100 pixels to a degree.
 fn height(column: u32, row: u32) -> i16 {
@@ -137,6 +141,32 @@ fn files_of_the_same_place_are_not_joined() {
     assert_eq!(names("two/"), ["*_dem.tif", "*_slope.tif"]);
     assert_eq!(names("years/"), ["2020.tif", "2021.tif"]);
     assert_eq!(names("years/ --layer 2021"), ["2021.tif"]);
+}
+
+#[test]
+fn other_files_in_a_folder_do_not_hide_its_tiles() {
+    let home = Home::new();
+    write_tiles(&home);
+    home.write("dem/preview.jpg", encoded(&RgbImage::new(4, 4), ImageFormat::Jpeg));
+    assert_eq!(layers(&home, "dem/")[0]["files"], 5);
+    home.write("dem/index.parquet", std::fs::read(PARQUET).unwrap());
+    assert_has(&home.run("info dem/").ok(), "left out its GeoTIFFs, which 'dem/*.tif' opens");
+    assert_eq!(layers(&home, "dem/*.tif")[0]["files"], 5);
+}
+
+#[test]
+fn a_vrts_own_overview_is_drawn_but_gives_no_values() {
+    let home = Home::new();
+    write_tiles(&home);
+    home.write("dem.vrt", vrt(""));
+    home.write("dem.vrt.ovr", geotiff([75, 50], None, 1.0, |_, _| 30_000));
+    let middle = |zoom| {
+        let picture =
+            export(&home, &["dem.vrt", "--ramp", "gray", "--range", "20000,30000", "--zoom", zoom]);
+        picture.get_pixel(315, 185).0
+    };
+    assert_eq!([middle("4"), middle("8")], [[255; 3], [0; 3]]);
+    assert_eq!(inspected(&home, "49.995,10.005", "dem.vrt")["values"], json!([0]));
 }
 
 #[test]

@@ -13,7 +13,7 @@ use crate::raster::{BandCopy, Interpretation, NumberType, Pixel, Samples};
 use crate::text::clean;
 
 const MAX_SIDE: usize = i32::MAX as usize;
-const MAX_BANDS: usize = 4096;
+const MAX_BANDS: usize = 512;
 
 /// The elements that are read elsewhere, or that only describe or speed up what the sources give.
 const OF_DATASET: [&str; 7] =

@@ -16,7 +16,7 @@ use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
 use crate::formats::input::{Input, Probe};
 use crate::formats::system::StatedCrs;
 use crate::formats::xml::root_name;
-use crate::io::Location;
+use crate::io::{Access, Location};
 use crate::raster::{GeoRaster, Image};
 use crate::tiles::SourceOptions;
 
@@ -64,6 +64,7 @@ fn read(
     depth: usize,
 ) -> Result<Vrt, ReadError> {
     let own = input.origin().map(|(location, _)| location.clone());
+    let beside = input.without_bytes().read_as(Access::View);
     let xml = input.into_text()?;
     if xml.len() > MAX_BYTES {
         return Err(VrtError::TooLong { limit_mb: MAX_BYTES >> 20 }.into());
@@ -84,7 +85,7 @@ fn read(
         }
         let own_network = network.clone();
         let read_member = move |mut input: Input| {
-            if !is_vrt(&input.probe()?) {
+            if file::is_image(&mut input)? || !is_vrt(&input.probe()?) {
                 file::read_pixels(input, None)
             } else if depth < MAX_DEPTH {
                 Ok(read(input, &own_network, None, depth + 1)?.image)
@@ -103,5 +104,12 @@ fn read(
         notes.push(ReadError::from(error).to_string());
     }
     let file_count = members.len();
-    Ok(Vrt { image: Image::mosaic(size, samples, members, grain), xml, file_count, notes })
+    let overview =
+        beside.appended_sidecar("ovr").and_then(|file| file::read_pixels(file, None).ok());
+    Ok(Vrt {
+        image: Image::mosaic(size, samples, members, grain, overview),
+        xml,
+        file_count,
+        notes,
+    })
 }
