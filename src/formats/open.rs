@@ -134,22 +134,32 @@ fn open_folder(
 
 /// A folder's GeoTIFFs are opened if it holds nothing else that opens, as a JPEG preview does not.
 fn open_local_folder(
-    input: Input,
+    mut input: Input,
     folder: &Location,
     options: &OpenOptions,
 ) -> Result<Opened, ReadError> {
     let pattern = Path::new(&input.path_or_name()).join(rasters::folder::TILE_PATTERN);
-    let outcome = open_input(input, options);
     if !rasters::folder::is_in(folder).unwrap_or(false) {
-        return outcome;
+        return open_input(input, options);
     }
-    let Ok(mut opened) = outcome else {
-        return open_folder(&rasters::folder::FORMAT, folder, options);
-    };
-    opened
-        .notes
-        .push(clean(&format!("left out its GeoTIFFs, which '{}' opens", pattern.display())));
-    Ok(opened)
+    let other = format_of(&input.probe()?);
+    let has_features = [folder::SHAPEFILES.title, folder::PARQUET.title].contains(&other.title);
+    match open_input(input, options) {
+        Ok(mut opened) => {
+            opened.notes.push(clean(&format!(
+                "left out its GeoTIFFs, which '{}' opens",
+                pattern.display()
+            )));
+            Ok(opened)
+        }
+        Err(cause) => {
+            let mut opened = open_folder(&rasters::folder::FORMAT, folder, options)?;
+            if has_features && options.part.layer.is_none() {
+                opened.notes.push(format!("left out its features: {cause}"));
+            }
+            Ok(opened)
+        }
+    }
 }
 
 fn open_fetched(fetched: Fetched, options: &OpenOptions) -> Result<Opened, ReadError> {

@@ -13,7 +13,7 @@ use crate::support::tiff::{NO_DATA, geotiff};
 use crate::support::tiles::encoded;
 use crate::support::{assert_has, assert_near};
 
-const PARQUET: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/seeds/SEED");
+const PARQUET: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/files/awkward/lz4.parquet");
 
 /// The value in a column and a row of the whole, which starts at 10°E 50°N and has 100 pixels to a degree.
 fn height(column: u32, row: u32) -> i16 {
@@ -250,8 +250,12 @@ fn whatever_gdalbuildvrt_writes_has_gdals_values() {
         [("a", [10.0, 50.0], 0.01), ("b", [10.6, 49.8], 0.01), ("c", [10.2, 49.4], 0.02)]
     {
         let seed = random.u32(..100);
-        let value = |x, y| {
-            if (x + seed) % 7 == 0 { NO_DATA } else { ((x * 5 + y * 3 + seed) % 200) as i16 + 1 }
+        let value = |x: u32, y| {
+            if (x + seed).is_multiple_of(7) {
+                NO_DATA
+            } else {
+                ((x * 5 + y * 3 + seed) % 200) as i16 + 1
+            }
         };
         home.write(&format!("{name}.tif"), geotiff([100, 60], Some(corner), step, value));
     }
