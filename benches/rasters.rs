@@ -15,10 +15,12 @@ use image::{ImageFormat, Rgb, RgbImage};
 use support::command::{BINARY, Home};
 use support::median_ms;
 use support::server::Server;
-use support::session::{Session, is_reading};
+use support::session::{Session, is_reading, sidebar};
 use support::tiff::geotiff;
 
 const SIZE: [u16; 2] = [160, 48];
+/// An argument runs only that part.
+const PARTS: [&str; 2] = ["files", "mosaics"];
 
 /// The path of a GeoTIFF of noise that is `side` pixels square and covers 100×100 km. If the file
 /// does not exist yet, gdal_translate makes it with these options.
@@ -191,15 +193,19 @@ fn watch_opening(home: &Home, arguments: &str) -> Opening {
     }
 }
 
-/// The slowest of a few pans and zooms that are made while the whole mosaic is being read.
+/// The slowest of a few zooms that are made while the whole mosaic is being read. Each is timed until
+/// the sidebar shows the new zoom.
 fn slowest_key(home: &Home, folder: &str) -> Duration {
     let session = Session::explore(home, SIZE, &format!("--source builtin {folder}"));
     session.wait_for("value");
-    ["+", "l", "-", "-", "h", "+", "R", "+", "+"]
-        .map(|key| session.time_to_answer(key))
-        .into_iter()
-        .max()
-        .unwrap()
+    let time_of = |key: char| {
+        let before = sidebar(&session.screen(), "zoom");
+        let asked = Instant::now();
+        session.send(&key.to_string());
+        session.wait_until("the zoom", |screen| sidebar(screen, "zoom") != before);
+        asked.elapsed()
+    };
+    "+--++-+++".chars().map(time_of).max().unwrap()
 }
 
 fn mosaics() {
@@ -250,10 +256,13 @@ fn mosaics() {
 }
 
 fn main() {
-    if std::env::args().any(|word| word == "mosaics") {
-        return mosaics();
+    let is_wanted =
+        |part: &str| std::env::args().all(|word| !PARTS.contains(&&*word) || word == part);
+    if is_wanted("files") {
+        cloud_optimized();
+        without_overviews();
     }
-    cloud_optimized();
-    without_overviews();
-    mosaics();
+    if is_wanted("mosaics") {
+        mosaics();
+    }
 }

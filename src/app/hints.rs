@@ -95,7 +95,7 @@ fn map_hints(app: &App) -> Vec<Hint> {
             (key('s'), "fits the view"),
             (key('S'), "log or centred"),
             (key('r'), "types a range"),
-            CLOSE,
+            (key('R'), "closes"),
             (key(']'), "raises the start"),
             (key('{'), "lowers the end"),
             (key('?'), "help"),

@@ -45,6 +45,7 @@ pub(super) struct Inputs {
 /// Collects how the style flags fitted each input.
 pub(super) struct FlagCheck {
     settings: Arc<Settings>,
+    options: OpenOptions,
     outcomes: Vec<Arc<OnceLock<Styled>>>,
 }
 
@@ -52,6 +53,7 @@ impl FlagCheck {
     /// Fails if a flag has fitted no layer. All inputs must have been opened.
     pub fn run(&self) -> Result<(), Failure> {
         let outcomes: Vec<_> = self.outcomes.iter().filter_map(|outcome| outcome.get()).collect();
+        self.options.check_calculation().map_err(Failure::usage)?;
         style::check(&self.settings, &outcomes)
     }
 }
@@ -126,7 +128,11 @@ pub(super) fn open(
     let terrain = settings.terrain.as_deref().filter(|&spec| spec != "off");
     let kind_of = |path| if followed.contains(&path) { Kind::Followed } else { Kind::Data };
     let files = paths.iter().map(|&path| (path, kind_of(path)));
-    let mut flags = FlagCheck { settings: Arc::new(settings.clone()), outcomes: Vec::new() };
+    let mut flags = FlagCheck {
+        settings: Arc::new(settings.clone()),
+        options: options.clone(),
+        outcomes: Vec::new(),
+    };
     let mut all = Vec::new();
     let mut slow = VecDeque::new();
     let mut bytes_left = MAX_AWAITED_BYTES;

@@ -62,6 +62,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
             layer_ids.push(map.layers_mut().push(layer));
         }
     }
+    options.check_calculation().map_err(Failure::usage)?;
     let (position, identified) = match id_in(text) {
         Some(id) => find_by_id(id, map.layers()).map(|(at, hit)| (at, Some(hit)))?,
         None => match find_by_name(text, map.layers())? {

@@ -17,7 +17,6 @@ pub(super) struct Styled {
     /// Each option that a layer has refused, with the layer's name and its reason.
     refusals: Vec<(StyleOption, String)>,
     has_styled_raster: bool,
-    has_calculated: bool,
     raster_refusals: Vec<String>,
 }
 
@@ -65,7 +64,6 @@ pub(super) fn apply(settings: &Settings, layers: &mut [Layer]) -> Styled {
         {
             style_raster(style, layer, &mut styled);
         }
-        styled.has_calculated |= layer.content().is_calculated();
         set_opacity(settings, layer);
     }
     styled
@@ -121,9 +119,6 @@ pub(super) fn check(settings: &Settings, inputs: &[&Styled]) -> Result<(), Failu
             return Err(Failure::about(flag, "this option needs a raster file, such as a GeoTIFF"));
         }
         return Err(Failure::about(flag, causes.join("; ")));
-    }
-    if settings.expr.is_some() && !inputs.iter().any(|input| input.has_calculated) {
-        return Err(Failure::about("--expr", "no raster has the bands that it names"));
     }
     if settings.opacity.is_some() && layer_count == 0 {
         return Err(Failure::about("--opacity", "this option needs a file to apply to"));

@@ -1,13 +1,14 @@
 //! Applies `--expr`: finds the band that each of its names stands for, in the file that is being
 //! opened or in another on the command line.
 
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 use super::error::{ContentError, OpenError, ReadError};
 use super::format::{Calculation, Data, Dataset, OpenOptions, Opened};
 use super::rasters::file::dataset_of;
 use crate::io::secrets;
-use crate::raster::{GeoRaster, Operand, Variable};
+use crate::raster::{GeoRaster, Operand, Variable, band_number};
+use crate::text::clean;
 
 const MAX_LISTED_BANDS: usize = 16;
 
@@ -28,6 +29,8 @@ enum NameError {
     SeveralBands(String),
     #[error("--expr needs {0} to be a single raster")]
     NotOneRaster(String),
+    #[error("this option needs a raster file, such as a GeoTIFF")]
+    NoRaster,
     #[error("the files of --expr do not overlap")]
     Apart,
     #[error("--expr: {0}")]
@@ -39,11 +42,6 @@ impl ContentError for NameError {}
 fn file_name(spec: &str) -> &str {
     let path = spec.split('?').next().unwrap_or(spec).trim_end_matches('/');
     path.rsplit(['/', '\\']).next().unwrap_or(path)
-}
-
-/// The band that a name such as `b4` stands for, counted from 0.
-fn band_number(name: &str) -> Option<usize> {
-    name.strip_prefix(['b', 'B'])?.parse::<usize>().ok()?.checked_sub(1)
 }
 
 fn raster_of(dataset: &Dataset) -> Option<Arc<GeoRaster>> {
@@ -152,34 +150,58 @@ impl Calculation {
         if operands.iter().any(|operand| !operand.raster.footprint.is_same_grid(&first.footprint)) {
             notes.push("its files are on different grids; the result has the finest, and takes the nearest pixel of the others".into());
         }
-        let name = self.expression.to_string();
-        opened.datasets.push(dataset_of(&name, self.expression.raster(operands), notes, options)?);
+        self.record(Ok(()));
+        let name = self.expression.name();
+        opened.datasets.push(dataset_of(name, self.expression.raster(operands), notes, options)?);
         Ok(())
     }
 
-    /// Among several inputs, one that lacks a band is shown as it is, with a note.
+    /// A raster that lacks a band is left as it is, because the expression may be meant for another.
     fn replace(&self, dataset: &mut Dataset, options: &OpenOptions) -> Result<(), ReadError> {
         let Some(raster) = raster_of(dataset) else { return Ok(()) };
         let operand = |variable: &Variable| {
-            Ok(Operand {
-                band: band_named(&variable.name, &raster, &mut dataset.notes)?,
-                raster: raster.clone(),
-            })
+            let is_own_name = raster.band_count() == 1 && self.file_named(&variable.name).is_some();
+            let band = match band_named(&variable.name, &raster, &mut dataset.notes) {
+                Err(_) if is_own_name => 0,
+                band => band?,
+            };
+            Ok(Operand { band, raster: raster.clone() })
         };
         match self.expression.variables.iter().map(operand).collect::<Result<_, NameError>>() {
             Ok(operands) => {
-                dataset.data = dataset_of(
-                    &dataset.name,
-                    self.expression.raster(operands),
-                    Vec::new(),
-                    options,
-                )?
-                .data;
+                let result = self.expression.raster(operands);
+                dataset.data = dataset_of(&dataset.name, result, Vec::new(), options)?.data;
+                self.record(Ok(()));
             }
-            Err(cause) if self.files.len() > 1 => dataset.note(ReadError::from(cause).to_string()),
+            Err(cause) if self.files.len() > 1 => {
+                self.record(Err(OpenError::Input {
+                    name: clean(&dataset.name),
+                    cause: cause.into(),
+                }));
+            }
             Err(cause) => return Err(cause.into()),
         }
         Ok(())
+    }
+
+    /// One success outweighs any failures, and else the first failure counts.
+    fn record(&self, new: Result<(), OpenError>) {
+        let mut outcome = self.outcome.lock().unwrap_or_else(PoisonError::into_inner);
+        if outcome.is_none() || new.is_ok() {
+            *outcome = Some(new);
+        }
+    }
+}
+
+impl OpenOptions {
+    /// Fails if `--expr` has fitted none of the files that were opened with these options.
+    pub fn check_calculation(&self) -> Result<(), OpenError> {
+        let Some(calculation) = &self.calculation else { return Ok(()) };
+        let outcome = calculation.outcome.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        outcome.unwrap_or(Err(OpenError::Input {
+            name: "--expr".into(),
+            cause: NameError::NoRaster.into(),
+        }))
     }
 }
 

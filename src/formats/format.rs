@@ -1,9 +1,9 @@
 //! The interface that every file format implements: the [`Format`] description, the options that a
 //! format receives and the datasets that it returns.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use super::error::{ContentError, ReadError};
+use super::error::{ContentError, OpenError, ReadError};
 use super::index::{cached_source, indexing_builder};
 use super::input::{Input, Probe};
 use super::progress::{ArrivalHook, ProgressHook};
@@ -73,6 +73,8 @@ pub(crate) struct OpenOptions {
 pub(crate) struct Calculation {
     pub expression: Expression,
     pub files: Arc<[String]>,
+    /// Whether the expression has fitted a raster so far, or else why not.
+    pub outcome: Arc<Mutex<Option<Result<(), OpenError>>>>,
 }
 
 /// Which part of a file to open.

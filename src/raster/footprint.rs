@@ -115,7 +115,7 @@ impl Footprint {
     /// Projects a position to the raster's CRS. If the CRS repeats, the point is placed in the copy
     /// of the world that is nearest to the raster.
     pub fn point_at(&self, position: LatLon) -> Option<WorldPoint> {
-        Some(self.nearest_copy(self.system.project(position)?))
+        Some(self.nearest_copy(self.system.project_in_bulk(position)?))
     }
 
     fn nearest_copy(&self, point: WorldPoint) -> WorldPoint {
@@ -166,13 +166,17 @@ impl Footprint {
         self.system.pole().or(is_cap.then_some(nearer))
     }
 
+    pub fn position_of(&self, pixel: PixelPoint) -> Option<LatLon> {
+        self.position_at(self.placement.world_at(pixel))
+    }
+
     /// Positions all over the raster, with its corners.
     pub fn outline(&self) -> Vec<LatLon> {
         let step = self.size.to_f64() / f64::from(GRID_STEPS);
         let steps = || (0..=GRID_STEPS).step_by(2).map(f64::from);
         let pixels =
             steps().flat_map(|x| steps().map(move |y| point2(x * step.width, y * step.height)));
-        pixels.filter_map(|pixel| self.position_at(self.placement.world_at(pixel))).collect()
+        pixels.filter_map(|pixel| self.position_of(pixel)).collect()
     }
 
     /// A box that contains the raster, with a margin for edges that bulge between the points that

@@ -36,7 +36,7 @@ pub(crate) use self::display::{
     ValueRange, hillshade,
 };
 pub(crate) use self::error::{ImageFileError, RasterError};
-pub(crate) use self::expression::{Expression, Operand, Variable};
+pub(crate) use self::expression::{Expression, Operand, Variable, band_number};
 pub(crate) use self::footprint::Footprint;
 pub(crate) use self::georaster::{GeoRaster, Values};
 pub(crate) use self::image::{Image, ReadContext};

@@ -61,6 +61,16 @@ pub(crate) enum Sample {
     Float(f64),
 }
 
+impl Sample {
+    pub fn as_f64(self) -> f64 {
+        match self {
+            Self::Signed(number) => number as f64,
+            Self::Unsigned(number) => number as f64,
+            Self::Float(number) => number,
+        }
+    }
+}
+
 /// Reads one sample as its native type (`u8`, `f32` and so on), binds it to `$number`, and
 /// evaluates `$work`. The macro expands to one match arm for each [`NumberType`].
 macro_rules! with_number {

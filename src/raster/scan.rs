@@ -1,8 +1,8 @@
 //! Reads every sample of a raster once, for its statistics.
 
-use euclid::{Vector2D, point2};
+use euclid::{Vector2D, point2, vec2};
 
-use super::blocks::{BlockId, LevelLayout};
+use super::blocks::{BlockId, LevelLayout, PixelPoint};
 use super::error::RasterError;
 use super::image::{Image, ReadContext};
 use super::lattice::Lattice;
@@ -52,12 +52,13 @@ impl<'a> Scan<'a> {
         across.saturating_mul(down)
     }
 
-    /// Passes each sample of the block with this number to `take`, with its band. A sample without
+    /// Passes each sample of the block with this number to `take`, with its band and its place in the
+    /// full image. A sample without
     /// data is left out. Returns the number of pixels.
     pub fn read_block(
         &self,
         number: usize,
-        mut take: impl FnMut(usize, Sample),
+        mut take: impl FnMut(usize, Sample, PixelPoint),
     ) -> Result<usize, RasterError> {
         let layout = self.layout();
         let [across, _] = layout.blocks();
@@ -74,14 +75,18 @@ impl<'a> Scan<'a> {
             return Ok(area.area());
         }
         let samples = &self.image.samples;
+        let pitch = self.image.scale_of(self.level) * self.step as f64;
         for y in 0..area.height() {
             for x in 0..area.width() {
                 let Some(pixel) = block.pixel(point2(x, y), samples.pixel_bytes()) else {
                     continue;
                 };
+                let center = ((area.min + vec2(x, y)).to_f64().to_vector() + Vector2D::splat(0.5))
+                    .component_mul(pitch)
+                    .to_point();
                 for band in 0..samples.bands {
                     if let Some(sample) = samples.exact(pixel, band) {
-                        take(band, sample);
+                        take(band, sample, center);
                     }
                 }
             }

@@ -2,6 +2,7 @@
 
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
+use unicode_width::UnicodeWidthStr;
 
 use crate::cells::Glyphs;
 use crate::paint::Look;
@@ -10,6 +11,7 @@ use crate::text::shortened;
 
 /// Widths, in columns.
 const MAX_CLASS_WIDTH: usize = 26;
+const MAX_TITLE_WIDTH: usize = 26;
 const MAX_UNIT_WIDTH: usize = 12;
 const MIN_RAMP_WIDTH: usize = 16;
 /// A palette with more colours in view than this, and with no names, is a picture such as a scanned map.
@@ -24,22 +26,37 @@ pub(super) fn lines(
     look: &Look,
 ) -> Vec<Line<'static>> {
     let band = view.shown_bands()[0];
-    let title = match &view.raster.bands()[band].name {
-        Some(own) if own != name => format!("{own}, {name}"),
+    let meaning = &view.raster.bands()[band];
+    let title = match &meaning.name {
+        Some(own) if own == name => name.into(),
+        // Several files may have the same expression, which may be too long to show.
+        Some(own) if meaning.is_computed => format!("{name}: {own}"),
+        Some(own) => format!("{own}, {name}"),
         None if view.raster.band_count() > 1 => format!("band {}, {name}", band + 1),
-        _ => name.into(),
+        None => name.into(),
     };
+    let title = shortened(&title, MAX_TITLE_WIDTH);
     let body = match (view.ramp(), &view.scales()[..]) {
-        (Some(ramp), &[scale]) if !view.is_photograph() => ramp_lines(view, ramp, scale, look),
+        (Some(ramp), &[scale]) if !view.is_photograph() => {
+            ramp_lines(view, ramp, scale, title.width(), look)
+        }
         _ => class_lines(view, classes, rows - 1, look),
     };
-    let Some(width) = body.iter().map(Line::width).max() else { return body };
-    let heading = Line::styled(shortened(&title, width.max(MIN_RAMP_WIDTH)), Style::new().bold());
+    if body.is_empty() {
+        return body;
+    }
+    let heading = Line::styled(title, Style::new().bold());
     [heading].into_iter().chain(body).collect()
 }
 
 /// A bar in the ramp's colours, and the values along it.
-fn ramp_lines(view: &RasterView, ramp: Ramp, scale: ColorScale, look: &Look) -> Vec<Line<'static>> {
+fn ramp_lines(
+    view: &RasterView,
+    ramp: Ramp,
+    scale: ColorScale,
+    min_width: usize,
+    look: &Look,
+) -> Vec<Line<'static>> {
     let unit = view.raster.bands()[view.shown_bands()[0]].unit_suffix();
     let low = scale.label(scale.range.low);
     let high = scale.label(scale.range.high) + &shortened(&unit, MAX_UNIT_WIDTH);
@@ -49,20 +66,19 @@ fn ramp_lines(view: &RasterView, ramp: Ramp, scale: ColorScale, look: &Look) -> 
     } else {
         scale.label(scale.value_at(0.5))
     };
-    let width_of = |text: &str| Span::raw(text).width();
     let ends = if middle.is_empty() {
-        width_of(&low) + width_of(&high) + 1
+        low.width() + high.width() + 1
     } else {
-        2 * (width_of(&low).max(width_of(&high)) + 1) + middle.len()
+        2 * (low.width().max(high.width()) + 1) + middle.len()
     };
-    let width = MIN_RAMP_WIDTH.max(ends);
+    let width = MIN_RAMP_WIDTH.max(ends).max(min_width);
     let bar_cell = |column: usize| {
         let color = ramp.color(column as f64 / (width - 1) as f64);
         Span::styled(" ", Style::new().bg(look.colors.nearest(color)))
     };
     let middle_start = if middle.is_empty() { 0 } else { (width - middle.len()) / 2 };
     let left = format!("{low:middle_start$}{middle}");
-    let gap = " ".repeat(width - width_of(&left) - width_of(&high));
+    let gap = " ".repeat(width - left.width() - high.width());
     vec![(0..width).map(bar_cell).collect(), Line::raw(left + &gap + &high)]
 }
 

@@ -131,6 +131,7 @@ impl Settings {
     ) -> OpenOptions {
         let calculation = self.expr.clone().map(|expression| Calculation {
             expression,
+            outcome: Default::default(),
             files: files.iter().map(|file| file.as_ref().to_owned()).collect(),
         });
         OpenOptions { calculation, ..self.open_options(progress, files.len()) }

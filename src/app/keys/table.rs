@@ -191,7 +191,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('F')], "filter the layer's features", Layers(LayerAction::OpenStylePrompt(StyleOption::Where)))
             .found_by("where query only sql"),
         bind(&[key('b')], "colour the layer by a field, or style a raster", Layers(LayerAction::OpenStylePrompt(StyleOption::ColorBy)))
-            .found_by("choropleth classify symbology ramp palette range stretch bands hillshade"),
+            .found_by("choropleth classify symbology ramp palette range stretch bands hillshade ndvi arithmetic"),
         bind(&[key('B')], "size the layer's points by a field", Layers(LayerAction::OpenStylePrompt(StyleOption::SizeBy))),
         bind(&[key('N')], "label the layer's features by a field", Layers(LayerAction::OpenStylePrompt(StyleOption::LabelBy))),
         bind(&[plain(Left), key('h')], "fade the layer", Layers(LayerAction::ChangeOpacity(-1)))

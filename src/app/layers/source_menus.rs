@@ -5,7 +5,7 @@ use crate::app::prompt::Choices;
 use crate::raster::{Bands, Ramp, RasterStyle, RasterView, Stretch};
 use crate::tiles::ServiceCapabilities;
 
-const RASTER_HINT: &str = "Or type a range such as 0,3000, or bands such as 4,3,2.";
+const RASTER_HINT: &str = "Or type a range such as 0,3000, or bands such as 4,3,2.\nFor arithmetic such as NDVI, start mapglass with --expr.";
 
 /// The styles that match the typed text. Each row changes one thing about the current style.
 pub(super) fn raster_choices(typed: &str, view: &RasterView) -> Choices<LayerAction> {

@@ -10,7 +10,7 @@ fn the_help_scrolls_no_further_than_its_end_without_being_drawn() {
     let mut driver = Driver::at(0.0, 0.0, 3.0);
     driver.send(Event::Resize(50, 12));
     driver.type_keys("?");
-    for _ in 0..100 {
+    for _ in 0..200 {
         driver.press(KeyCode::PageDown);
     }
     let end = driver.app.page().unwrap().overflow();

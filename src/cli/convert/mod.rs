@@ -110,7 +110,9 @@ impl Arguments {
             }
             Sampler::open(spec, &options)
         };
-        self.sample.iter().map(open).collect()
+        let samplers = self.sample.iter().map(open).collect::<Result<_, _>>()?;
+        options.check_calculation().map_err(Failure::usage)?;
+        Ok(samplers)
     }
 }
 

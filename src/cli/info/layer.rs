@@ -63,8 +63,8 @@ impl Layer {
         };
         let mut described = tiles::describe_raster(&view.raster);
         if wanted.stats {
-            let bands = stats::of_bands(&name, &view.raster, progress, &mut described.notes);
-            stats::add_to(&mut described, &bands.map_err(|cause| Failure::about(&name, cause))?);
+            stats::add_bands(&name, &view.raster, progress, &mut described)
+                .map_err(|cause| Failure::about(&name, cause))?;
         }
         Ok(Self { name, kind: "raster", described })
     }

@@ -75,7 +75,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
             }
         }
     }
-    outcome
+    outcome.and_then(|()| options.check_calculation().map_err(Failure::usage))
 }
 
 fn open(spec: &str, options: &OpenOptions) -> Result<Opened, Failure> {

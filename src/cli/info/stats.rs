@@ -6,7 +6,7 @@ use super::output::{Described, count_text, object, quoted_value};
 use crate::features::stats::{FieldStats, Frequencies, Numbers, Summary, Tally};
 use crate::features::{self, Field, FieldType};
 use crate::formats::ProgressHook;
-use crate::raster::{Band, GeoRaster, RasterError, Sample, Scan, ValueRange};
+use crate::raster::{Band, GeoRaster, PixelPoint, RasterError, Sample, Scan, ValueRange};
 use crate::text::number::significant;
 use crate::text::table;
 
@@ -14,23 +14,38 @@ const SIGNIFICANT_DIGITS: i32 = 7;
 /// The text names fewer of the commonest values than the JSON, so that a field fits on a line.
 const COMMONEST_IN_TEXT: usize = 3;
 
-/// Reads the bands of a raster. Adds a note if the figures do not cover every pixel.
-pub(super) fn of_bands(
+/// The least and the greatest number of a band so far, each with the first pixel that has it.
+type Extremes = Option<[(f64, PixelPoint); 2]>;
+
+/// Reads the bands of a raster, and adds their statistics, with a note if those do not cover every pixel.
+pub(super) fn add_bands(
     name: &str,
     raster: &GeoRaster,
     progress: Option<&ProgressHook>,
-    notes: &mut Vec<String>,
-) -> Result<Vec<FieldStats>, RasterError> {
+    layer: &mut Described,
+) -> Result<(), RasterError> {
+    let notes = &mut layer.notes;
     let scan = Scan::new(&raster.image);
     let band = |number| FieldStats::new(Field::new(&format!("band {number}"), FieldType::Number));
     let mut bands: Vec<_> = (1..=raster.band_count()).map(band).collect();
     let mut report = progress.map(|hook| hook(name, Some(scan.block_count() as u64)));
     let mut pixel_count = 0;
+    let mut extremes: Vec<Extremes> = vec![None; bands.len()];
     for block in 0..scan.block_count() {
-        pixel_count += scan.read_block(block, |band, sample| match sample {
-            Sample::Signed(number) => bands[band].add(&number.into()),
-            Sample::Unsigned(number) => bands[band].add(&number.into()),
-            Sample::Float(number) => bands[band].add(&number.into()),
+        pixel_count += scan.read_block(block, |band, sample, place| {
+            let value = match sample {
+                Sample::Signed(number) => features::Value::from(number),
+                Sample::Unsigned(number) => number.into(),
+                Sample::Float(number) => number.into(),
+            };
+            bands[band].add(&value);
+            let new = (sample.as_f64(), place);
+            let [least, greatest] = extremes[band].get_or_insert([new; 2]);
+            if new.0 < least.0 {
+                *least = new;
+            } else if new.0 > greatest.0 {
+                *greatest = new;
+            }
         })? as u64;
         if let Some(report) = &mut report {
             report(1);
@@ -50,7 +65,29 @@ pub(super) fn of_bands(
     if raster.image.fault_count() > 0 {
         notes.push("the pixels of damaged blocks count as missing in the statistics".into());
     }
-    Ok(bands)
+    add_to(layer, &bands);
+    add_places(layer, raster, &extremes);
+    Ok(())
+}
+
+/// Says where each band has its least and its greatest number.
+fn add_places(layer: &mut Described, raster: &GeoRaster, extremes: &[Extremes]) {
+    let mut rows = vec![["name", "least at", "greatest at"].map(String::from)];
+    for (band, extremes) in extremes.iter().enumerate() {
+        let positions =
+            extremes.map(|both| both.map(|(_, place)| raster.footprint.position_of(place)));
+        let Some([Some(least), Some(greatest)]) = positions else { continue };
+        for (key, position) in [("min_at", least), ("max_at", greatest)] {
+            layer.json["stats"][band][key] =
+                json!({ "lat": position.lat(), "lon": position.lon() });
+        }
+        let [least, greatest] =
+            [least, greatest].map(|at| format!("{:.7},{:.7}", at.lat(), at.lon()));
+        rows.push([format!("band {}", band + 1), least, greatest]);
+    }
+    if rows.len() > 1 {
+        layer.tables.push(table(&rows));
+    }
 }
 
 /// The statistics are of the stored numbers, as GDAL's are. This says what they come to.

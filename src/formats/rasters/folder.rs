@@ -7,7 +7,7 @@ use std::sync::Arc;
 use euclid::Box2D;
 
 use super::file::{self, dataset_of};
-use super::grouping::{Grid, Header, layers_of};
+use super::grouping::{Grid, Header, have_overlaps, layers_of};
 use super::member::{Rectangles, member_at};
 use crate::formats::error::{ContentError, ReadError};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
@@ -208,6 +208,9 @@ fn mosaic(
     let mut notes = shared_notes(tiles);
     if !tiles.iter().all(|tile| grid.fits(tile)) {
         notes.push("its files are on different grids, so each is resampled to the finest by nearest neighbour".into());
+    }
+    if have_overlaps(tiles) {
+        notes.push("some of its files overlap, and there the last by name is shown".into());
     }
     dataset_of(name, raster, notes, options)
 }

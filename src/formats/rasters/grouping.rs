@@ -9,7 +9,9 @@ use crate::io::Location;
 use crate::raster::{Band, Pixel, Placement, Samples, ToWorld};
 
 /// Tiles may overlap, but files that share more of their area than this show the same place twice.
-const MAX_SHARED_AREA: f64 = 0.8;
+const MAX_SHARED_AREA: f64 = 0.5;
+/// Tiles that share less than this only have a common margin.
+const MAX_MARGIN_AREA: f64 = 0.02;
 /// An edge this near to a line of the grid, in pixels, lies on it.
 const ALIGNMENT: f64 = 0.01;
 /// A mosaic may have this many pixels along a side.
@@ -93,13 +95,23 @@ fn grouped_by(headers: Vec<Header>, belong: impl Fn(&Header, &Header) -> bool) -
 
 /// Whether no file covers the same place as another, as the bands or the dates of one scene do.
 fn are_tiles(group: &[Header]) -> bool {
+    !any_pair(group, |shared, [own, other]| shared > MAX_SHARED_AREA * own.max(other))
+}
+
+/// Whether a part of any file that is worth a remark lies under another.
+pub(super) fn have_overlaps(group: &[Header]) -> bool {
+    any_pair(group, |shared, [own, other]| shared > MAX_MARGIN_AREA * own.min(other))
+}
+
+/// `test` gets the area that two files share, and the area of each.
+fn any_pair(group: &[Header], test: impl Fn(f64, [f64; 2]) -> bool) -> bool {
     let mut extents: Vec<_> = group.iter().map(Header::extent).collect();
     extents.sort_by(|a, b| a.min.x.total_cmp(&b.min.x));
-    extents.iter().enumerate().all(|(index, own)| {
+    extents.iter().enumerate().any(|(index, own)| {
         let mut beside = extents[index + 1..].iter().take_while(|other| other.min.x < own.max.x);
-        beside.all(|other| {
-            let shared = own.intersection(other).map_or(0.0, |shared| shared.area());
-            shared <= MAX_SHARED_AREA * own.area().max(other.area())
+        beside.any(|other| {
+            own.intersection(other)
+                .is_some_and(|shared| test(shared.area(), [own.area(), other.area()]))
         })
     })
 }

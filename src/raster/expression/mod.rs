@@ -11,7 +11,7 @@ use euclid::Box2D;
 
 use self::operations::WHERE;
 use self::syntax::Node;
-pub(crate) use self::syntax::{Expression, Variable};
+pub(crate) use self::syntax::{Expression, Variable, band_number};
 use super::bands::Band;
 use super::blocks::{Block, BlockResult, Pixel};
 use super::footprint::Footprint;
@@ -21,8 +21,8 @@ use super::lattice::Lattice;
 use super::samples::{Interpretation, NumberType, Samples};
 use crate::io::Host;
 
-/// Another input's grid is taken only if its pixels are smaller by this factor.
-const CLEARLY_FINER: f64 = 0.9;
+/// Of two grids whose pixels differ by less than this factor, the one that is named first is taken.
+const CLEARLY_FINER: f64 = 0.999;
 
 /// The band that a variable stands for.
 #[derive(Clone)]
@@ -53,7 +53,7 @@ impl Expression {
         }
         let mut samples = Samples::new(NumberType::F64, 1, Interpretation::Measurements, false);
         samples.meanings[0] = Band {
-            name: Some(self.to_string()),
+            name: Some(self.name().into()),
             unit: unit_of(&self.root, &operands).map(String::from),
             is_computed: true,
             ..Band::default()
@@ -178,6 +178,7 @@ mod tests {
             ("not a < b and a > .5 or 0", [3.0, 1.0], 1.0),
             ("'2020-05'.b1 * max(x.nir, 4)", [3.0, 1.0], 12.0),
             ("where(b > 0, 1/b, a)", [0.0, 5.0], 5.0),
+            ("mask = where((a > 1) & (b > 1) | 0, a, nodata)", [3.0, 1.0], nan),
             ("a / b > 0", [1.0, 0.0], nan),
             ("min(a, b)", [1.0, nan], nan),
             ("a ** 0 + b", [nan, 1.0], nan),
@@ -197,6 +198,7 @@ mod tests {
             ("b1 = 2", "\"=\" is out of place"),
             ("sine(b1)", "no function \"sine\""),
             ("max(b1)", "max takes 2 values"),
+            ("0.1 < b3 < 0.2", "cannot be chained"),
             ("1 + 2", "names no band"),
             (&"(".repeat(100_000), "more than 400 parts"),
         ] {

@@ -9,9 +9,9 @@ use crate::text::clean;
 /// The parser and the evaluator recurse, so an expression may have only so many parts.
 const MAX_TOKENS: usize = 400;
 /// Longer symbols come first, so that `<=` is not read as `<`.
-const SYMBOLS: [&str; 20] = [
+const SYMBOLS: [&str; 23] = [
     "**", "<=", ">=", "==", "!=", "&&", "||", "+", "-", "*", "/", "%", "^", "<", ">", "!", "(",
-    ")", ",", ".",
+    ")", ",", ".", "&", "|", "=",
 ];
 
 #[derive(Debug, thiserror::Error)]
@@ -24,6 +24,8 @@ pub(crate) enum SyntaxError {
     UnknownFunction(String),
     #[error("{name} takes {count} {}", if *.count == 1 { "value" } else { "values" })]
     WrongCount { name: &'static str, count: usize },
+    #[error("comparisons cannot be chained; write \"1 < b1 and b1 < 2\"")]
+    Chained,
     #[error("it names no band, such as b1")]
     NoBand,
     #[error("it has more than {MAX_TOKENS} parts")]
@@ -49,6 +51,8 @@ pub(super) enum Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Expression {
     text: String,
+    /// The word before `=`, as in `ndvi = …`.
+    label: Option<String>,
     pub(super) root: Node,
     /// Each name once, in the order in which they first appear.
     pub variables: Vec<Variable>,
@@ -86,7 +90,13 @@ fn first_token(text: &str) -> Result<(Token, usize), SyntaxError> {
         return Ok((Token::Name(name.into()), name.len() + 2));
     }
     if let Some(symbol) = SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)) {
-        return Ok((Token::Symbol(symbol), symbol.len()));
+        // NumPy writes `and` and `or` with single signs.
+        let meant = match symbol {
+            "&" => "&&",
+            "|" => "||",
+            other => other,
+        };
+        return Ok((Token::Symbol(meant), symbol.len()));
     }
     let end = text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len());
     let token = match &text[..end] {
@@ -94,6 +104,7 @@ fn first_token(text: &str) -> Result<(Token, usize), SyntaxError> {
         "and" => Token::Symbol("&&"),
         "or" => Token::Symbol("||"),
         "not" => Token::Symbol("!"),
+        "nodata" | "nan" => Token::Number(f64::NAN),
         name => Token::Name(name.into()),
     };
     Ok((token, end))
@@ -127,7 +138,12 @@ impl Parser {
             return Ok(Node::Call(NOT, vec![self.binary(precedence)?]));
         }
         let mut node = self.binary(precedence + 1)?;
+        let mut is_joined = false;
         while let Some(&operator) = operators.iter().find(|operator| self.take(operator.name)) {
+            if precedence == COMPARISON && is_joined {
+                return Err(SyntaxError::Chained);
+            }
+            is_joined = true;
             node = Node::Call(operator, vec![node, self.binary(precedence + 1)?]);
         }
         Ok(node)
@@ -188,6 +204,18 @@ impl Parser {
     }
 }
 
+impl Expression {
+    /// What the result is called.
+    pub fn name(&self) -> &str {
+        self.label.as_deref().unwrap_or(&self.text)
+    }
+}
+
+/// The band that a name such as `b4` stands for, counted from 0.
+pub(crate) fn band_number(name: &str) -> Option<usize> {
+    name.strip_prefix(['b', 'B'])?.parse::<usize>().ok()?.checked_sub(1)
+}
+
 impl FromStr for Expression {
     type Err = SyntaxError;
 
@@ -203,12 +231,19 @@ impl FromStr for Expression {
                 return Err(SyntaxError::TooLong);
             }
         }
+        let label = match &tokens[..] {
+            [.., Token::Symbol("="), Token::Name(label)] if band_number(label).is_none() => {
+                Some(label.clone())
+            }
+            _ => None,
+        };
+        tokens.truncate(tokens.len() - if label.is_some() { 2 } else { 0 });
         let mut parser = Parser { tokens, variables: Vec::new() };
         let root = parser.binary(0)?;
         match parser.tokens.pop() {
             Some(token) => Err(token.unexpected()),
             None if parser.variables.is_empty() => Err(SyntaxError::NoBand),
-            None => Ok(Self { text, root, variables: parser.variables }),
+            None => Ok(Self { text, label, root, variables: parser.variables }),
         }
     }
 }

@@ -51,6 +51,8 @@ fn two_files_on_different_grids_are_subtracted_and_no_data_stays() {
     home.write("p.csv", "lat,lon\n49.495,10.555\n");
     let sampled =
         home.run("convert p.csv --sample before.tif --sample after.tif --expr after-before").ok();
+    home.run("convert p.csv --sample before.tif --sample after.tif --expr nri")
+        .assert_refused("nri");
     assert!(sampled.trim_end().ends_with(",55,970"), "{sampled}");
 }
 
@@ -61,6 +63,11 @@ fn bands_are_taken_after_their_scale_and_by_their_names() {
     home.write("before.tif.aux.xml", "<PAMDataset><PAMRasterBand band='1'><Description>nir</Description></PAMRasterBand></PAMDataset>");
     assert_eq!(result(&home, "49.5,10.555", &["before.tif"], "(NIR - 5) / (b1 + 45)"), json!(0.5));
     assert_eq!(result(&home, "49.5,10.005", &["before.tif"], "1 / b1"), Value::Null);
+    assert_eq!(result(&home, "49.5,10.555", &["before.tif"], "feet = before * 2"), json!(110));
+    let greatest = &home.run("info --json --stats before.tif --expr 9-abs(b1-40)").json()["layers"]
+        [0]["stats"][0]["max_at"];
+    assert_near(greatest["lat"].as_f64().unwrap(), 49.995, 1e-9);
+    assert_near(greatest["lon"].as_f64().unwrap(), 10.405, 1e-9);
     let stats = home.run("info --json --stats before.tif --expr b1>=75").json();
     assert_eq!(stats["layers"][0]["stats"][0]["mean"], 0.25);
 }
@@ -76,9 +83,11 @@ fn a_name_that_stands_for_nothing_is_refused() {
         ("before.tif --expr (b1", "ends too soon"),
         ("before.tif far.tif --expr A-B", "do not overlap"),
         ("before.tif p.csv --expr A-B", "p.csv to be a single raster"),
-        ("p.csv --expr b1", "no raster has the bands"),
+        ("p.csv --expr b1", "needs a raster file"),
+        ("before.tif after.tif --expr nri", "before.tif: --expr names \"nri\""),
     ] {
         home.run(&format!("render {arguments}")).assert_refused(cause);
+        home.run(&format!("inspect 49.5,10.5 {arguments}")).assert_refused(cause);
     }
 }
 

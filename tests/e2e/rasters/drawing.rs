@@ -82,6 +82,9 @@ fn classes_are_never_blended_in_pixels_or_in_cells() {
 fn the_sidebar_names_the_class_and_the_legend_lists_those_in_view() {
     let home = land_cover();
     assert_has(&home.run("inspect 49.5,11.95 cover.tif").ok(), "3 (Town)");
+    home.write("p.csv", "lat,lon\n49.5,11.95\n0.5,0.5\n");
+    let sampled = home.run("convert p.csv --sample cover.tif").ok();
+    assert_eq!(sampled, "lat,lon,cover,cover_class\n49.5,11.95,3,Town\n0.5,0.5,,\n");
     let session =
         Session::explore(&home, [80, 24], "--source builtin --zoom 12 49.4995,10.5005 cover.tif");
     let screen = session.wait_for_all(&["■ Forest", "■ Open water", " Forest  "]);

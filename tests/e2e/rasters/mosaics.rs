@@ -135,6 +135,13 @@ fn files_of_the_same_place_are_not_joined() {
             geotiff([10, 10], Some([10.0, 50.0]), 0.1, |_, _| year),
         );
     }
+    for (name, west) in
+        [("clips/june", 10.0), ("clips/july", 10.3), ("scenes/a", 10.0), ("scenes/b", 10.8)]
+    {
+        home.write(&format!("{name}.tif"), geotiff([10, 10], Some([west, 50.0]), 0.1, |_, _| 1));
+    }
+    assert_eq!(layers(&home, "clips/").len(), 2);
+    assert_has(&home.run("info scenes/").ok(), "some of its files overlap");
     let names = |folder| -> Vec<_> {
         layers(&home, folder).iter().map(|layer| layer["name"].clone()).collect()
     };
@@ -149,6 +156,7 @@ fn other_files_in_a_folder_do_not_hide_its_tiles() {
     write_tiles(&home);
     home.write("dem/preview.jpg", encoded(&RgbImage::new(4, 4), ImageFormat::Jpeg));
     assert_eq!(layers(&home, "dem/")[0]["files"], 5);
+    std::fs::remove_file(home.path("dem/preview.jpg")).unwrap();
     home.write("dem/index.parquet", std::fs::read(PARQUET).unwrap());
     assert_has(&home.run("info dem/").ok(), "left out its GeoTIFFs, which 'dem/*.tif' opens");
     assert_eq!(layers(&home, "dem/*.tif")[0]["files"], 5);

@@ -149,7 +149,10 @@ pub(super) fn headers(samplers: &[Sampler], layout: &Layout, added: Vec<String>)
                     if !["", " m"].contains(&unit.as_str()) {
                         warn(format!("{name}: the column \"{header}\" is in{unit}"));
                     }
+                    let class = (!band.classes.is_empty())
+                        .then(|| headers.claim_numbered(&format!("{header}_class")));
                     all.push(header);
+                    all.extend(class);
                 }
             }
         }

@@ -21,12 +21,16 @@ impl<'a> PixelCells<'a> {
         for (number, band) in self.bands.iter().enumerate() {
             let stored = self.values.stored_text(index, number);
             filled += usize::from(stored.is_some());
+            let class = stored.as_ref().and_then(|stored| band.class_name(stored));
             match stored {
-                Some(stored) if band.is_scaled() => {
+                Some(stored) if band.is_scaled() || band.is_computed => {
                     writer.push_decimal(&band.value_text(&stored), row);
                 }
                 Some(stored) => writer.push_decimal(&stored, row),
                 None => row.push(writer.delimiter),
+            }
+            if !band.classes.is_empty() {
+                writer.push(class.unwrap_or_default(), row);
             }
         }
         match self.values.at(index) {
