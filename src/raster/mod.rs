@@ -1,7 +1,7 @@
 //! Grids of numbers in their own CRS, and what the numbers mean.
 //!
 //! - A file is opened as a [`SourceImage`], whose [`Blocks`] decode its pixels.
-//! - An [`Image`] reads any [`Lattice`] of pixels from the overview that suits it, through one cache.
+//! - An [`Image`] reads any [`Lattice`](lattice::Lattice) of pixels from the overview that suits it, through one cache.
 //!   Its pixels may also be computed from other images, as those of a mosaic are.
 //! - A [`GeoRaster`] is an image with a place on the earth.
 //! - A [`RasterView`] gives a raster a style, and cuts it into the [`Piece`]s that are painted.

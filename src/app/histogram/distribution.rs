@@ -7,6 +7,8 @@ use crate::raster::{ColorScale, Stretch, ValueRange};
 const OUTLYING_SHARE: f64 = 0.001;
 /// The axis then goes on by this share of its length, so that the range can be set beyond the values.
 const MARGIN: f64 = 0.08;
+/// A value is spread over at most this many bars to each side.
+const MAX_SPREAD: f64 = 1.5;
 
 #[derive(Default)]
 pub(crate) struct Distribution {
@@ -51,6 +53,10 @@ impl Distribution {
         for value in self.values() {
             let [from, to] =
                 [-0.5, 0.5].map(|side| axis.share_of(value + side * self.spacing) * count as f64);
+            // A few distinct values are shown as narrow bars.
+            let middle = axis.share_of(value) * count as f64;
+            let from = from.max(middle - MAX_SPREAD);
+            let to = to.min(middle + MAX_SPREAD);
             let covered = from.max(0.0) as usize..(to + 1.0).min(count as f64) as usize;
             for bin in covered {
                 let overlap = to.min(bin as f64 + 1.0) - from.max(bin as f64);

@@ -46,9 +46,8 @@ pub(super) fn draw(app: &App, layer: &Layer, view: &RasterView, area: Rect, surf
         let is_marked = place == low || place == high;
         let style = match view.ramp() {
             _ if is_marked => PLAIN,
-            Some(ramp) => {
-                Style::new().fg(app.look().colors.nearest(ramp.color(first.share_of(value))))
-            }
+            Some(ramp) => Style::new()
+                .fg(app.look().colors.nearest(visible(ramp.color(first.share_of(value))))),
             None if (low..high).contains(&place) => PLAIN,
             None => QUIET,
         };
@@ -64,6 +63,15 @@ pub(super) fn draw(app: &App, layer: &Layer, view: &RasterView, area: Rect, surf
     }
     let foot = Rect { y: chart.bottom(), height: 1, ..body };
     draw_ends(ColorScale { range, ..first }, [low, high], foot, surface);
+}
+
+/// Moves a colour that is nearly black or white towards grey, so that it shows on any background.
+fn visible(color: [u8; 3]) -> [u8; 3] {
+    const DARKEST: i16 = 60;
+    const LIGHTEST: i16 = 215;
+    let brightness = color.iter().map(|&level| i16::from(level)).sum::<i16>() / 3;
+    let shift = brightness.clamp(DARKEST, LIGHTEST) - brightness;
+    color.map(|level| level.saturating_add_signed(shift as i8))
 }
 
 /// Writes the ends of the range under their columns, with an arrow at one that lies off the chart. The
