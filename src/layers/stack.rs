@@ -137,7 +137,7 @@ impl Stack {
     /// and waiting for them saves sending the whole picture twice.
     pub(crate) fn wait_for_imminent_tiles(&self, moved_at: Instant) {
         const TILE_WAIT: Duration = Duration::from_millis(60);
-        /// A raster's pieces may take seconds, so the wait for them is often in vain.
+        /// The pieces of a raster's next level may take far longer than those of the last.
         const RASTER_WAIT: Duration = Duration::from_millis(15);
         for tiles in self.shown_tiles() {
             let wait = if tiles.source.raster.is_some() { RASTER_WAIT } else { TILE_WAIT };

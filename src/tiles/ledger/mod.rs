@@ -72,7 +72,8 @@ pub(super) struct Ledger {
     /// The tiles that a search needs. They are loaded after those in view.
     searched: Vec<TileId>,
     running: HashMap<Job, Running>,
-    /// How long the last job in the network lane took. `None` if it failed or none has run.
+    /// How long the last download, or the last piece of a raster, took. `None` if it failed or none has
+    /// run.
     latency: Option<Duration>,
     /// The back-off of the whole server, which holds back every download while it is failing.
     server_backoff: Option<Backoff>,
@@ -103,6 +104,10 @@ impl Ledger {
 
     pub fn is_offline(&self) -> bool {
         self.offline
+    }
+
+    fn has_own_grid(&self) -> bool {
+        self.info.as_ref().is_some_and(|info| info.has_own_grid)
     }
 
     pub fn tile(&self, id: TileId) -> Option<&Arc<Tile>> {

@@ -31,8 +31,7 @@ pub(crate) struct Progress {
 impl Ledger {
     pub fn progress(&self, now: Instant) -> Progress {
         // A raster's grid has no tiles at all beyond its edge.
-        let has_own_grid = self.info.as_ref().is_some_and(|info| info.has_own_grid);
-        if has_own_grid && self.has_view && self.wanted.is_empty() {
+        if self.has_own_grid() && self.has_view && self.wanted.is_empty() {
             return Progress { absent: 1, ..Progress::default() };
         }
         self.progress_of(&self.wanted, now)
@@ -92,7 +91,9 @@ impl Ledger {
             progress.failed += 1;
         } else {
             progress.loading += 1;
-            progress.imminent += usize::from(lane == Some(Lane::Disk) || is_quick);
+            // A piece of a raster may take seconds even from a disk.
+            let is_stored_tile = lane == Some(Lane::Disk) && !self.has_own_grid();
+            progress.imminent += usize::from(is_stored_tile || is_quick);
         }
     }
 }

@@ -101,7 +101,7 @@ impl Ledger {
     /// Records the result of a job that [`Self::start`] handed out.
     pub fn finish(&mut self, job: Job, result: Result<Answer<Loaded>, FetchError>, now: Instant) {
         let Some(Running { lane, since, .. }) = self.running.remove(&job) else { return };
-        if lane == Lane::Network {
+        if lane == Lane::Network || self.has_own_grid() {
             self.latency = if result.is_ok() { Some(now - since) } else { None };
         }
         // A stale tile stays visible if revalidating it fails.
