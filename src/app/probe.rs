@@ -11,14 +11,16 @@ use crate::widget::MapState;
 
 #[derive(Clone, Debug)]
 pub(crate) enum ProbeAction {
-    /// A background read has finished. It carries the error if the read failed.
-    Read(Spot, Option<RasterError>),
+    /// A background read has finished.
+    Read(Spot, Result<Values, RasterError>),
 }
 
 /// One pixel of one raster layer.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Spot {
     layer: LayerId,
+    /// A file that has been read again may have other values.
+    revision: u64,
     place: PixelPlace,
 }
 
@@ -33,9 +35,9 @@ pub(crate) struct Reading<'a> {
 #[derive(Default)]
 pub(crate) struct Probe {
     is_reading: bool,
-    /// The last pixel read from each layer, with its error if any. This keeps a failed read from
-    /// being retried endlessly.
-    tried: Vec<(Spot, Option<RasterError>)>,
+    /// The last pixel read from each layer, with its values or its error. The values must outlast their
+    /// block in the cache, and a failed read must not be retried endlessly.
+    tried: Vec<(Spot, Result<Values, RasterError>)>,
 }
 
 impl Probe {
@@ -46,13 +48,18 @@ impl Probe {
         at: LatLon,
     ) -> impl Iterator<Item = Reading<'a>> {
         let rasters = spots(map, at).filter(|(_, layer, _)| layer.content().raster().is_some());
-        rasters.map(|(spot, layer, raster)| {
-            let values = match self.tried.iter().find(|(tried, _)| *tried == spot) {
-                Some((_, Some(cause))) => Some(Err(cause)),
-                _ => raster.cached_values(spot.place).map(Ok),
-            };
-            Reading { layer, place: spot.place, values }
+        rasters.map(|(spot, layer, raster)| Reading {
+            layer,
+            place: spot.place,
+            values: self.values_at(spot, raster),
         })
+    }
+
+    fn values_at(&self, spot: Spot, raster: &GeoRaster) -> Option<Result<Values, &RasterError>> {
+        match self.tried.iter().find(|(tried, _)| *tried == spot) {
+            Some((_, outcome)) => Some(outcome.as_ref().cloned()),
+            None => raster.cached_values(spot.place).map(Ok),
+        }
     }
 
     /// The height of the terrain in metres, if it is in memory.
@@ -60,7 +67,12 @@ impl Probe {
         let (id, terrain) = map.layers().terrain()?;
         match &terrain.tile_set()?.source.raster {
             Some(view) => {
-                let values = view.raster.cached_values(view.raster.pixel_at(at)?)?;
+                let spot = Spot {
+                    layer: id,
+                    revision: terrain.revision(),
+                    place: view.raster.pixel_at(at)?,
+                };
+                let values = self.values_at(spot, &view.raster)?.ok()?;
                 let first_band = values.first()?.as_ref()?;
                 Some(view.raster.bands().first()?.metres_of(first_band.parse().ok()?))
             }
@@ -68,10 +80,10 @@ impl Probe {
         }
     }
 
-    pub(super) fn update(&mut self, ProbeAction::Read(spot, failure): ProbeAction) {
+    pub(super) fn update(&mut self, ProbeAction::Read(spot, outcome): ProbeAction) {
         self.is_reading = false;
         self.tried.retain(|(tried, _)| tried.layer != spot.layer);
-        self.tried.push((spot, failure));
+        self.tried.push((spot, outcome));
     }
 
     /// Starts reading a pixel under the pointer that is not in memory. Only one read runs at a
@@ -81,17 +93,14 @@ impl Probe {
             return Vec::new();
         }
         let needs_reading = |(spot, _, raster): &(Spot, &Layer, &Arc<GeoRaster>)| {
-            raster.cached_values(spot.place).is_none()
-                && self.tried.iter().all(|(tried, _)| tried != spot)
+            self.values_at(*spot, raster).is_none()
         };
         let Some((spot, _, raster)) = at.and_then(|at| spots(map, at).find(needs_reading)) else {
             return Vec::new();
         };
         let raster = raster.clone();
         self.is_reading = true;
-        vec![Request::run(move || {
-            Ok(ProbeAction::Read(spot, raster.read_values(spot.place).err()))
-        })]
+        vec![Request::run(move || Ok(ProbeAction::Read(spot, raster.read_values(spot.place))))]
     }
 }
 
@@ -99,6 +108,10 @@ impl Probe {
 fn spots(map: &MapState, at: LatLon) -> impl Iterator<Item = (Spot, &Layer, &Arc<GeoRaster>)> {
     map.layers().shown().rev().filter_map(move |(id, layer)| {
         let raster = &layer.tile_set()?.source.raster.as_ref()?.raster;
-        Some((Spot { layer: id, place: raster.pixel_at(at)? }, layer, raster))
+        Some((
+            Spot { layer: id, revision: layer.revision(), place: raster.pixel_at(at)? },
+            layer,
+            raster,
+        ))
     })
 }

@@ -223,6 +223,16 @@ impl Framing<'_> {
         let min_zoom = farthest - 1.0;
         if min_zoom > self.view.camera.zoom().max(0.0) {
             self.view.camera.set_zoom(min_zoom)?;
+            // Between two sets of tiles that lie far apart there is nothing to see.
+            let center = self.view.camera.center();
+            let all: Vec<_> = self.tiles().each_bounds().collect();
+            if let Some(topmost) = all.last()
+                && bounds == self.tiles().bounds()
+                && bounds != Some(*topmost)
+                && !all.iter().any(|own| own.contains(center))
+            {
+                return self.show_tiles(Some(*topmost), [farthest, closest]);
+            }
         }
         Ok(())
     }

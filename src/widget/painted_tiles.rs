@@ -66,9 +66,13 @@ impl<'a> PaintedTiles<'a> {
     /// The combined bounds of the painted tile layers. Layers that cover the world, or whose bounds
     /// are not known yet, are left out.
     pub(super) fn bounds(self) -> Option<Bounds> {
+        features::union_of(self.each_bounds())
+    }
+
+    pub(super) fn each_bounds(self) -> impl Iterator<Item = Bounds> {
         let is_painted = |layer: &&Layer| layer.tile_set().is_some_and(|set| !set.is_names_only);
         let layers = self.layers.shown().map(|(_, layer)| layer).filter(is_painted);
-        features::union_of(layers.filter_map(Layer::bounds))
+        layers.filter_map(Layer::bounds)
     }
 
     pub(super) fn closest_zoom(self) -> f64 {

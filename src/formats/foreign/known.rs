@@ -114,6 +114,11 @@ pub(in crate::formats) struct Refusal {
 
 impl ContentError for Refusal {}
 
+/// Says how to make a GeoTIFF of the raster at this path.
+pub(in crate::formats) fn raster_remedy(path: &str) -> String {
+    RASTER.for_file(path)
+}
+
 impl Remedy {
     fn for_file(self, location: &str) -> String {
         // A path that starts with a dash would be mistaken for an option.

@@ -4,6 +4,7 @@
 mod known;
 
 pub(super) use self::known::Refusal;
+pub(super) use self::known::raster_remedy;
 use self::known::{Foreign, KNOWN};
 use super::error::{ContentError, ReadError};
 use super::format::{Dataset, Format, OpenOptions, Opener};

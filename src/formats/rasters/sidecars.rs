@@ -27,7 +27,7 @@ impl Pam {
     pub fn from_xml(xml: String) -> Self {
         let transform = element(&xml, "GeoTransform").and_then(|(_, terms)| {
             let [left, x_per_column, x_per_row, top, y_per_column, y_per_row] =
-                six_numbers(&terms)?;
+                six_numbers(&with_spaces(&terms))?;
             Some(ToWorld::new(x_per_column, y_per_column, x_per_row, y_per_row, left, top))
         });
         let srs = element(&xml, "SRS").filter(|(_, wkt)| !wkt.trim().is_empty());
@@ -106,6 +106,11 @@ fn is_north_first(attributes: &str, wkt: &str) -> bool {
         [.., "east", "north"] => mapping.starts_with("2,1"),
         _ => false,
     }
+}
+
+/// The terms of a `GeoTransform` need no space after their commas.
+fn with_spaces(terms: &str) -> String {
+    if terms.matches(',').count() == 5 { terms.replace(',', " ") } else { terms.into() }
 }
 
 /// Parses the six terms of an affine transform. Some programs write them with decimal commas.

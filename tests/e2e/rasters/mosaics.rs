@@ -211,6 +211,7 @@ fn what_a_vrt_can_do_beyond_pasting_is_refused_by_name() {
             vrt("").replace("<VRTDataset", "<VRTDataset subClass='VRTWarpedDataset'"),
             "VRTWarpedDataset",
         ),
+        (vrt("").replace(".tif", ".jp2"), ".jp2 files"),
         (vrt("").replace("Int16", "CInt16"), "CInt16"),
         (vrt("").replace("dem/", "/vsitar/a.tar/"), "/vsitar/"),
         (vrt("").replace("dem/0_0.tif", "NETCDF:\"a.nc\":tas"), "subdataset of NETCDF"),

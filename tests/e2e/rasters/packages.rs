@@ -61,7 +61,8 @@ fn every_table_of_tiles_is_a_layer_that_can_be_chosen() {
     assert_eq!(names(""), ["first", "second"]);
     assert_eq!(names("--layer second"), ["second"]);
     home.run(&format!("info {file} --layer third")).assert_refused("first, second");
-    // Both tables hold a chequerboard of two greys.
+    // Both tables hold a chequerboard of two greys. They lie far apart, and the map opens on one.
+    assert!(share(&export(&home, &[&file]), [220; 3]) > 0.01);
     for place in ["48.85,2.3321", "47.3446,8.9966"] {
         let map = export(&home, &["--zoom", "16", place, &file]);
         assert!(share(&map, [20; 3]) > 0.3 && share(&map, [220; 3]) > 0.3, "{place}");

@@ -20,6 +20,12 @@ fn least_value(home: &Home, file: &str, options: &[&str]) -> f64 {
 }
 
 #[test]
+fn an_aux_file_moves_a_geotiff_also_without_spaces_in_its_transform() {
+    let report = Home::new().run_words(&["info", "--json", &fixture("pam-moved")]).json();
+    assert_eq!(report["layers"][0]["bounds"], json!([20.0, 39.0, 21.0, 40.0]));
+}
+
+#[test]
 fn a_scale_applies_to_the_value_and_leaves_the_stored_number() {
     let home = Home::new();
     let found = pixel(&home, "49.5,10.5", &fixture("scaled"), &[]);

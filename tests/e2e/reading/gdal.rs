@@ -138,7 +138,7 @@ fn the_printed_command_converts_each_raster() {
     shell(&home, &format!("{create} -bands 3 picture.tif; {create} -ot Float32 values.tif"));
     for (file, make) in [
         ("a.jp2", "gdal_translate picture.tif a.jp2"),
-        ("a.vrt", "gdal_translate picture.tif a.vrt"),
+        ("a.vrt", "gdalwarp -of VRT picture.tif a.vrt"),
         ("a.img", "gdal_translate values.tif a.img"),
         ("a.asc", "gdal_translate -of AAIGrid values.tif a.asc"),
         ("a.grb2", "gdal_translate -of GRIB values.tif a.grb2"),

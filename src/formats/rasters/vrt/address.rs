@@ -16,6 +16,12 @@ const NETWORK_PREFIXES: [(&str, &str); 5] = [
     ("/vsiaz/", "az://"),
 ];
 
+/// The extensions of rasters that only GDAL reads. They are refused at once, and not file by file.
+const OTHER_RASTERS: [&str; 14] = [
+    "adf", "asc", "bil", "dt1", "dt2", "ecw", "grb2", "grib2", "h5", "hdf", "hgt", "img", "jp2",
+    "nc",
+];
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct FileName {
     pub name: String,
@@ -40,6 +46,11 @@ pub(super) fn locate(
         && driver.len() > 1
     {
         return Err(VrtError::Unsupported(format!("a subdataset of {driver}")).into());
+    }
+    let extension =
+        Path::new(name).extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if OTHER_RASTERS.contains(&extension.as_str()) {
+        return Err(VrtError::Unsupported(format!(".{extension} files")).into());
     }
     if let Some(url) = url {
         // Whoever runs a web server must not be able to spend the user's keys.

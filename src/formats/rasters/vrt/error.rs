@@ -1,6 +1,7 @@
 //! Why a VRT cannot be opened.
 
-use crate::formats::error::ContentError;
+use crate::formats::error::{ContentError, ReadError};
+use crate::formats::foreign::raster_remedy;
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum VrtError {
@@ -8,9 +9,7 @@ pub(super) enum VrtError {
     DamagedXml,
     #[error("its {0} is missing or invalid")]
     Invalid(&'static str),
-    #[error(
-        "it uses {0:.60}, which mapglass does not read in a VRT; gdal_translate -of COG makes a file of it"
-    )]
+    #[error("it uses {0:.60}, which mapglass does not read in a VRT")]
     Unsupported(String),
     #[error("it lists no files")]
     NoFiles,
@@ -27,3 +26,23 @@ pub(super) enum VrtError {
 }
 
 impl ContentError for VrtError {}
+
+/// A VRT that GDAL can read, with the command that makes a GeoTIFF of it.
+#[derive(Debug, thiserror::Error)]
+#[error("{cause}; {remedy}")]
+struct Convertible {
+    #[source]
+    cause: ReadError,
+    remedy: String,
+}
+
+impl ContentError for Convertible {}
+
+pub(super) fn with_remedy(cause: ReadError, path: &str) -> ReadError {
+    let ReadError::Content(content) = &cause else { return cause };
+    if matches!(content.downcast_ref(), Some(VrtError::Unsupported(_))) {
+        Convertible { cause, remedy: raster_remedy(path) }.into()
+    } else {
+        cause
+    }
+}

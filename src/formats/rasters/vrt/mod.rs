@@ -7,7 +7,7 @@ mod error;
 
 use self::address::locate;
 use self::document::{Document, Paste};
-use self::error::VrtError;
+use self::error::{VrtError, with_remedy};
 use super::file::{self, dataset_of, placement_of, resolve_system};
 use super::member::member_at;
 use super::sidecars::Pam;
@@ -46,8 +46,10 @@ struct Vrt {
 
 fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let name = input.name().to_owned();
+    let path = input.path_or_name();
     let Vrt { image, xml, file_count, mut notes } =
-        read(input, &options.catalog.options, options.no_data, 0)?;
+        read(input, &options.catalog.options, options.no_data, 0)
+            .map_err(|cause| with_remedy(cause, &path))?;
     let pam = Pam::from_xml(xml);
     let placement = placement_of(pam.transform, &pam.control_points, &pam, options, &mut notes)?;
     let stated = pam.crs.map_or(StatedCrs::NONE, |text| StatedCrs::Forms(vec![text]));
