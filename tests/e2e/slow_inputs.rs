@@ -5,11 +5,11 @@ use std::io::Write;
 use std::sync::Mutex;
 use std::sync::mpsc::{Sender, channel};
 
-use crate::support::assert_has;
 use crate::support::command::Home;
 use crate::support::pipe::explore_piped;
 use crate::support::server::{Reply, Server};
 use crate::support::session::Session;
+use crate::support::{assert_has, eventually};
 
 const SIZE: [u16; 2] = [120, 36];
 const PLAIN: &str = "--source builtin --labels off";
@@ -44,6 +44,7 @@ fn a_late_file_gives_the_screen_that_a_quick_one_gives() {
     let command_of = |session: &Session| {
         session.wait_for("■ 2100");
         session.send("C");
+        eventually("the command", || !session.clipboard().is_empty());
         let command = session.clipboard();
         command.split(' ').filter(|word| !["-", "huts.csv"].contains(word)).collect::<String>()
     };

@@ -20,6 +20,7 @@ use image::{Rgb, RgbImage};
 use serde_json::Value;
 
 use crate::support::command::Home;
+use crate::support::eventually;
 use crate::support::session::Session;
 use crate::support::tiles::tile_position;
 
@@ -32,12 +33,10 @@ fn fixture(name: &str) -> String {
 
 /// The command that reopens the explorer's view, once all earlier keys have been handled.
 fn reopening_command(session: &Session) -> String {
-    // Any key that has no use replaces the notice of an earlier copy.
-    session.send("U");
-    session.wait_for("does nothing here");
+    let copies = || session.output().matches("\x1b]52;c;").count();
+    let before = copies();
     session.send("C");
-    session.wait_until("the copy", |screen| !screen.contents().contains("does nothing here"));
-    session.wait_for("clipboard");
+    eventually("the command", || copies() > before);
     session.clipboard()
 }
 
