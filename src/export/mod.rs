@@ -2,12 +2,14 @@
 //! explorer's key for saving use this module.
 
 mod html;
+mod parts;
 mod png;
 
 use std::path::Path;
 
 use ratatui::buffer::Buffer;
 
+pub(crate) use self::parts::Omitted;
 pub(crate) use self::png::PngError;
 use crate::cells::{Colors, Glyphs};
 use crate::paint::Look;

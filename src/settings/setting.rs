@@ -21,6 +21,7 @@ pub(crate) enum Group {
     Source,
     Network,
     Picture,
+    Export,
     Tables,
     /// The flags that name the CRS of the input.
     InputCrs,
@@ -33,11 +34,12 @@ pub(crate) enum Group {
 
 impl Group {
     /// The groups of every command that draws a map.
-    pub const FOR_DRAWING_A_MAP: [Self; 9] = [
+    pub const FOR_DRAWING_A_MAP: [Self; 10] = [
         Self::View,
         Self::Source,
         Self::Network,
         Self::Picture,
+        Self::Export,
         Self::Tables,
         Self::InputCrs,
         Self::Data,
@@ -51,6 +53,7 @@ impl Group {
             Self::View => "View",
             Self::Source | Self::Network => "Source",
             Self::Picture => "Picture",
+            Self::Export => "Printed and saved maps",
             Self::Tables => "Tables",
             Self::InputCrs => "Coordinate system of the input",
             Self::Data | Self::Memory | Self::Style => "Data",

@@ -14,6 +14,7 @@ use super::setting::{Group, Setting};
 use super::values::{self, ThemeChoice};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Bounds, Camera, CellSize, Crs};
+use crate::export::Omitted;
 use crate::features::{DateOrder, StyleOption};
 use crate::formats::WideEdges;
 use crate::graphics::Graphics;
@@ -21,6 +22,7 @@ use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid};
 use crate::places::Geocoder;
 use crate::raster::{Bands, Expression, Ramp, Ranges, Stretch};
+use crate::text::clean;
 use crate::text::number::trimmed;
 use crate::text::units::Units;
 use crate::tiles::Definition;
@@ -187,6 +189,15 @@ settings! {
             it if circles do not look round [default: 8 wide, with the proportions of the font]")
         .variable()
         .key();
+
+    title: String = Setting::read_by(|text| Ok(clean(text)))
+        .flag(Group::Export, "TEXT", "The title to write above the map")
+        .reopens_as_given();
+
+    without: Omitted = Setting::parsed()
+        .flag(Group::Export, "PARTS", "Leave out these parts, with commas between them: title, \
+            legend, scale (the scale bar), credit and north (the north arrow)")
+        .reopens_as_given();
 
     lat_column: String = Setting::parsed()
         .flag(Group::Tables, "COLUMN", "The column that holds the latitude or y. Give its header, \
