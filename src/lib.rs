@@ -62,6 +62,8 @@ mod raster;
 mod render;
 #[cfg(feature = "cli")]
 mod settings;
+#[cfg(feature = "widget")]
+mod style;
 #[cfg(feature = "cli")]
 mod terminal;
 #[cfg(test)]

@@ -22,7 +22,7 @@ use super::ruler::RulerAction;
 use super::search::SearchAction;
 use super::table::TableAction;
 use super::tracks::TrackAction;
-use crate::features::StyleOption;
+use crate::style::StyleOption;
 use crate::terminal::Delivery;
 
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! The kinds of prompt that the explorer can open, and the choices that a prompt lists.
 
 use crate::coords::LatLon;
-use crate::features::StyleOption;
+use crate::style::StyleOption;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Prompt {

@@ -1,7 +1,8 @@
 //! The values of a raster along the ruler's line.
 
 use crate::features::Station;
-use crate::raster::{Band, BlockResult, ColorScale, RasterView, Reading, Stretch, ValueRange};
+use crate::raster::{Band, BlockResult, RasterView, Reading};
+use crate::style::{ColorScale, Stretch, ValueRange};
 
 #[derive(Debug)]
 pub(crate) struct Transect {

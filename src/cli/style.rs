@@ -5,10 +5,10 @@
 //! may be opened at different times, so `apply` styles one of them and `check` then judges all.
 
 use super::failure::Failure;
-use crate::features::StyleOption;
 use crate::layers::Layer;
-use crate::raster::{RasterStyle, RasterView};
+use crate::raster::RasterView;
 use crate::settings::Settings;
+use crate::style::{RasterStyle, StyleOption};
 
 /// How the flags fitted the layers of one input.
 #[derive(Default)]
@@ -34,6 +34,7 @@ fn raster_flags(settings: &Settings) -> Option<(RasterStyle, &'static str)> {
         range: settings.range,
         stretch: settings.stretch.unwrap_or_default(),
         ramp: settings.ramp,
+        classing: Default::default(),
         has_hillshade: settings.hillshade == Some(true),
     };
     let given = [
@@ -101,13 +102,13 @@ pub(super) fn check(settings: &Settings, inputs: &[&Styled]) -> Result<(), Failu
     for (option, _) in feature_flags(settings) {
         if layer_count == 0 {
             let cause = "this option needs a file of features, such as a CSV or GeoJSON file";
-            return Err(Failure::about(option.flag(), cause));
+            return Err(Failure::about(&option.property().flag(), cause));
         }
         let refusals = inputs.iter().flat_map(|input| &input.refusals);
         let causes: Vec<_> =
             refusals.filter(|(refused, _)| *refused == option).map(|(_, cause)| &**cause).collect();
         if causes.len() == layer_count {
-            return Err(Failure::about(option.flag(), causes.join("; ")));
+            return Err(Failure::about(&option.property().flag(), causes.join("; ")));
         }
     }
     if let Some((_, flag)) = raster_flags(settings)

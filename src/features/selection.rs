@@ -5,9 +5,9 @@ use std::ops::ControlFlow;
 
 use super::error::StyleError;
 use super::provenance::Provenance;
-use super::query::StyleOption;
 use super::set::FeatureSet;
 use super::source::{Columns, Description, FeatureSource, Query, ScanError, SharedSource};
+use crate::style::StyleOption;
 
 /// Called at the start of each pass with the number of rows. The closure that it returns is called
 /// with the number of rows in each batch.

@@ -5,33 +5,10 @@ use std::sync::Arc;
 
 use super::error::StyleError;
 use super::value::{FieldType, Value};
+use crate::style::{Coloring, FeatureStyle, Size, Steps};
 
-/// The colours for ranges: five steps of matplotlib's plasma, which rises evenly in lightness. Its
-/// darkest part is left out, because it would vanish on a dark map.
-pub(super) const RAMP: [[u8; 3]; 5] =
-    [[126, 3, 168], [177, 42, 144], [225, 100, 98], [252, 166, 54], [240, 249, 33]];
-/// The colours for categories: Okabe and Ito's palette, which is safe for colour-blind readers.
-pub(super) const CATEGORY_COLORS: [[u8; 3]; 7] = [
-    [230, 159, 0],
-    [86, 180, 233],
-    [0, 158, 115],
-    [240, 228, 66],
-    [0, 114, 178],
-    [213, 94, 0],
-    [204, 121, 167],
-];
 const OTHER_COLOR: [u8; 3] = [220, 220, 220];
 const MISSING_COLOR: [u8; 3] = [120, 120, 120];
-pub(super) const SIZE_COUNT: usize = 3;
-
-/// The size of a marker, or the width of a line.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) enum Size {
-    Small,
-    #[default]
-    Medium,
-    Large,
-}
 
 /// The class that a feature's value is in. A higher rank is drawn in front of a lower one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -54,6 +31,8 @@ pub(crate) struct Classes {
     /// Each rank that the legend lists, with its text.
     pub legend_entries: Vec<(Rank, String)>,
     pub(super) field_type: FieldType,
+    /// What the classes were made by.
+    pub(super) coloring: Coloring,
     /// The name of each class.
     pub(super) names: Vec<String>,
     pub(super) scale: Scale,
@@ -69,6 +48,8 @@ pub(crate) struct Classes {
 pub(super) enum Scale {
     /// The lower limit of each class. The first class also takes any value below its limit.
     Ranges(Vec<f64>),
+    /// The ranges of a method or of breaks that the user has chosen.
+    Steps(Steps),
     /// One class for each of a few distinct numbers or times.
     Distinct(Vec<f64>),
     /// One class for each text in `Classes::names`.
@@ -107,8 +88,7 @@ pub(super) enum Source {
 /// A set's style options, and their results for each feature.
 #[derive(Clone, Default)]
 pub(super) struct Styling {
-    /// The text of each `StyleOption` that is set, indexed by `option as usize`.
-    pub option_texts: [Option<String>; 4],
+    pub style: FeatureStyle,
     /// Why each option cannot be applied yet. For example, a live layer may still lack its field.
     pub errors: [Option<StyleError>; 4],
     /// For each feature, whether the filter hides it. Empty if there is no filter.
@@ -148,23 +128,21 @@ impl Classes {
         match rank {
             Rank::Missing => MISSING_COLOR,
             Rank::Other => OTHER_COLOR,
-            Rank::Class(class) if self.is_ordered => RAMP[self.step_of(class, RAMP.len())],
-            Rank::Class(class) => CATEGORY_COLORS[usize::from(class)],
+            Rank::Class(class) if self.is_ordered => {
+                self.coloring.range_color(class.into(), self.names.len())
+            }
+            Rank::Class(class) => self.coloring.category_color(class.into(), self.names.len()),
         }
     }
 
     pub fn size(&self, rank: Rank) -> Size {
         let Rank::Class(class) = rank else { return Size::Small };
-        [Size::Small, Size::Medium, Size::Large][self.step_of(class, SIZE_COUNT)]
+        // Two classes get the sizes at the ends, and a single class gets the middle one.
+        let step = (usize::from(class) * (Size::ALL.len() - 1)).checked_div(self.names.len() - 1);
+        step.map_or(Size::Medium, |step| Size::ALL[step])
     }
 
     pub(super) fn rank_of(&self, feature: usize) -> Rank {
         self.ranks.get(feature).copied().unwrap_or_default()
-    }
-
-    /// Maps a class to one of `steps` colours or sizes. If there are fewer classes than steps, they
-    /// are spread over the whole range, and a single class gets the middle step.
-    fn step_of(&self, class: u8, steps: usize) -> usize {
-        (usize::from(class) * (steps - 1)).checked_div(self.names.len() - 1).unwrap_or(steps / 2)
     }
 }

@@ -18,12 +18,13 @@ use std::time::Instant;
 
 pub use self::refusal::Refusal;
 use crate::coords::{Camera, Crs, GridFile, LatLon};
-use crate::features::{Feature, FeatureSet, StyleOption, Time};
+use crate::features::{Feature, FeatureSet, Time};
 use crate::formats::{self, Data, Input, OpenOptions, PinFile};
 use crate::layers::{Layer, LiveOptions};
 use crate::notation::{self, Notation};
 use crate::paint::Theme;
 use crate::raster::PixelPlace;
+use crate::style::StyleOption;
 use crate::tiles::{self, Catalog, Source, SourceOptions, TileSpot, TileStore};
 
 /// `Ok` if the parser accepted the whole input, or else its complaint.

@@ -1,4 +1,6 @@
-//! `Appearance`: the colour, symbol, opacity and visibility of a layer.
+//! `Appearance`: the parts of a layer's style that do not depend on its data.
+
+use crate::style::{Outline, Size};
 
 /// The symbol that a layer's points are drawn with.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,6 +18,11 @@ pub(crate) struct Appearance {
     /// The colour for features that have none of their own. If it is unset, the stack picks one.
     pub(super) color: Option<[u8; 3]>,
     pub symbol: Symbol,
+    /// The size of points and lines, unless a field sets it.
+    pub size: Option<Size>,
+    pub outline: Option<Outline>,
+    /// What the legend says in place of the name of the field or the layer.
+    pub legend_title: Option<String>,
     /// Always between 0 and 1.
     opacity: f32,
     is_visible: bool,
@@ -23,7 +30,15 @@ pub(crate) struct Appearance {
 
 impl Default for Appearance {
     fn default() -> Self {
-        Self { color: None, symbol: Symbol::Dot, opacity: 1.0, is_visible: true }
+        Self {
+            color: None,
+            symbol: Symbol::Dot,
+            size: None,
+            outline: None,
+            legend_title: None,
+            opacity: 1.0,
+            is_visible: true,
+        }
     }
 }
 

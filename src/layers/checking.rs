@@ -8,9 +8,10 @@ use std::sync::Arc;
 use super::Layer;
 use super::origin::Opening;
 use crate::features::source::SharedSource;
-use crate::features::{Check, Faults, PassError, Selection, StyleError, StyleOption};
+use crate::features::{Check, Faults, PassError, Selection, StyleError};
 use crate::formats::{self, Data, OpenError};
 use crate::memory;
+use crate::style::StyleOption;
 
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum CheckError {

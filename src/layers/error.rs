@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use crate::features::StyleError;
 use crate::formats::{OpenError, ReadError};
+use crate::raster::RasterError;
+use crate::style::InvalidValue;
 use crate::text::os_error;
 use crate::tiles::TerrainError;
 
@@ -22,13 +24,28 @@ pub(crate) enum FollowError {
     Options(#[from] ReadError),
 }
 
-/// Why a layer does not take a filter, or a field for its colours, sizes or labels.
+/// Why a layer does not take a part of a style.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum RestyleError {
     #[error("this layer has no fields")]
     NoFields,
     #[error(transparent)]
     Style(#[from] StyleError),
+    #[error(transparent)]
+    Value(#[from] InvalidValue),
+    #[error(transparent)]
+    Raster(#[from] RasterError),
+    /// The property is meant for another kind of layer.
+    #[error("this layer has no such property")]
+    OtherKind,
+    #[error("it is not coloured or sized by a field; add --color-by FIELD")]
+    NoField,
+    #[error("{field} holds text, which cannot be divided into ranges")]
+    RangesOfText { field: String },
+    #[error("the breaks and the field {field} must both be numbers, or both be dates")]
+    OtherKindOfBreaks { field: String },
+    #[error("points and lines have only three sizes, so they can show only three classes")]
+    TooManySizes,
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::by_view::Loader;
 use super::supply::Supply;
 use super::{Content, Layer};
-use crate::features::StyleOption;
+use crate::features::Styled;
 use crate::features::source::SharedSource;
+use crate::style::StyleOption;
 
 impl Layer {
     /// Creates a layer that reads from `source` what each view needs. Its `feature_set` is that of
@@ -27,13 +28,15 @@ impl Layer {
         }
     }
 
-    /// The layer's filter, or the field of another option. The set of a large layer has it only once
-    /// the view has been read again.
+    /// The style of the layer's features. The set of a large layer has a new one only once the view
+    /// has been read again.
+    pub(crate) fn styled(&self) -> Option<Styled<'_>> {
+        Some(self.supply.loader().map(Loader::model).or(self.feature_set())?.styled())
+    }
+
+    /// The layer's filter, or the field of another option.
     pub(crate) fn style_option(&self, option: StyleOption) -> Option<&str> {
-        match self.supply.loader() {
-            Some(loader) => loader.style_option(option),
-            None => self.feature_set()?.styled().option(option),
-        }
+        self.styled()?.option(option)
     }
 
     pub(super) fn take_arrival(&mut self) {

@@ -9,9 +9,9 @@ use std::sync::Arc;
 use super::error::ReloadError;
 use super::origin::FileOrigin;
 use super::{Layer, LayerId};
-use crate::features::{FeatureSet, StyleOption};
+use crate::features::FeatureSet;
 use crate::formats::{OpenError, ends_with_newline};
-use crate::raster::{RasterStyle, RasterView};
+use crate::style::{FeatureStyle, RasterStyle};
 
 /// What a reload needs to know about the old layer. Unlike the layer itself, this can be sent to
 /// the thread that reads the file.
@@ -19,7 +19,7 @@ pub(crate) struct ReloadRequest {
     id: LayerId,
     name: String,
     file: Arc<FileOrigin>,
-    style_options: Vec<(StyleOption, String)>,
+    feature_style: FeatureStyle,
     raster_style: Option<RasterStyle>,
     is_terrain: bool,
     tally: Tally,
@@ -91,12 +91,11 @@ pub(crate) fn read_again(
 impl ReloadRequest {
     /// Returns `None` unless the layer was read from a local file.
     pub fn of(id: LayerId, layer: &Layer) -> Option<Self> {
-        let with_text = |option| Some((option, layer.style_option(option)?.into()));
         Some(Self {
             id,
             name: layer.name().into(),
             file: layer.origin.file.clone()?,
-            style_options: StyleOption::ALL.into_iter().filter_map(with_text).collect(),
+            feature_style: layer.feature_style(),
             raster_style: layer.content().raster().map(|view| view.style),
             is_terrain: layer.content().elevation().is_some(),
             tally: Tally::of(layer),
@@ -119,16 +118,10 @@ impl ReloadRequest {
                 new.feature_set().and_then(|set| set.provenance.problems.last().cloned());
             return Err(ReloadError::HalfWritten { last_problem });
         }
-        for (option, text) in &self.style_options {
-            new.set_or_defer_style_option(*option, text);
-        }
+        new.adopt_feature_style(&self.feature_style);
         // If the file has lost the chosen bands, the old style fails and the default one stays.
-        if let Some(style) = self.raster_style
-            && let Some(default_view) = new.content().raster()
-            && let Some(tiles) = new.tile_set()
-            && let Ok(view) = RasterView::new(default_view.raster.clone(), style)
-        {
-            new.set_source(tiles.source.showing(view));
+        if let Some(style) = self.raster_style {
+            _ = new.set_raster_style(style);
         }
         Ok(new)
     }

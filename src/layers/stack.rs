@@ -7,11 +7,8 @@ use super::supply::Supply;
 use super::{Layer, Role, TileSet};
 use crate::coords::MercatorBox;
 use crate::features::FeatureSet;
+use crate::style::Color;
 use crate::tiles::{Progress, Source, Waker};
-
-/// The default colours for layers of features. They stand out on both light and dark maps.
-const COLORS: [[u8; 3]; 6] =
-    [[240, 50, 130], [0, 160, 255], [230, 170, 0], [160, 80, 255], [0, 190, 130], [150, 200, 0]];
 
 /// Identifies a layer in a [`Stack`]. A stack never reuses an id, even after a layer is removed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -240,7 +237,10 @@ impl Stack {
             let use_count = |color: &[u8; 3]| {
                 self.iter().filter(|(_, other)| other.appearance.color == Some(*color)).count()
             };
-            layer.appearance.color = COLORS.into_iter().min_by_key(use_count);
+            layer.appearance.color = Color::named()
+                .take(Color::DEFAULT_COUNT)
+                .map(|color| color.0)
+                .min_by_key(use_count);
         }
     }
 }

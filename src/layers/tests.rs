@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 use super::{Layer, LiveOptions};
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
-use crate::features::{Feature, FeatureSet, Rank, StyleOption};
+use crate::features::{Feature, FeatureSet, Rank};
+use crate::style::StyleOption;
 
 fn point_at(lon: f64) -> Feature {
     Feature::point(LatLon::wrapping(10.0, lon))

@@ -220,7 +220,7 @@ impl Chunk {
             Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer),
             Part::Raster(raster) => raster.draw(canvas),
             Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                shapes::draw(surface, set, layer.appearance.color(), scene.look);
+                shapes::draw(surface, set, &layer.appearance, scene.look);
             }),
         };
         let mut canvas = Canvas::new(self.cells, resolution);

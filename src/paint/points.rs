@@ -6,8 +6,9 @@ use euclid::vec2;
 use super::contents::{Contents, Part};
 use super::shapes::world_copies;
 use crate::coords::{EQUATOR_M, MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
-use crate::features::{Feature, FeatureSet, Rank, Size};
+use crate::features::{Feature, FeatureSet, Rank};
 use crate::layers::Symbol;
+use crate::style::Size;
 
 /// A cell with at least this many points is shaded by density.
 pub(crate) const DENSE: u32 = 4;
@@ -143,7 +144,7 @@ fn appearance(sheet: &Sheet, contents: &Contents, order: DrawOrder) -> ([u8; 3],
     let (layer, Part::Features(set)) = &contents.parts[part] else { return Default::default() };
     let is_moving = set.store().motion_of(feature).is_some();
     let style = PointStyle {
-        size: set.styled().size_of(feature),
+        size: set.styled().class_size(feature).or(layer.appearance.size).unwrap_or_default(),
         shows_value: set.styled().color_classes().or(set.styled().size_classes()).is_some(),
         screen_heading: if is_moving { screen_heading(sheet, &set.feature(feature)) } else { None },
     };

@@ -9,10 +9,13 @@ use super::Look;
 use super::mass::MarkSize;
 use super::surface::Surface;
 use crate::coords::{Mercator, MercatorBox};
-use crate::features::{FeatureSet, Outline, Shape, Size, Style};
+use crate::features::{FeatureSet, Outline, Shape, Style};
+use crate::layers::Appearance;
+use crate::style::{self, Size};
 
 /// The default width of a line. All widths here are in view pixels.
 const LINE_WIDTH: f32 = 2.0;
+const LARGE_LINE_WIDTH: f32 = 5.0;
 /// Added to every width when glyphs are fitted, because a hairline would vanish in the fit.
 const EXTRA_WIDTH_FOR_GLYPHS: f32 = 2.0;
 /// Wider lines are drawn at this width.
@@ -119,13 +122,18 @@ fn longer_side(extent: MercatorBox) -> f64 {
     extent.width().max(extent.height())
 }
 
-/// `layer_color` is used for shapes that have no colour of their own.
-pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, layer_color: [u8; 3], look: &Look) {
+pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, appearance: &Appearance, look: &Look) {
+    let layer_color = appearance.color();
     let is_picture = look.pixels.is_some();
     let extra_width = if is_picture { 0.0 } else { EXTRA_WIDTH_FOR_GLYPHS };
     let small = if is_picture { &SMALL_FOR_PICTURE } else { &SMALL_FOR_GLYPHS };
     let is_classed = set.styled().color_classes().is_some();
-    let max_bare = if is_classed { small.without_class_outline } else { small.without_outline };
+    let max_bare = match appearance.outline {
+        Some(style::Outline::Only) => 0.0,
+        Some(style::Outline::None) => f64::INFINITY,
+        _ if is_classed => small.without_class_outline,
+        _ => small.without_outline,
+    };
     let mass_color = |shape: &Shape| faded(set, shape, solid_color(set, shape, layer_color));
     draw_each(surface, set, small, mass_color, |surface, placed| {
         let shape = &placed.shape;
@@ -140,13 +148,15 @@ pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, layer_color: [u8; 3]
         let style = if shape.is_trace {
             trace_style(set, shape, layer_color)
         } else {
-            class_style(set, shape).over(shape.style())
+            chosen_style(set, shape, appearance).over(class_style(set, shape)).over(shape.style())
         };
         let stroke = style.stroke.unwrap_or(with_alpha(layer_color, 255));
         if shape.is_area {
             let [red, green, blue, _] = stroke;
             let fill = style.fill.unwrap_or([red, green, blue, FILL_ALPHA]);
-            placed.fill(surface, faded(set, shape, fill));
+            if appearance.outline != Some(style::Outline::Only) {
+                placed.fill(surface, faded(set, shape, fill));
+            }
         }
         let width = style.width.unwrap_or(LINE_WIDTH) + extra_width;
         placed.stroke(surface, faded(set, shape, stroke), width.clamp(1.0, MAX_LINE_WIDTH));
@@ -188,6 +198,32 @@ fn trace_style(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> Style {
     }
 }
 
+/// What the layer's outline and size make of a shape.
+fn chosen_style(set: &FeatureSet, shape: &Shape, appearance: &Appearance) -> Style {
+    let size = appearance.size.map(|size| match size {
+        Size::Small => 0.0,
+        Size::Medium => LINE_WIDTH,
+        Size::Large => LARGE_LINE_WIDTH,
+    });
+    let width = if set.styled().size_classes().is_some() { None } else { size };
+    let class_color = set.styled().class_color(shape.feature);
+    match appearance.outline {
+        Some(style::Outline::Only)
+            if shape.is_area
+                && let Some(color) = class_color =>
+        {
+            let width = width.or(Some(LINE_WIDTH));
+            Style { stroke: Some(with_alpha(color, 255)), width, ..Style::default() }
+        }
+        Some(style::Outline::Color(color)) if shape.is_area => {
+            // The fill would otherwise take its colour from the outline.
+            let fill = Some(solid_color(set, shape, appearance.color()));
+            Style { stroke: Some(with_alpha(color.0, 255)), fill, width, marker: None }
+        }
+        _ => Style { width, ..Style::default() },
+    }
+}
+
 /// The style that a shape gets when its layer is coloured or sized by an attribute.
 fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
     let color = set.styled().class_color(shape.feature);
@@ -204,7 +240,7 @@ fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
             marker: None,
         };
     }
-    let width = set.styled().size_classes().map(|_| match set.styled().size_of(shape.feature) {
+    let width = set.styled().class_size(shape.feature).map(|size| match size {
         Size::Small => 1.0,
         Size::Medium => 3.0,
         Size::Large => 7.0,

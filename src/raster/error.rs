@@ -87,6 +87,10 @@ pub(crate) enum RasterError {
     NotHeights { bands: usize },
     #[error("a logarithmic stretch needs a range above 0, such as --range 1,3000")]
     LogOfZero,
+    #[error("a raster is classified by equal, quantile, natural or log")]
+    UniqueClasses,
+    #[error("the breaks are dates, and a raster holds numbers")]
+    DatesAsBreaks,
     #[error("it is damaged there")]
     DamagedBlock,
     /// What a mosaic or an expression says of one of its files.

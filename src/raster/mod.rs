@@ -31,10 +31,7 @@ pub(crate) use self::bands::Band;
 pub(crate) use self::blocks::{
     Block, BlockError, BlockId, BlockResult, Blocks, LevelLayout, Pixel, PixelPlace, PixelPoint,
 };
-pub(crate) use self::display::{
-    Bands, ColorScale, Piece, PieceId, Quadtree, Ramp, Ranges, RasterStyle, RasterView, Stretch,
-    ValueRange, hillshade,
-};
+pub(crate) use self::display::{Piece, PieceId, Quadtree, RasterView, hillshade};
 pub(crate) use self::error::{ImageFileError, RasterError};
 pub(crate) use self::expression::{Expression, Operand, Variable, band_number};
 pub(crate) use self::footprint::Footprint;

@@ -7,10 +7,10 @@ use rayon::prelude::*;
 use super::markers;
 use crate::cells::Block;
 use crate::coords::SheetBox;
-use crate::features::Size;
 use crate::graphics::{Image, Piece, PixelGrid, SEE_THROUGH};
 use crate::layers::Symbol;
 use crate::paint::{Chunk, Contents, DENSE, Marker, Resolution, Scene};
+use crate::style::Size;
 
 /// The radius of a marker by itself and of one in a crowd, as fractions of a cell's width.
 const MARKER_RADIUS: f64 = 0.5;

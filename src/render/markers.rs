@@ -4,9 +4,9 @@
 use std::f32::consts::TAU;
 
 use crate::cells::{Block, Colors, Glyphs, luma};
-use crate::features::Size;
 use crate::layers::Symbol;
 use crate::paint::{CellPoints, DENSE, Look};
+use crate::style::Size;
 
 /// The density ramp runs from the layer's colour to this yellow, which shows on light maps too.
 const DENSEST: [u8; 3] = [255, 244, 96];

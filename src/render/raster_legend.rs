@@ -6,7 +6,8 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::cells::Glyphs;
 use crate::paint::Look;
-use crate::raster::{ColorScale, Ramp, RasterView, Stretch};
+use crate::raster::RasterView;
+use crate::style::{ColorScale, Ramp, Stretch};
 use crate::text::shortened;
 
 /// Widths, in columns.

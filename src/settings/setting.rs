@@ -10,9 +10,9 @@ use serde::de::DeserializeOwned;
 use super::error::ValueError;
 use super::values;
 use crate::coords::Camera;
-use crate::features::{FeatureSet, StyleOption};
+use crate::features::FeatureSet;
 use crate::paint::Look;
-use crate::raster::RasterStyle;
+use crate::style::{RasterStyle, StyleOption};
 
 /// A group of flags. Each command takes the flags of the groups that apply to it.
 #[derive(Clone, Copy, PartialEq)]

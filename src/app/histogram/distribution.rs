@@ -1,6 +1,6 @@
 //! The values of a raster that are in view, and the axis along which they are counted.
 
-use crate::raster::{ColorScale, Stretch, ValueRange};
+use crate::style::{ColorScale, Stretch, ValueRange};
 
 /// The axis leaves out this share of the values at each end, so that an outlier cannot squeeze the rest
 /// into one bar.

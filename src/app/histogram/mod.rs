@@ -7,9 +7,8 @@ use super::cycle::next_after;
 use super::request::{Request, Requests, notify, report};
 use crate::layers::{Layer, LayerId, Stack};
 use crate::paint::Look;
-use crate::raster::{
-    ColorScale, Ranges, RasterError, RasterStyle, RasterView, Stretch, ValueRange,
-};
+use crate::raster::{RasterError, RasterView};
+use crate::style::{ColorScale, Ranges, RasterStyle, Stretch, ValueRange};
 use crate::widget::MapState;
 
 /// A key moves an end of the range by this share of the range.

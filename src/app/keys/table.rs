@@ -25,7 +25,7 @@ use crate::app::ruler::RulerAction;
 use crate::app::search::SearchAction;
 use crate::app::table::TableAction;
 use crate::app::tracks::TrackAction;
-use crate::features::StyleOption;
+use crate::style::StyleOption;
 
 const ROTATION_STEP_DEGREES: f64 = 15.0;
 

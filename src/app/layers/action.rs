@@ -1,9 +1,8 @@
 //! The actions of the layer list. Most of them apply to the selected layer.
 
 use super::paths::Listing;
-use crate::features::StyleOption;
 use crate::layers::LayerId;
-use crate::raster::RasterStyle;
+use crate::style::{RasterStyle, StyleOption};
 use crate::tiles::Source;
 
 #[derive(Clone, Debug)]

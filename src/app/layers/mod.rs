@@ -19,9 +19,9 @@ pub(super) use self::opening::{MAX_PROBLEMS_SHOWN, warm_up};
 use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests, notify};
 use super::tasks::discard;
-use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId, Role, Stack};
-use crate::raster::{RasterStyle, RasterView, ReadContext};
+use crate::raster::{RasterView, ReadContext};
+use crate::style::{RasterStyle, StyleOption};
 use crate::tiles::{Catalog, Source};
 use crate::widget::MapState;
 
@@ -155,7 +155,7 @@ impl LayerList {
             LayerAction::ShowServiceLayer(name) => return show_service_layer(id, layer, name),
             LayerAction::SetSource(id, source) => return set_source(id, *source, map),
             LayerAction::SetStyleOption(option, text) => {
-                match layer.set_style_option(option, text.as_deref()) {
+                match layer.set_property(option.property(), text.as_deref()) {
                     Err(cause) => return notify(cause.to_string()),
                     // A large layer knows how many pass only once it has been read again.
                     Ok(()) if option == StyleOption::Where && !layer.supply.is_by_view() => {

@@ -2,7 +2,8 @@
 
 use super::action::LayerAction;
 use crate::app::prompt::Choices;
-use crate::raster::{Bands, Ramp, RasterStyle, RasterView, Stretch};
+use crate::raster::RasterView;
+use crate::style::{Bands, Ramp, RasterStyle, Stretch};
 use crate::tiles::ServiceCapabilities;
 
 const RASTER_HINT: &str = "Or type a range such as 0,3000, or bands such as 4,3,2.\nFor arithmetic such as NDVI, start mapglass with --expr.";

@@ -2,7 +2,8 @@
 
 use super::action::LayerAction;
 use crate::app::prompt::Choices;
-use crate::features::{FeatureSet, FieldType, StyleOption};
+use crate::features::{FeatureSet, FieldType};
+use crate::style::StyleOption;
 
 /// The rows of the prompt for `option`: the typed filter, or the fields to choose from.
 pub(super) fn choices(option: StyleOption, typed: &str, set: &FeatureSet) -> Choices<LayerAction> {

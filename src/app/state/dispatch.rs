@@ -14,7 +14,7 @@ use crate::app::request::{Destination, Effect, Request, Requests, copy};
 use crate::app::ruler::{Aim, RulerAction};
 use crate::app::search::SearchAction;
 use crate::app::table::TableAction;
-use crate::features::StyleOption;
+use crate::style::StyleOption;
 
 impl App {
     pub(super) fn dispatch(&mut self, action: Action) -> Requests<Action> {

@@ -8,8 +8,8 @@ use super::Driver;
 use super::held_source::{COLUMNS, COUNT, Huts, height_of, position_of};
 use crate::app::{App, Grid, Panel, Part};
 use crate::coords::Camera;
-use crate::features::StyleOption;
 use crate::features::source::Columns;
+use crate::style::StyleOption;
 use crate::widget::MapState;
 
 const MIDDLE: u64 = 50 * COLUMNS + 60;

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::held_source::Huts;
 use super::{Driver, layer, position};
 use crate::app::{Action, Effect, Framing, Input, Job, Reporter, SlowStart};
-use crate::features::{Feature, StyleOption};
+use crate::features::Feature;
 use crate::layers::Layer;
+use crate::style::StyleOption;
 use crate::testing::assert_near;
 use crate::widget::MapState;
 

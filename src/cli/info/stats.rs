@@ -6,7 +6,8 @@ use super::output::{Described, count_text, object, quoted_value};
 use crate::features::stats::{FieldStats, Frequencies, Numbers, Summary, Tally};
 use crate::features::{self, Field, FieldType};
 use crate::formats::ProgressHook;
-use crate::raster::{Band, GeoRaster, PixelPoint, RasterError, Sample, Scan, ValueRange};
+use crate::raster::{Band, GeoRaster, PixelPoint, RasterError, Sample, Scan};
+use crate::style::ValueRange;
 use crate::text::number::significant;
 use crate::text::table;
 

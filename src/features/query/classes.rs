@@ -1,6 +1,5 @@
 //! Sorts a column's values into a few classes for colouring or sizing: ranges for numbers and
-//! times, and categories for text. There are only as many classes as the eye can tell apart in a
-//! terminal cell.
+//! times, and categories for text. Unless the user has chosen a method, it is picked to suit the values.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -10,9 +9,10 @@ use rayon::prelude::*;
 use super::column::Column;
 use crate::features::styling::{Classes, Rank, Scale, ValueHistory};
 use crate::features::{FeatureSet, FieldType, Value};
+use crate::style::{Classing, Coloring, Method, Steps};
 use crate::text::number::{decimals_for, grouped, round_below, trimmed};
 
-/// Class limits and categories are chosen from an evenly spaced sample of at most this many values.
+/// Automatic class limits and categories are chosen from an evenly spaced sample of at most this many values.
 const MAX_SAMPLES: usize = 20_000;
 /// Limits from this size up get thousands separators. Smaller numbers may be years.
 const MIN_GROUPED_LIMIT: f64 = 1e4;
@@ -35,24 +35,29 @@ struct Sample {
 }
 
 impl Classes {
-    /// Classifies a column into at most `max_classes`. Ranges also cover the values in `history`.
+    /// Classifies a column. Ranges also cover the values in `history`.
     pub(super) fn new(
         set: &FeatureSet,
         column: &Column,
-        max_classes: usize,
+        coloring: Coloring,
         mut history: ValueHistory,
     ) -> Self {
         let number = |value: Option<&Value>| value.and_then(Value::ordinal).unwrap_or_default();
         history.classified_range = [number(history.values.first()), number(history.values.last())];
         history.added_when_classified = history.added;
-        let Classification { scale, ranks, names } = if column.is_ordered() {
-            ranges(set, column, max_classes, &history.values)
+        let classing = &coloring.classing;
+        let is_ordered = coloring.makes_ranges_of(column);
+        let Classification { scale, ranks, names } = if !is_ordered {
+            categories(set, column, &coloring)
+        } else if classing.method.is_some() || classing.breaks.is_some() {
+            chosen_ranges(set, column, classing, &history.values)
         } else {
-            categories(set, column, max_classes)
+            ranges(set, column, classing.class_count(), &history.values)
         };
         let mut classes = Self {
             field: column.locator.name.to_string(),
-            is_ordered: column.is_ordered(),
+            is_ordered,
+            coloring,
             legend_entries: Vec::new(),
             field_type: column.field_type,
             names,
@@ -64,7 +69,9 @@ impl Classes {
         let class_ranks = (0..classes.names.len() as u8).map(Rank::Class);
         for rank in class_ranks.chain([Rank::Other, Rank::Missing]) {
             // A live layer lists its empty classes too, or its legend would change all the time.
-            let is_always_listed = matches!(rank, Rank::Class(_)) && classes.history.added > 0;
+            let has_fixed_classes =
+                classes.history.added > 0 || matches!(classes.scale, Scale::Steps(_));
+            let is_always_listed = matches!(rank, Rank::Class(_)) && has_fixed_classes;
             if is_always_listed || classes.ranks.contains(&rank) {
                 classes.add_to_legend(rank);
             }
@@ -89,16 +96,73 @@ impl Classes {
     }
 }
 
+impl Coloring {
+    /// Whether the column's values are divided into ranges, and not taken as categories.
+    pub(super) fn makes_ranges_of(&self, column: &Column) -> bool {
+        column.is_ordered() && self.classing.method != Some(Method::Unique)
+    }
+}
+
 impl Scale {
     /// The rank of a number, or `None` if no class covers it.
     pub(super) fn rank(&self, number: Option<f64>) -> Option<Rank> {
         let Some(number) = number else { return Some(Rank::Missing) };
         let class = match self {
             Self::Ranges(limits) => limits[1..].partition_point(|&limit| limit <= number),
+            Self::Steps(steps) => steps.class_of(number),
             Self::Distinct(numbers) => numbers.iter().position(|&known| known == number)?,
             Self::Categories => return None,
         };
         Some(Rank::Class(class as u8))
+    }
+}
+
+/// The value of a feature, or for a higher index one of the history.
+fn value_at<'a>(
+    set: &'a FeatureSet,
+    column: &Column,
+    history: &'a [Value],
+    index: usize,
+) -> Cow<'a, Value> {
+    match index.checked_sub(set.len()) {
+        Some(history_index) => Cow::Borrowed(&history[history_index]),
+        None => column.value(set, index),
+    }
+}
+
+/// The number of each value that [`value_at`] gives.
+fn all_numbers(set: &FeatureSet, column: &Column, history: &[Value]) -> Vec<Option<f64>> {
+    let indices = (0..set.len() + history.len()).into_par_iter();
+    indices.map(|index| value_at(set, column, history, index).ordinal()).collect()
+}
+
+/// Classifies all numbers or times by the user's method or breaks.
+fn chosen_ranges(
+    set: &FeatureSet,
+    column: &Column,
+    classing: &Classing,
+    history: &[Value],
+) -> Classification {
+    let numbers = all_numbers(set, column, history);
+    let mut sorted: Vec<_> = numbers.iter().flatten().copied().filter(|n| n.is_finite()).collect();
+    sorted.par_sort_unstable_by(f64::total_cmp);
+    let text_of = |time: f64| {
+        let index = numbers.iter().position(|&number| number == Some(time)).unwrap_or_default();
+        value_at(set, column, history, index).to_string()
+    };
+    let steps = if column.field_type == FieldType::Time {
+        Steps::of_times(classing, &sorted, text_of)
+    } else {
+        Steps::of_numbers(classing, &sorted)
+    };
+    let names = steps.names.clone();
+    Classification::of_numbers(Scale::Steps(steps), names, &numbers[..set.len()])
+}
+
+impl Classification {
+    fn of_numbers(scale: Scale, names: Vec<String>, numbers: &[Option<f64>]) -> Self {
+        let ranks = numbers.iter().map(|&number| scale.rank(number).unwrap_or_default()).collect();
+        Self { scale, ranks, names }
     }
 }
 
@@ -110,15 +174,8 @@ fn ranges(
     max_classes: usize,
     history: &[Value],
 ) -> Classification {
-    // The features' values come first, followed by those of the history.
-    let value = |index: usize| match index.checked_sub(set.len()) {
-        Some(history_index) => Cow::Borrowed(&history[history_index]),
-        None => column.value(set, index),
-    };
-    let numbers: Vec<_> = (0..set.len() + history.len())
-        .into_par_iter()
-        .map(|index| value(index).ordinal())
-        .collect();
+    let value = |index| value_at(set, column, history, index);
+    let numbers = all_numbers(set, column, history);
     let samples = sorted_samples(&numbers);
     let distinct: Vec<_> =
         samples.chunk_by(|a, b| a.number == b.number).map(|run| run[0]).collect();
@@ -140,9 +197,7 @@ fn ranges(
         names = range_names(&names);
         Scale::Ranges(limits)
     };
-    let ranks =
-        numbers[..set.len()].iter().map(|&number| scale.rank(number).unwrap_or_default()).collect();
-    Classification { scale, ranks, names }
+    Classification::of_numbers(scale, names, &numbers[..set.len()])
 }
 
 /// Picks evenly spaced samples from the numbers that are not missing, and sorts them by value.
@@ -207,7 +262,7 @@ fn range_names(limits: &[String]) -> Vec<String> {
 }
 
 /// Classifies text. The most common values get a class each, and the rest are "other".
-fn categories(set: &FeatureSet, column: &Column, max_classes: usize) -> Classification {
+fn categories(set: &FeatureSet, column: &Column, coloring: &Coloring) -> Classification {
     let text_of = |index| match &*column.value(set, index) {
         Value::Null => None,
         value => Some(value.to_string()),
@@ -221,7 +276,13 @@ fn categories(set: &FeatureSet, column: &Column, max_classes: usize) -> Classifi
     counts.sort_by(|(a_text, a_count), (b_text, b_count)| {
         b_count.cmp(a_count).then_with(|| a_text.cmp(b_text))
     });
-    let names: Vec<_> = counts.into_iter().take(max_classes).map(|(text, _)| text).collect();
+    counts.truncate(coloring.category_count());
+    let mut names: Vec<_> = counts.into_iter().map(|(text, _)| text).collect();
+    // Codes, and categories along a ramp, are easier to find in their own order.
+    if coloring.ramp.is_some() || column.is_ordered() {
+        let number = |name: &str| name.parse::<f64>().unwrap_or_default();
+        names.sort_by(|a, b| number(a).total_cmp(&number(b)).then_with(|| a.cmp(b)));
+    }
     let rank_of = |index| {
         let Some(text) = text_of(index) else { return Rank::Missing };
         let class = names.iter().position(|name| *name == text);
@@ -248,8 +309,12 @@ mod tests {
                 .iter()
                 .map(|&value| Feature::point(LatLon::default()).with("n", value))
                 .collect();
-            let classes =
-                Classes::new(&set, &Column::named("n", &set).unwrap(), 5, ValueHistory::default());
+            let classes = Classes::new(
+                &set,
+                &Column::named("n", &set).unwrap(),
+                Coloring::default(),
+                ValueHistory::default(),
+            );
             let limit = |(_, name): &(Rank, String)| {
                 name.strip_prefix("≥ ")?.replace(',', "").parse::<f64>().ok()
             };

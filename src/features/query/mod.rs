@@ -7,15 +7,14 @@
 mod classes;
 mod column;
 mod filter;
-mod option;
 mod search;
 mod styled;
 mod styler;
 
 pub(crate) use self::column::Column;
 use self::filter::Filter;
-pub(crate) use self::option::StyleOption;
 pub(crate) use self::search::{Found, NameQuery, ids_written_as};
+pub(crate) use self::styled::Styled;
 use super::{FeatureSet, StyleError};
 
 impl FeatureSet {

@@ -2,9 +2,9 @@
 
 use super::column::Column;
 use super::filter::Filter;
-use super::option::StyleOption;
-use crate::features::styling::{Classes, Rank, Size};
+use crate::features::styling::{Classes, Rank};
 use crate::features::{FeatureSet, FieldType, StyleError};
+use crate::style::{FeatureStyle, Size, StyleOption};
 
 /// A set as its style options present it.
 #[derive(Clone, Copy)]
@@ -19,8 +19,17 @@ impl FeatureSet {
 }
 
 impl<'a> Styled<'a> {
+    pub fn style(self) -> &'a FeatureStyle {
+        &self.set.styling.style
+    }
+
     pub fn option(self, option: StyleOption) -> Option<&'a str> {
-        self.set.styling.option_texts[option as usize].as_deref()
+        self.style().option(option)
+    }
+
+    /// The type of the field that an option names, if the set has that field.
+    pub fn field_type(self, option: StyleOption) -> Option<FieldType> {
+        Some(Column::named(self.option(option)?, self.set).ok()?.field_type)
     }
 
     /// A message for each option that cannot be applied. An empty set has none, because it cannot
@@ -31,7 +40,7 @@ impl<'a> Styled<'a> {
                 return None;
             }
             let error = self.set.styling.errors[option as usize].as_ref()?;
-            Some(format!("{} is not applied: {error}", option.flag()))
+            Some(format!("{} is not applied: {error}", option.property().flag()))
         })
     }
 
@@ -75,10 +84,9 @@ impl<'a> Styled<'a> {
         self.color_classes().map(|classes| classes.color(classes.rank_of(feature)))
     }
 
-    pub fn size_of(self, feature: usize) -> Size {
-        self.size_classes()
-            .map(|classes| classes.size(classes.rank_of(feature)))
-            .unwrap_or_default()
+    /// The size of the feature's class, if the set is sized by a field.
+    pub fn class_size(self, feature: usize) -> Option<Size> {
+        self.size_classes().map(|classes| classes.size(classes.rank_of(feature)))
     }
 
     /// Decides which of several points in one cell is drawn: the one with the highest rank.

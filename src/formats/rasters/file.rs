@@ -15,8 +15,9 @@ use crate::formats::system::{
 };
 use crate::io::Access;
 use crate::raster::{
-    ControlPoint, GeoRaster, Image, Pixel, Placement, RasterStyle, RasterView, SourceImage, ToWorld,
+    ControlPoint, GeoRaster, Image, Pixel, Placement, RasterView, SourceImage, ToWorld,
 };
+use crate::style::RasterStyle;
 use crate::tiles::Source;
 
 /// The note for a raster file that is truncated.

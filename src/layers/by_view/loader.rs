@@ -13,8 +13,9 @@ use super::request::Request;
 use super::snapshot::Snapshot;
 use crate::coords::{Bounds, MercatorBox};
 use crate::features::source::{Columns, FeatureSource, Query, ScanError, SharedSource, Thinning};
-use crate::features::{FeatureSet, StyleError, StyleOption};
+use crate::features::{FeatureSet, StyleError};
 use crate::guard::guarded;
+use crate::style::{Coloring, StyleOption};
 use crate::tiles::Waker;
 
 /// A source that is still growing is read again after this time at the earliest.
@@ -117,8 +118,15 @@ impl Loader {
         Some(set)
     }
 
-    pub fn style_option(&self, option: StyleOption) -> Option<&str> {
-        self.style.styled().option(option)
+    /// A set that has the layer's fields and its style.
+    pub fn model(&self) -> &FeatureSet {
+        &self.style
+    }
+
+    pub fn set_coloring(&mut self, coloring: Coloring) {
+        let mut style = FeatureSet::clone(&self.style);
+        style.styler().set_coloring(coloring);
+        self.style = Arc::new(style);
     }
 
     /// The change shows once the view has been read again, with the columns that it needs.

@@ -12,12 +12,15 @@ use super::density::Density;
 use super::limits::Limits;
 use super::request::Request;
 use super::snapshot::Snapshot;
+use crate::features::FeatureSet;
 use crate::features::source::{Description, FeatureSource, Query, ScanError, TOP_LEVEL, Thinning};
-use crate::features::{FeatureSet, StyleOption};
 use crate::memory::Claim;
+use crate::style::StyleOption;
 
 /// One step of refining multiplies a sample by at most 2 to this power.
 const MAX_LEVELS_PER_STEP: u8 = 3;
+/// Classes are fitted to a sample of the whole layer with at most this many features.
+const CLASSIFIED_FEATURES: u64 = 40_000;
 const MAX_CLUSTERS: usize = 8_000;
 /// An empty view waits this long for features before it shows their density.
 const DENSITY_DELAY: Duration = Duration::from_millis(150);
@@ -59,6 +62,8 @@ pub(super) struct Reading<'a> {
     recipient: &'a dyn Recipient,
     /// The last snapshot of the layer. Its classes are kept, so that colours survive a pan.
     earlier: Option<Snapshot>,
+    /// A sample of the whole layer, whose classes come before those of `earlier`.
+    classified: Option<FeatureSet>,
     density: Density,
     density_points: Option<Arc<FeatureSet>>,
     /// What has been read. Its `sample_level` is that of the last finished pass.
@@ -81,6 +86,7 @@ pub(super) fn read(
     let started = Instant::now();
     let description = source.describe();
     let clusters = source.clusters(Some(request.region), MAX_CLUSTERS)?;
+    let classified = classified_sample(source, request, earlier.as_ref())?;
     let reading = Reading {
         source,
         held: FeatureSet::with_schema(&description.schema, description.provenance.clone()),
@@ -88,6 +94,7 @@ pub(super) fn read(
         request,
         recipient,
         earlier,
+        classified,
         density: Density::new(&clusters, request.region),
         density_points: None,
         has_finished_a_pass: false,
@@ -100,6 +107,33 @@ pub(super) fn read(
         Err(Stop::Failed(error)) => Err(error),
         Ok(()) | Err(Stop::Cancelled | Stop::Overflow) => Ok(()),
     }
+}
+
+/// Fits the classes of a new style to the whole layer, so that they are the same whichever view comes
+/// first. Returns `None` if there is no need, or if a fair sample would take long.
+fn classified_sample(
+    source: &dyn FeatureSource,
+    request: &Request,
+    earlier: Option<&Snapshot>,
+) -> Result<Option<FeatureSet>, ScanError> {
+    let description = source.describe();
+    let styled = request.style.styled();
+    let has_classes =
+        styled.option(StyleOption::ColorBy).or(styled.option(StyleOption::SizeBy)).is_some();
+    let is_new = earlier.is_none_or(|earlier| {
+        earlier.coverage.is_growing || earlier.request.style.styled().style() != styled.style()
+    });
+    let is_slow = description.is_remote || description.is_thinning_slow || description.is_growing;
+    if !has_classes || !is_new || is_slow {
+        return Ok(None);
+    }
+    let mut sample = source.read(&Query {
+        thinning: Thinning::to_at_most(description.count, CLASSIFIED_FEATURES),
+        columns: request.columns(&description, false),
+        ..Query::default()
+    })?;
+    sample.styler().style_like(&request.style, None);
+    Ok(Some(sample))
 }
 
 impl Reading<'_> {
@@ -290,8 +324,8 @@ impl Reading<'_> {
 
     fn send(&mut self, is_final: bool) {
         let mut set = self.held.clone();
-        set.styler()
-            .style_like(&self.request.style, self.earlier.as_ref().map(|earlier| &*earlier.set));
+        let earlier = self.earlier.as_ref().map(|earlier| &*earlier.set);
+        set.styler().style_like(&self.request.style, self.classified.as_ref().or(earlier));
         // Otherwise the drawing thread would have to wait for this.
         set.store().build_index();
         let density = if self.has_finished_a_pass { None } else { self.density_points.clone() };

@@ -9,7 +9,8 @@ use super::snapshot::Snapshot;
 use super::{Coverage, Detail, Loader};
 use crate::coords::{Bounds, LatLon, MercatorBox};
 use crate::features::source::{Cluster, Description, FeatureSource, Query, ScanError, TakeBatch};
-use crate::features::{Builder, Cell, Field, FieldType, Schema, StyleOption};
+use crate::features::{Builder, Cell, Field, FieldType, Schema};
+use crate::style::StyleOption;
 
 const SIDE: u64 = 100;
 const EXTENT: Bounds = Bounds { west: 0.0, south: 0.0, east: 9.9, north: 9.9 };

@@ -13,8 +13,9 @@ use super::revision::History;
 use super::supply::Supply;
 use super::{Content, TileSet};
 use crate::coords::{Bounds, System};
-use crate::features::{Edits, Feature, FeatureSet, Id, StyleOption};
+use crate::features::{Edits, Feature, FeatureSet, Id};
 use crate::memory::Claim;
+use crate::style::{Coloring, StyleOption};
 use crate::text::clean;
 use crate::tiles::Source;
 
@@ -249,6 +250,21 @@ impl Layer {
         Arc::make_mut(set).styler().set(option, text)?;
         self.history.record_appearance_change();
         Ok(())
+    }
+
+    /// Sets how the features are classified, and their ramp.
+    pub(super) fn set_coloring(&mut self, coloring: Coloring) {
+        if let Supply::ByView(loader) = &mut self.supply {
+            loader.set_coloring(coloring);
+        } else if let Content::Features(set) = &mut self.content {
+            Arc::make_mut(set).styler().set_coloring(coloring);
+            self.history.record_appearance_change();
+        }
+    }
+
+    pub(super) fn appearance_mut(&mut self) -> &mut Appearance {
+        self.history.record_appearance_change();
+        &mut self.appearance
     }
 
     /// Records the CRS in which the lines of a live layer are read.

@@ -1,8 +1,8 @@
 //! The texts that describe a layer to the user: its credit, status, summary and notes.
 
 use super::Layer;
-use crate::features::StyleOption;
 use crate::layers::{Content, Status};
+use crate::style::StyleOption;
 use crate::text::clean;
 use crate::text::number::grouped;
 use crate::tiles::BUILT_IN_CREDIT;

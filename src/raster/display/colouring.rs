@@ -3,13 +3,11 @@
 use std::collections::HashMap;
 
 use super::estimate::sample_of;
-use super::ramp::Ramp;
-use super::scale::{ColorScale, Stretch, ValueRange};
-use super::style::{Bands, RasterStyle};
 use crate::raster::blocks::BlockResult;
 use crate::raster::error::RasterError;
 use crate::raster::image::{Image, ReadContext};
 use crate::raster::samples::{Interpretation, NumberType, Samples};
+use crate::style::{self, Bands, ColorScale, Ramp, RasterStyle, Steps, Stretch, ValueRange};
 
 /// The colours of classes that the file names but does not colour. They are Tableau's twenty.
 const CLASS_COLORS: [u32; 20] = [
@@ -37,10 +35,19 @@ pub(super) enum Method {
     Ramp(Ramp, Vec<[u8; 3]>),
 }
 
+/// What the colours depend on that may take a sample of the raster to know.
+#[derive(Clone, Default)]
+pub(super) struct Fit {
+    /// The range of each shown band.
+    pub ranges: Vec<ValueRange>,
+    /// The classes, if the style has any.
+    pub steps: Option<Steps>,
+}
+
 impl Plan {
     /// Chooses defaults for whatever `style` leaves open.
     pub fn new(samples: &Samples, style: RasterStyle) -> Result<Self, RasterError> {
-        let wants_ramp = style.ramp.is_some() || style.has_hillshade;
+        let wants_ramp = style.ramp.is_some() || style.has_hillshade || style.has_steps();
         let has_three_bands = samples.bands - usize::from(samples.has_alpha) >= 3;
         let bands = style.bands.unwrap_or(if has_three_bands && !wants_ramp {
             Bands::RedGreenBlue(samples.color_bands().unwrap_or([0, 1, 2]))
@@ -53,6 +60,13 @@ impl Plan {
         if style.stretch == Stretch::Log && style.range.is_some_and(|ranges| !ranges.are_positive())
         {
             return Err(RasterError::LogOfZero);
+        }
+        let classing = style.classing;
+        if classing.method == Some(style::Method::Unique) {
+            return Err(RasterError::UniqueClasses);
+        }
+        if classing.breaks.is_some_and(|breaks| breaks.are_dates) {
+            return Err(RasterError::DatesAsBreaks);
         }
         let is_plain = !wants_ramp && style.stretch == Stretch::Linear;
         let file_range = if is_plain { file_range(samples, bands) } else { None };
@@ -83,8 +97,15 @@ impl Plan {
         Ok(Self { bands, method, file_range })
     }
 
-    /// The range of each shown band, if it is known without reading a pixel.
-    pub fn known_ranges(&self, samples: &Samples, style: RasterStyle) -> Option<Vec<ValueRange>> {
+    /// The fit, if it is known without reading a pixel.
+    pub fn known_fit(&self, samples: &Samples, style: RasterStyle) -> Option<Fit> {
+        if style.has_steps() {
+            return None;
+        }
+        Some(Fit { ranges: self.known_ranges(samples, style)?, steps: None })
+    }
+
+    fn known_ranges(&self, samples: &Samples, style: RasterStyle) -> Option<Vec<ValueRange>> {
         let meanings = || self.bands.list().iter().map(|&band| &samples.meanings[band]);
         match (&self.method, style.range, self.file_range) {
             (Method::Classes(_), ..) => Some(Vec::new()),
@@ -97,15 +118,15 @@ impl Plan {
         }
     }
 
-    /// Finds the range of each shown band from a sample of the raster.
-    pub fn read_ranges(
+    /// Finds the fit from a sample of the raster.
+    pub fn read_fit(
         &self,
         image: &Image,
         style: RasterStyle,
         context: &ReadContext,
-    ) -> BlockResult<Vec<ValueRange>> {
+    ) -> BlockResult<Fit> {
         let bands = self.bands.list();
-        let range_of = |(channel, stored): (usize, Vec<f64>)| {
+        let range_of = |(channel, stored): (usize, &Vec<f64>)| {
             let band = &image.samples.meanings[bands[channel]];
             let values = stored.iter().map(|&number| band.value_of(number)).collect();
             let found = ValueRange::around(values, style.stretch);
@@ -117,13 +138,21 @@ impl Plan {
                 style.stretch != Stretch::Log || converted.low.min(converted.high) > 0.0;
             if is_stored && is_usable { converted } else { asked }
         };
-        Ok(sample_of(image, bands, context)?.into_iter().enumerate().map(range_of).collect())
+        let sample = sample_of(image, bands, context)?;
+        let ranges: Vec<_> = sample.iter().enumerate().map(range_of).collect();
+        let steps = style.has_steps().then(|| {
+            let band = &image.samples.meanings[bands[0]];
+            let values = sample[0].iter().map(|&number| band.value_of(number));
+            steps_of(values, style, ranges[0].rising())
+        });
+        Ok(Fit { ranges, steps })
     }
 
     /// The colour of a pixel that holds only the shown bands, or `None` if it has no data.
     pub fn color_of(
         &self,
         scales: &[ColorScale],
+        steps: Option<(&Steps, &[[u8; 3]])>,
         samples: &Samples,
         pixel: &[u8],
     ) -> Option<[u8; 4]> {
@@ -138,6 +167,9 @@ impl Plan {
                 [0, 1, 2].map(|band| byte(band, samples.stored(pixel, band)))
             }
             Method::Classes(_) => return self.class_color(samples.value(pixel, 0)? as i64),
+            Method::Ramp(..) if let Some((steps, colors)) = steps => {
+                colors[steps.class_of(samples.meanings[0].value_of(samples.value(pixel, 0)?))]
+            }
             Method::Ramp(_, colors) => colors[usize::from(byte(0, samples.value(pixel, 0)?))],
         };
         Some([red, green, blue, u8::MAX])
@@ -148,6 +180,17 @@ impl Plan {
         let Method::Classes(colors) = &self.method else { return None };
         Some(colors.get(&stored).copied().unwrap_or(UNLISTED_CLASS))
     }
+}
+
+/// If the user has chosen the range, the classes divide that, and not all values.
+fn steps_of(values: impl Iterator<Item = f64>, style: RasterStyle, range: ValueRange) -> Steps {
+    let mut values: Vec<_> = values.filter(|value| value.is_finite()).collect();
+    if style.range.is_some() {
+        values.retain(|value| (range.low..=range.high).contains(value));
+        values.extend([range.low, range.high]);
+    }
+    values.sort_unstable_by(f64::total_cmp);
+    Steps::of_numbers(&style.classing, &values)
 }
 
 fn file_range(samples: &Samples, bands: Bands) -> Option<ValueRange> {

@@ -3,18 +3,16 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::colouring::{Method, Plan};
+use super::colouring::{Fit, Method, Plan};
 use super::hillshade;
 use super::piece::{Colors, Piece};
 use super::quadtree::{PieceId, Quadtree};
-use super::ramp::Ramp;
-use super::scale::{ColorScale, ValueRange};
-use super::style::RasterStyle;
 use crate::raster::blocks::BlockResult;
 use crate::raster::error::RasterError;
 use crate::raster::georaster::GeoRaster;
 use crate::raster::image::ReadContext;
 use crate::raster::samples::{Interpretation, NumberType};
+use crate::style::{ColorScale, Ramp, RasterStyle, Steps};
 
 /// Hillshading needs a pixel's neighbours, and the terrain blends each pixel with its neighbours too.
 const HILLSHADE_BORDER: f64 = 2.0;
@@ -25,9 +23,9 @@ pub(crate) struct RasterView {
     /// A terrain layer has no colours of its own, and only shades the layers under it.
     pub is_terrain: bool,
     plan: Plan,
-    /// The range of each shown band. If it takes a sample of the raster, that is read with the first
-    /// piece, so that a command which draws nothing reads nothing.
-    ranges: OnceLock<Vec<ValueRange>>,
+    /// If this takes a sample of the raster, that is read with the first piece, so that a command
+    /// which draws nothing reads nothing.
+    fit: OnceLock<Fit>,
     sampling: Mutex<()>,
     serial: u64,
 }
@@ -39,7 +37,7 @@ impl RasterView {
         let samples = &raster.image.samples;
         let plan = Plan::new(samples, style)?;
         Ok(Self {
-            ranges: plan.known_ranges(samples, style).map(OnceLock::from).unwrap_or_default(),
+            fit: plan.known_fit(samples, style).map(OnceLock::from).unwrap_or_default(),
             raster,
             style,
             is_terrain: false,
@@ -49,12 +47,27 @@ impl RasterView {
         })
     }
 
-    /// The same raster in a style whose range is known to be one of values, so that nothing need be read.
+    /// The same raster in another style. If only the colours differ, the sample is not read again.
+    pub fn restyled(&self, style: RasterStyle) -> Result<Self, RasterError> {
+        let view = Self::new(self.raster.clone(), style)?;
+        let inputs_of_fit = |view: &Self| {
+            let RasterStyle { range, stretch, classing, .. } = view.style;
+            (view.plan.bands, view.plan.file_range, view.has_classes(), range, stretch, classing)
+        };
+        if inputs_of_fit(&view) == inputs_of_fit(self) {
+            return Ok(Self { fit: self.fit.clone(), ..view });
+        }
+        Ok(view)
+    }
+
+    /// The same raster in a style whose range is known to be one of values, so that nothing need be
+    /// read. It has no steps.
     pub fn restyled_at_once(&self, style: RasterStyle) -> Result<Self, RasterError> {
+        let style = RasterStyle { classing: Default::default(), ..style };
         let view = Self::new(self.raster.clone(), style)?;
         let ranges =
             style.range.map_or(Vec::new(), |ranges| ranges.0[..view.shown_bands().len()].into());
-        Ok(Self { ranges: ranges.into(), ..view })
+        Ok(Self { fit: Fit { ranges, steps: None }.into(), ..view })
     }
 
     /// The same raster as a terrain layer. Its single band is taken to be heights.
@@ -108,15 +121,22 @@ impl RasterView {
 
     /// The scale of each shown band. There is none for classes, and none before the first piece.
     pub fn scales(&self) -> Vec<ColorScale> {
-        let ranges = self.ranges.get().into_iter().flatten();
+        let ranges = self.fit.get().into_iter().flat_map(|fit| &fit.ranges);
         ranges.map(|&range| ColorScale { range, stretch: self.style.stretch }).collect()
+    }
+
+    /// The ranges of values that each have one colour, with those colours. There are none before the
+    /// first piece.
+    pub fn steps(&self) -> Option<(&Steps, Vec<[u8; 3]>)> {
+        let steps = self.fit.get()?.steps.as_ref()?;
+        Some((steps, steps.colors(self.ramp()?)))
     }
 
     /// Finds the ranges, unless they are known. This may wait for the disk or the network.
     pub fn prepare(&self, context: &ReadContext) -> BlockResult<()> {
         let _guard = self.sampling.lock().unwrap_or_else(PoisonError::into_inner);
-        if self.ranges.get().is_none() {
-            _ = self.ranges.set(self.plan.read_ranges(&self.raster.image, self.style, context)?);
+        if self.fit.get().is_none() {
+            _ = self.fit.set(self.plan.read_fit(&self.raster.image, self.style, context)?);
         }
         Ok(())
     }
@@ -125,8 +145,8 @@ impl RasterView {
     pub fn can_paint_pieces_of(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.raster, &other.raster)
             // The workers go on reading through `other`, which must not need a sample first.
-            && other.ranges.get().is_some()
-            && self.ranges.get().is_some()
+            && other.fit.get().is_some()
+            && self.fit.get().is_some()
             && self.plan.bands == other.plan.bands
             && self.style.has_hillshade == other.style.has_hillshade
             // These decide whether a piece is opaque.
@@ -172,9 +192,11 @@ impl RasterView {
                 .collect();
         }
         let scales = self.scales();
+        let steps = self.steps();
+        let steps = steps.as_ref().map(|(steps, colors)| (*steps, &colors[..]));
         let ignores_partial_alpha = self.ignores_partial_alpha();
         let color = |(index, (pixel, alpha)): (usize, (&[u8], u8))| {
-            let Some(color) = self.plan.color_of(&scales, &piece.samples, pixel) else {
+            let Some(color) = self.plan.color_of(&scales, steps, &piece.samples, pixel) else {
                 return [0; 4];
             };
             let color = lights.get(index).map_or(color, |&light| hillshade::shaded(color, light));

@@ -5,10 +5,11 @@ use std::collections::HashSet;
 
 use super::occupancy::{Anchor, Claim, LabelRequest, Occupancy};
 use crate::coords::{LatLon, MercatorBox, SheetBox, SheetCell, cell_at};
-use crate::features::{FeatureSet, StyleOption};
+use crate::features::FeatureSet;
 use crate::layers::Layer;
 use crate::paint::{LabelStyle, Scene, world_copies};
 use crate::render::Ink;
+use crate::style::StyleOption;
 use crate::text::shortened;
 
 /// A layer with more points than this around the view gets no labels for them, which would

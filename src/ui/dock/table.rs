@@ -6,8 +6,9 @@ use ratatui::text::{Line, Span};
 
 use super::title;
 use crate::app::{Action, App, COLUMN_GAP, Grid, Part, TableAction, Target};
-use crate::features::{FieldType, StyleOption};
+use crate::features::FieldType;
 use crate::layers::Layer;
+use crate::style::StyleOption;
 use crate::text::clean;
 use crate::text::number::grouped;
 use crate::ui::bars::inset;

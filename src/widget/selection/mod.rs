@@ -12,8 +12,9 @@ use super::inquiry::{Unwatched, Watch};
 use super::viewport::Viewport;
 use crate::coords::{Bounds, LatLon};
 use crate::features::source::{Columns, Description, Query, ScanError, SharedSource};
-use crate::features::{Feature, FeatureSet, StyleOption, extent_around, ids_written_as};
+use crate::features::{Feature, FeatureSet, extent_around, ids_written_as};
 use crate::layers::Layer;
+use crate::style::StyleOption;
 
 /// Wanted rows that are at most this far apart are read by one query.
 const MAX_ROW_GAP: u64 = 64;

@@ -2,18 +2,16 @@
 
 use super::job::Job;
 use crate::app::tasks::discard;
-use crate::features::StyleOption;
 use crate::layers::{Layer, LayerId, Role, Stack};
+use crate::style::FeatureStyle;
 use crate::tiles::Waker;
-
-type StyleTexts = [Option<String>; StyleOption::ALL.len()];
 
 /// A layer that shows what has been read so far.
 struct Growing {
     id: LayerId,
     name: String,
     /// The style that the finished layer comes with. Any other is the user's own.
-    style: StyleTexts,
+    style: FeatureStyle,
 }
 
 pub(crate) struct Input {
@@ -47,7 +45,7 @@ impl Input {
 
     pub(super) fn show_growing(&mut self, layer: Layer, above: &[LayerId], stack: &mut Stack) {
         let name = layer.name().to_owned();
-        let style = style_of(&layer);
+        let style = layer.feature_style();
         // A file that changes on its server is read again from its start.
         if let Some(earlier) = self.growing.iter().find(|growing| growing.name == name) {
             replace(earlier.id, layer, stack);
@@ -68,11 +66,9 @@ impl Input {
     ) -> Option<Vec<Layer>> {
         let mut changes = Vec::new();
         for growing in &mut self.growing {
-            let Some(current) = stack.get(growing.id).map(style_of) else { continue };
-            for (index, option) in StyleOption::ALL.into_iter().enumerate() {
-                if current[index] != growing.style[index] {
-                    changes.push((growing.name.clone(), option, current[index].clone()));
-                }
+            let Some(current) = stack.get(growing.id).map(Layer::feature_style) else { continue };
+            if current != growing.style {
+                changes.push((growing.name.clone(), current.clone()));
             }
             growing.style = current;
         }
@@ -80,12 +76,9 @@ impl Input {
             return Some(layers);
         }
         self.job = Some(Job::start(spec, waker.clone(), move |_| {
-            for (name, option, text) in changes {
+            for (name, style) in changes {
                 for layer in layers.iter_mut().filter(|layer| layer.name() == name) {
-                    match &text {
-                        Some(text) => layer.set_or_defer_style_option(option, text),
-                        None => _ = layer.set_style_option(option, None),
-                    }
+                    layer.adopt_feature_style(&style);
                 }
             }
             Ok(layers)
@@ -122,8 +115,4 @@ fn replace(id: LayerId, mut new: Layer, stack: &mut Stack) {
     let old_source = layer.feature_source();
     layer.replace_content(new);
     discard(old_source);
-}
-
-fn style_of(layer: &Layer) -> StyleTexts {
-    StyleOption::ALL.map(|option| layer.style_option(option).map(String::from))
 }

@@ -3,8 +3,8 @@
 use super::Styler;
 use crate::features::FeatureSet;
 use crate::features::query::column::Column;
-use crate::features::query::option::StyleOption;
 use crate::features::styling::{Classes, Rank};
+use crate::style::StyleOption;
 
 /// Classes that were fitted to this many features are good for any view.
 const ENOUGH_FEATURES: usize = 20_000;
@@ -15,6 +15,7 @@ impl Styler<'_> {
     /// Takes the style options of `model`. All features must pass its filter already. The classes of
     /// `earlier` are kept if they suit, so that a feature's colour does not change with the view.
     pub fn style_like(&mut self, model: &FeatureSet, earlier: Option<&FeatureSet>) {
+        self.set.styling.style.coloring = model.styled().style().coloring;
         for option in StyleOption::ALL {
             let Some(text) = model.styled().option(option) else { continue };
             let kept = earlier
@@ -25,7 +26,7 @@ impl Styler<'_> {
             } else if option != StyleOption::Where {
                 self.set_or_defer(option, text);
             }
-            self.set.styling.option_texts[option as usize] = Some(text.into());
+            self.set.styling.style.set_option(option, Some(text));
         }
     }
 
@@ -45,9 +46,11 @@ impl Styler<'_> {
             return None;
         }
         let column = Column::named(field, self.set).ok()?;
-        let max_classes = option.max_classes(&column);
+        if classes.coloring != self.coloring_for(option, &column) {
+            return None;
+        }
         let mut classes = Classes { ranks: vec![Rank::Missing; self.set.len()], ..classes.clone() };
-        let is_covered = |index| classes.assign(index, &column.value(self.set, index), max_classes);
+        let is_covered = |index| classes.assign(index, &column.value(self.set, index));
         (0..self.set.len()).all(is_covered).then_some(classes)
     }
 }

@@ -5,8 +5,8 @@ use super::Styler;
 use crate::features::Value;
 use crate::features::query::column::Column;
 use crate::features::query::filter::Filter;
-use crate::features::query::option::StyleOption;
 use crate::features::styling::{Classes, Rank, Scale, ValueHistory};
+use crate::style::StyleOption;
 
 const MAX_HISTORY_VALUES: usize = 1024;
 /// How many of the values in one batch of edits are added to the history.
@@ -62,7 +62,7 @@ impl Styler<'_> {
         } else {
             // No feature has the field any more.
             for &index in placed {
-                classes.assign(index, &Value::Null, 0);
+                classes.assign(index, &Value::Null);
             }
             false
         };
@@ -83,12 +83,12 @@ impl Styler<'_> {
         if classes.is_ordered {
             column.field_type = classes.field_type;
         }
-        let max_classes = option.max_classes(&column);
+        let coloring = self.coloring_for(option, &column);
         let sample_stride = placed.len().div_ceil(HISTORY_SAMPLES_PER_BATCH);
-        let mut still_fit = column.is_ordered() == classes.is_ordered;
+        let mut still_fit = coloring.makes_ranges_of(&column) == classes.is_ordered;
         for (nth, &index) in placed.iter().enumerate() {
             let value = column.value(self.set, index);
-            if !classes.assign(index, &value, max_classes) {
+            if !classes.assign(index, &value) {
                 still_fit = false;
             } else if nth % sample_stride == 0 {
                 still_fit &= classes.history.add(&value);
@@ -97,8 +97,7 @@ impl Styler<'_> {
         if still_fit {
             return false;
         }
-        let new =
-            Classes::new(self.set, &column, max_classes, std::mem::take(&mut classes.history));
+        let new = Classes::new(self.set, &column, coloring, std::mem::take(&mut classes.history));
         let has_changed = new.scale != classes.scale || new.names != classes.names;
         *classes = new;
         has_changed
@@ -107,10 +106,10 @@ impl Styler<'_> {
 
 impl Classes {
     /// Stores the rank of one feature's value. Returns false if no class covers the value.
-    pub(super) fn assign(&mut self, feature: usize, value: &Value, max_classes: usize) -> bool {
+    pub(super) fn assign(&mut self, feature: usize, value: &Value) -> bool {
         let rank = match (&self.scale, value) {
             (_, Value::Null) => Some(Rank::Missing),
-            (Scale::Categories, _) => Some(self.category_of(value.to_string(), max_classes)),
+            (Scale::Categories, _) => Some(self.category_of(value.to_string())),
             (scale, _) => scale.rank(value.ordinal()),
         };
         self.ranks[feature] = rank.unwrap_or_default();
@@ -120,11 +119,11 @@ impl Classes {
     }
 
     /// The rank of a text. A new text gets the next free class, so the others keep their colours.
-    fn category_of(&mut self, text: String, max_classes: usize) -> Rank {
+    fn category_of(&mut self, text: String) -> Rank {
         if let Some(class) = self.names.iter().position(|name| *name == text) {
             return Rank::Class(class as u8);
         }
-        if self.names.len() >= max_classes {
+        if self.names.len() >= self.coloring.category_count() {
             return Rank::Other;
         }
         self.names.push(text);

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::error::InvalidValue;
 use crate::text::number::{decimals_for, trimmed};
 
 /// The values at the two ends of a ramp or of a colour channel. Values outside are clipped.
@@ -14,7 +15,7 @@ pub(crate) struct ValueRange {
 
 /// The ranges of red, green and blue. A single band takes the first.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Ranges(pub(super) [ValueRange; 3]);
+pub(crate) struct Ranges(pub [ValueRange; 3]);
 
 /// How the values in a range are spread over a ramp.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -69,12 +70,12 @@ impl ValueRange {
         Self { low: self.low.min(self.high), high: self.low.max(self.high) }
     }
 
-    pub(super) fn overlaps(self, other: Self) -> bool {
+    pub fn overlaps(self, other: Self) -> bool {
         self.low.min(self.high) <= other.low.max(other.high)
             && other.low.min(other.high) <= self.low.max(self.high)
     }
 
-    pub(super) fn map(self, convert: impl Fn(f64) -> f64) -> Self {
+    pub fn map(self, convert: impl Fn(f64) -> f64) -> Self {
         Self { low: convert(self.low), high: convert(self.high) }
     }
 }
@@ -148,7 +149,7 @@ impl ColorScale {
     }
 
     /// Maps the range to the numbers from 0 to 255, rounding to the nearest.
-    pub(super) fn to_byte(self, value: f64) -> u8 {
+    pub fn to_byte(self, value: f64) -> u8 {
         (self.share_of(value) * 255.0 + 0.5) as u8
     }
 }
@@ -169,7 +170,7 @@ impl Ranges {
 }
 
 impl FromStr for Ranges {
-    type Err = &'static str;
+    type Err = InvalidValue;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let number =
@@ -180,10 +181,7 @@ impl FromStr for Ranges {
         };
         let numbers: Vec<_> = text.split(',').map(number).collect();
         let ranges: Option<Vec<_>> = numbers.chunks(2).map(range).collect();
-        ranges
-            .as_deref()
-            .and_then(Self::of)
-            .ok_or("write the least value and the greatest, as in 0,3000")
+        ranges.as_deref().and_then(Self::of).ok_or(InvalidValue::Range)
     }
 }
 
@@ -196,13 +194,13 @@ impl fmt::Display for Ranges {
 }
 
 impl FromStr for Stretch {
-    type Err = &'static str;
+    type Err = InvalidValue;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let name =
             text.trim().to_lowercase().replace("centered", "centred").replace("logarithmic", "log");
         let found = Self::ALL.into_iter().find(|stretch| stretch.name() == name);
-        found.ok_or("the stretches are linear, log and centred")
+        found.ok_or(InvalidValue::Stretch)
     }
 }
 
