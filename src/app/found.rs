@@ -13,6 +13,16 @@ const OUTLINE_COLOR: [u8; 3] = [255, 60, 60];
 /// This many found places are kept, so that going back to one names it again.
 const MAX_PLACES: usize = 100;
 
+/// The layer that draws these lines around a found place, if there are any.
+pub(crate) fn outline_layer(lines: Vec<Vec<LatLon>>) -> Option<Layer> {
+    if lines.is_empty() {
+        return None;
+    }
+    let parts = lines.into_iter().map(Geometry::Line).collect();
+    let layer = Layer::features("outline", [Feature { parts, ..Feature::default() }]);
+    Some(layer.with_color(OUTLINE_COLOR))
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum FoundAction {
     /// A background task has traced the lines around this place.
@@ -54,10 +64,8 @@ impl Found {
 
     pub(super) fn update(&mut self, action: FoundAction, map: &mut MapState) {
         let FoundAction::Traced(place, lines) = action;
-        if self.outlined.as_ref() == Some(&place) && !lines.is_empty() {
-            let parts = lines.into_iter().map(Geometry::Line).collect();
-            let layer = Layer::features("outline", [Feature { parts, ..Feature::default() }]);
-            self.outline.set(Some(layer.with_color(OUTLINE_COLOR)), map.layers_mut());
+        if self.outlined.as_ref() == Some(&place) {
+            self.outline.set(outline_layer(lines), map.layers_mut());
         }
     }
 

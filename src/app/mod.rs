@@ -60,6 +60,7 @@ pub(crate) use self::appearance::{
     AppearanceAction, TerminalLook, no_pixels_notice, only_ascii_notice,
 };
 pub(crate) use self::base_map::fallback_notice;
+pub(crate) use self::found::outline_layer;
 pub(crate) use self::help::TOPICS;
 pub(crate) use self::hints::{CARD_HINTS, Hint, hints};
 pub(crate) use self::histogram::{End, HistogramAction};

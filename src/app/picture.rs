@@ -4,12 +4,16 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use super::appearance::Appearance;
 use super::prompt::{Choices, Prompt};
 use super::request::{Request, Requests, notify};
 use super::tasks::NotSaved;
-use crate::export::{self, Format};
+use crate::export::{Encoded, Format, Omitted, Options, Part, PngError};
 use crate::folders::{Draft, expand_home};
 use crate::paint::Look;
+use crate::settings::Settings;
+use crate::text::clean;
+use crate::text::units::Units;
 use crate::widget::MapState;
 
 const DEFAULT_NAME: &str = "map";
@@ -20,6 +24,15 @@ const MAX_WAIT_FOR_TILES: Duration = Duration::from_secs(3);
 #[derive(Clone, Debug)]
 pub(crate) enum PictureAction {
     OpenSavePrompt,
+    /// Asks for the title. `typed` is the file name so far, which comes back afterwards.
+    AskForTitle {
+        typed: String,
+    },
+    SetTitle(String),
+    Toggle {
+        part: Part,
+        typed: String,
+    },
     Save {
         name: String,
         format: Format,
@@ -35,6 +48,16 @@ pub(crate) enum PictureAction {
 pub(super) struct PictureSaver {
     /// The file that the last attempt would have replaced.
     taken_name: Option<String>,
+    /// The file name that was typed when the user chose the title or a part.
+    typed: String,
+    /// The part that was just switched. Its row stays selected until the name is changed.
+    toggled: Option<Part>,
+}
+
+/// What a picture takes over from the explorer, besides the map.
+pub(super) struct Screen<'a> {
+    pub appearance: &'a Appearance,
+    pub units: Units,
 }
 
 impl PictureSaver {
@@ -42,26 +65,51 @@ impl PictureSaver {
         &mut self,
         action: PictureAction,
         map: &mut MapState,
-        look: &Look,
+        screen: Screen,
+        settings: &mut Settings,
     ) -> Requests<PictureAction> {
+        let reopen = |name: &str| vec![Request::OpenPrompt(Prompt::SavePicture, name.into())];
         match action {
             PictureAction::OpenSavePrompt => {
-                self.taken_name = None;
-                vec![Request::OpenPrompt(Prompt::SavePicture, String::new())]
+                *self = Self::default();
+                reopen("")
+            }
+            PictureAction::AskForTitle { typed } => {
+                *self = Self { typed, ..Self::default() };
+                let title = settings.title.clone().unwrap_or_default();
+                vec![Request::OpenPrompt(Prompt::PictureTitle, title)]
+            }
+            PictureAction::SetTitle(title) => {
+                settings.title = (!title.is_empty()).then_some(title);
+                if settings.without.is_some_and(|omitted| omitted.contains(Part::Title)) {
+                    toggle(Part::Title, settings);
+                }
+                reopen(&self.typed)
+            }
+            PictureAction::Toggle { part, typed } => {
+                toggle(part, settings);
+                *self = Self { typed, toggled: Some(part), taken_name: None };
+                reopen(&self.typed)
             }
             PictureAction::Save { name, format, may_replace } => {
-                save(map, look, name, format, may_replace)
+                self.toggled = None;
+                let options = Options {
+                    units: screen.units,
+                    has_chosen_theme: screen.appearance.has_chosen_theme(),
+                    ..settings.export_options()
+                };
+                match draw(map, screen.appearance.look(), format, &options) {
+                    Ok(picture) => save(picture, name, may_replace),
+                    Err(error) => notify(format!("Cannot save {name}: {error}")),
+                }
             }
-            PictureAction::NameIsTaken(name) => {
-                self.taken_name = Some(name.clone());
-                vec![Request::OpenPrompt(Prompt::SavePicture, name)]
-            }
+            PictureAction::NameIsTaken(name) => reopen(self.taken_name.insert(name)),
             PictureAction::Done(notice) => notify(notice),
         }
     }
 
     /// A name without a known extension is offered once in each format.
-    pub fn choices(&self, typed: &str) -> Choices<PictureAction> {
+    pub fn choices(&self, typed: &str, settings: &Settings) -> Choices<PictureAction> {
         let save = |name: &str, format| PictureAction::Save {
             name: name.into(),
             format,
@@ -73,6 +121,7 @@ impl PictureSaver {
             Some(format) if self.taken_name.as_deref() == Some(typed) => {
                 let replace = PictureAction::Save { name: typed.into(), format, may_replace: true };
                 choices.offer_to_replace(PictureAction::Done, replace);
+                return choices;
             }
             Some(format) => {
                 choices.offer(typed, format.description(), save(typed, format));
@@ -86,32 +135,84 @@ impl PictureSaver {
                 }
             }
         }
+        self.offer_parts(typed, settings, &mut choices);
         choices
+    }
+
+    /// Adds a row to type the title, and one to switch each other part on or off.
+    fn offer_parts(&self, typed: &str, settings: &Settings, choices: &mut Choices<PictureAction>) {
+        let omitted = settings.without.unwrap_or_default();
+        for part in Part::ALL {
+            if self.toggled == Some(part) && self.typed == typed {
+                choices.selected = choices.rows.len();
+            }
+            let is_in = !omitted.contains(part);
+            let name = part.description();
+            if part == Part::Title {
+                let title = if is_in { settings.title.as_deref() } else { None };
+                let label = format!("{} {name}", checkbox(title.is_some()));
+                let ask = PictureAction::AskForTitle { typed: typed.into() };
+                choices.offer(label, title.unwrap_or("Enter asks for one"), ask);
+            } else {
+                let toggle = PictureAction::Toggle { part, typed: typed.into() };
+                choices.offer(format!("{} {name}", checkbox(is_in)), when_drawn(part), toggle);
+            }
+        }
     }
 }
 
-/// Draws the picture at once, since the map may move, and writes it on another thread.
-fn save(
+fn checkbox(is_checked: bool) -> &'static str {
+    if is_checked { "[x]" } else { "[ ]" }
+}
+
+fn when_drawn(part: Part) -> &'static str {
+    match part {
+        Part::Scale => "in a picture",
+        Part::North => "in a picture of a turned map",
+        Part::Title | Part::Legend | Part::Credit => "",
+    }
+}
+
+fn toggle(part: Part, settings: &mut Settings) {
+    let omitted = settings.without.unwrap_or_default().toggled(part);
+    settings.without = (omitted != Omitted::default()).then_some(omitted);
+}
+
+pub(super) fn title_choices(typed: &str) -> Choices<PictureAction> {
+    let mut choices = Choices::none("Type the title to write above the map.");
+    let label = if typed.is_empty() { "no title" } else { "use this title" };
+    choices.offer(label, "", PictureAction::SetTitle(clean(typed)));
+    choices
+}
+
+/// Draws the picture at once, since the map may move.
+fn draw(
     map: &mut MapState,
     look: &Look,
-    name: String,
     format: Format,
-    may_replace: bool,
-) -> Requests<PictureAction> {
-    let look = format.adapt(look.clone());
+    options: &Options,
+) -> Result<Encoded, PngError> {
+    let look = format.adapt(look.clone(), map, options)?;
     map.prepare(&look);
     let deadline = Instant::now() + MAX_WAIT_FOR_TILES;
     map.layers().wait_for_tiles(Some(deadline), |progress| progress.loading > 0);
     map.layers_mut().wait_for_features(Some(deadline));
     let is_complete = !map.is_loading();
-    // The picture is the one that `render` makes of this view, and that does not name the mark.
-    let mark_name = map.mark_name.take();
-    let cells = export::draw_cells(map, &look);
-    map.mark_name = mark_name;
-    let bytes = match format.encode(map, &look, &cells) {
-        Ok(bytes) => bytes,
-        Err(error) => return notify(format!("Cannot save {name}: {error}")),
-    };
+    let mut picture = format.encode(map, &look, options)?;
+    if !is_complete {
+        picture
+            .notes
+            .insert(0, "some tiles were still loading. Save again for a complete picture".into());
+    }
+    Ok(picture)
+}
+
+/// Writes the picture on another thread.
+fn save(
+    Encoded { bytes, notes }: Encoded,
+    name: String,
+    may_replace: bool,
+) -> Requests<PictureAction> {
     vec![Request::Save(Box::new(move || {
         let path = expand_home(&name);
         if !may_replace && path.symlink_metadata().is_ok() {
@@ -119,8 +220,8 @@ fn save(
         }
         write_whole(&path, &bytes).map_err(|cause| NotSaved { name: name.clone(), cause })?;
         let mut notice = format!("Saved {name}");
-        if !is_complete {
-            notice += ", but some tiles were still loading. Save again for a complete picture.";
+        if !notes.is_empty() {
+            notice += &format!(", but {}.", notes.join(".\nAlso, "));
         }
         Ok(PictureAction::Done(notice))
     }))]

@@ -24,6 +24,7 @@ pub(crate) enum Prompt {
     /// Saves the rows of the attribute table.
     SaveRows,
     SavePicture,
+    PictureTitle,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -47,6 +48,7 @@ impl Prompt {
             Self::Commands => "Find an action",
             Self::SaveRows => "Save as GeoJSON or CSV",
             Self::SavePicture => "Save the map",
+            Self::PictureTitle => "Title of the map",
             Self::RasterStyle => "Look of the raster",
             Self::ServiceLayer => "Layer of the service",
             Self::Spot => "Here",

@@ -15,7 +15,7 @@ use crate::app::{
 };
 use crate::coords::Position;
 use crate::settings::Settings;
-use crate::terminal::{Frame, Pixels, Protocol, Terminal, TerminalEvent, reduce_to_ascii};
+use crate::terminal::{Frame, Pixels, Protocol, Terminal, TerminalEvent, reduce_to_ascii, reorder};
 use crate::ui;
 
 /// The shortest time between two frames that are caused by a live layer.
@@ -176,7 +176,7 @@ impl<'a> EventLoop<'a> {
         let layout = self.app.layout();
         self.frame.resize(Rect::from(layout.screen));
         self.frame.reset();
-        let ui::Drawn { cursor, targets } = ui::draw(self.app, &mut self.frame);
+        let ui::Drawn { mut cursor, targets } = ui::draw(self.app, &mut self.frame);
         self.targets = targets;
         if is_first_frame {
             tracing::info!("the first frame is drawn");
@@ -184,6 +184,7 @@ impl<'a> EventLoop<'a> {
         if self.terminal.capabilities().encoding.obstacle().is_some() {
             reduce_to_ascii(&mut self.frame);
         }
+        reorder(&mut self.frame, &mut cursor, self.settings.bidi(self.terminal.capabilities()));
         let (_, window) = self.app.map().view.sheet();
         let corner = window.min.to_array();
         let picture = self.app.map().picture();

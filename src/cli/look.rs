@@ -8,6 +8,7 @@ use crate::paint::{Look, Theme};
 use crate::settings::Settings;
 use crate::terminal::{Capabilities, ColorDepth, Obstacle, Protocol};
 use crate::text::ascii::to_ascii;
+use crate::text::bidi::Bidi;
 
 /// A background is light if its red, green and blue add up to more than those of mid-grey.
 const MID_GREY_SUM: u32 = 3 * 128;
@@ -35,6 +36,13 @@ impl Settings {
             .background
             .is_some_and(|rgb| rgb.into_iter().map(u32::from).sum::<u32>() > MID_GREY_SUM);
         if is_light { Theme::light() } else { Theme::dark() }
+    }
+
+    pub fn bidi(&self, terminal: &Capabilities) -> Bidi {
+        match self.bidi.unwrap_or_default() {
+            Bidi::Auto => terminal.bidi(),
+            chosen => chosen,
+        }
     }
 
     pub fn wants_pixels(&self) -> bool {

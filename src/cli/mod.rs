@@ -29,6 +29,7 @@ mod manual;
 mod options;
 mod output;
 mod picked;
+mod picture_view;
 mod pins;
 mod place;
 mod progress;

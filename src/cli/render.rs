@@ -4,7 +4,6 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::Args;
-use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
 use super::examples;
@@ -12,18 +11,20 @@ use super::failure::{Failure, print_unchanged, warn};
 use super::look::{cell_pixels, readable_in};
 use super::options::MapOptions;
 use super::output::Output;
-use super::values;
-use crate::app::{fallback_notice, no_pixels_notice, only_ascii_notice, pins_layer};
-use crate::export::{self, Format, PngError};
+use super::{picture_view, values};
+use crate::app::{fallback_notice, no_pixels_notice, only_ascii_notice, outline_layer, pins_layer};
+use crate::cells::Colors;
+use crate::export::{self, Format, Options, PngError};
 use crate::graphics::PixelGrid;
-use crate::layers::{Layer, Status};
+use crate::layers::{Layer, Role, Status};
 use crate::paint::Look;
-use crate::places::Answer;
+use crate::places::{self, Answer, Location};
 use crate::settings::Settings;
 use crate::terminal::{self, Capabilities, Protocol, Queries, Tty};
-use crate::text::os_error;
+use crate::text::bidi::Bidi;
+use crate::text::{is_right_to_left, os_error};
 use crate::tiles::Catalog;
-use crate::widget::{BUILT_IN_DETAIL, MapState};
+use crate::widget::{BUILT_IN_DETAIL, FoundPlace, MapState};
 
 /// The most pixels in a picture that is sent to the terminal.
 const MAX_PIXELS: usize = 64_000_000;
@@ -61,15 +62,21 @@ impl OutputFile {
         Ok(Self { path, format })
     }
 
-    fn write(&self, map: &MapState, look: &Look, cells: &Buffer) -> Result<(), Failure> {
-        let bytes = self.format.encode(map, look, cells).map_err(|error| match error {
-            PngError::TooLarge => Failure::about("--size", error),
-            PngError::Encoder(_) => Failure::Failed(error.to_string()),
-        })?;
+    fn write(&self, map: &mut MapState, look: &Look, options: &Options) -> Result<(), Failure> {
+        let export::Encoded { bytes, notes } =
+            self.format.encode(map, look, options).map_err(picture_failure)?;
+        notes.iter().for_each(warn);
         let write = |mut output: Output| output.write(&bytes).and_then(|()| output.finish());
         Output::open(Some(&self.path)).and_then(write).map_err(|error| {
             Failure::Failed(format!("{}: {}", self.path.display(), os_error(&error)))
         })
+    }
+}
+
+fn picture_failure(error: PngError) -> Failure {
+    match error {
+        PngError::TooLarge | PngError::Empty => Failure::about("--size", error),
+        PngError::Encoder(_) => Failure::Failed(error.to_string()),
     }
 }
 
@@ -93,6 +100,11 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         warn(only_ascii_notice(obstacle));
     }
     let map = &mut setup.map;
+    let is_picture = arguments.output.as_ref().is_some_and(|file| file.format == Format::Png);
+    let is_view_given = setup.place.is_some() || settings.zoom.or(settings.scale).is_some();
+    if is_picture && arguments.size.is_none() && !is_view_given {
+        picture_view::fit_to_data(map)?;
+    }
     if let Some(pins) = pins_layer(&setup.pins) {
         map.layers_mut().push(pins);
     }
@@ -102,15 +114,22 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     let pixels =
         protocol.map(|protocol| pixel_grid(protocol, &capabilities, map, area)).transpose()?;
     let look = Look { pixels, ..settings.look(&capabilities) };
+    let mut options = settings.export_options();
+    if arguments.size.is_some() {
+        options.pixel_ratio.get_or_insert(1);
+        options.keeps_size = true;
+    }
     let look = match &arguments.output {
-        Some(file) => file.format.adapt(look),
+        Some(file) => file.format.adapt(look, map, &options).map_err(picture_failure)?,
         None => look,
     };
     if setup.awaits_extent {
         map.layers().wait_for_tiles(None, |progress| progress.loading > 0);
         settings.show_source(map)?;
     }
-    map.mark = setup.place.as_ref().map(|place| place.best.position);
+    if let Some(place) = &setup.place {
+        mark(map, &place.best, &look);
+    }
     map.load_all(&look);
     if setup.has_default_source {
         fall_back_if_unreachable(map, &setup.catalog, &look);
@@ -118,10 +137,17 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
 
     report_features(map)?;
 
-    let cells = export::draw_cells(map, &look);
-    match &arguments.output {
-        Some(file) => file.write(map, &look, &cells)?,
-        None => print_unchanged(&readable_in(&capabilities, map_text(map, &cells, protocol)))?,
+    if let Some(file) = &arguments.output {
+        file.write(map, &look, &options)?;
+    } else {
+        let bidi = if capabilities.encoding.obstacle().is_some() {
+            Bidi::Off
+        } else {
+            settings.bidi(&capabilities)
+        };
+        let text = map_text(map, &look, &Options { bidi, ..options.clone() }, protocol);
+        print_unchanged(&readable_in(&capabilities, text))?;
+        options.credit_reminder(map).iter().for_each(warn);
     }
     if let Some(cache) = &setup.catalog.options.cache {
         cache.finish();
@@ -138,6 +164,18 @@ fn default_size(tty: Option<&Tty>) -> Size {
     Size::new(screen.width, screen.height.saturating_sub(RESERVED_ROWS).max(1))
 }
 
+/// Marks and names the place that was asked for, and outlines it if it is a country or a state.
+fn mark(map: &mut MapState, place: &Location, look: &Look) {
+    map.mark = Some(place.position);
+    map.mark_name = FoundPlace::from(place.clone()).short_name().map(String::from);
+    // Without colours, the outline would be drawn in heavy glyphs that hide the coast.
+    if look.colors != Colors::None
+        && let Some(outline) = outline_layer(places::outline(place))
+    {
+        map.layers_mut().push(outline.in_role(Role::Tool));
+    }
+}
+
 /// Switches to the fallback source if the base map cannot be reached and the fallback can.
 fn fall_back_if_unreachable(map: &mut MapState, catalog: &Catalog, look: &Look) {
     let Some(outage) = map.layers().base().and_then(|(_, layer)| layer.outage()) else { return };
@@ -148,13 +186,26 @@ fn fall_back_if_unreachable(map: &mut MapState, catalog: &Catalog, look: &Look) 
     }
 }
 
-/// The map as lines to print, with its credit below it.
-fn map_text(map: &MapState, cells: &Buffer, protocol: Option<Protocol>) -> String {
+/// The map as lines to print, with its title and its credit.
+fn map_text(
+    map: &mut MapState,
+    look: &Look,
+    options: &Options,
+    protocol: Option<Protocol>,
+) -> String {
+    let mut cells = export::draw_cells(map, look, options);
+    terminal::reorder(&mut cells, &mut None, options.bidi);
     let rows = match map.picture().zip(protocol) {
-        Some((picture, protocol)) => terminal::print_with_picture(cells, &picture, protocol),
-        None => terminal::print_rows(cells),
+        Some((picture, protocol)) => terminal::print_with_picture(&cells, &picture, protocol),
+        None => terminal::print_rows(&cells),
     };
-    format!("{rows}{}\n", map.credit())
+    let text = export::with_title_and_credit(&rows, map, options, options.bidi);
+    let is_reordered = options.bidi != Bidi::Off && is_right_to_left(&text);
+    if is_reordered && io::stdout().is_terminal() {
+        terminal::without_own_bidi(&text)
+    } else {
+        text
+    }
 }
 
 /// Returns the protocol to print pixels with, or `None` to print glyphs. Warns if `--graphics`

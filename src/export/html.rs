@@ -12,17 +12,21 @@ use unicode_width::UnicodeWidthStr;
 
 /// The boxes have a fixed size, so the rows line up even if a glyph comes from a fallback font.
 const STYLE: &str = "body{background:#111;color:#ccc;font:14px/17px 'DejaVu Sans Mono',Menlo,Consolas,monospace}\
-    div{height:17px;white-space:pre}i{display:inline-block;width:8px;height:17px;overflow:hidden;\
+    h1{font:bold 20px sans-serif;color:#eee}div{height:17px;white-space:pre}i{display:inline-block;width:8px;height:17px;overflow:hidden;\
     vertical-align:top;font-style:normal}";
 /// The width of a cell in CSS pixels. It must match the width of `i` in `STYLE`.
 const CELL_WIDTH: usize = 8;
 /// The font size in CSS pixels at which a character of the monospace font is one cell wide.
 const TEXT_FONT_SIZE: f64 = 13.28;
 
-pub(super) fn page(cells: &Buffer, credit: &str) -> String {
+pub(super) fn page(cells: &Buffer, title: Option<&str>, credit: Option<&str>) -> String {
+    let name = encode_safe(title.unwrap_or("mapglass"));
     let mut page = format!(
-        "<!doctype html>\n<meta charset=\"utf-8\">\n<title>mapglass</title>\n<style>{STYLE}</style>\n"
+        "<!doctype html>\n<meta charset=\"utf-8\">\n<title>{name}</title>\n<style>{STYLE}</style>\n"
     );
+    if title.is_some() {
+        let _ = writeln!(page, "<h1><bdi>{name}</bdi></h1>");
+    }
     for row in cells.content.chunks(cells.area.width.into()) {
         page.push_str("<div>");
         let mut column = 0;
@@ -33,7 +37,10 @@ pub(super) fn page(cells: &Buffer, credit: &str) -> String {
         }
         page.push_str("</div>\n");
     }
-    page + &format!("<p>{}</p>\n", encode_safe(credit))
+    if let Some(credit) = credit {
+        let _ = writeln!(page, "<p>{}</p>", encode_safe(credit));
+    }
+    page
 }
 
 /// Returns the content of the box that starts at the first cell, and its width in cells. The box

@@ -1,20 +1,29 @@
 //! Encodes a map as a file: a picture, a web page or plain text. Both `render -o` and the
 //! explorer's key for saving use this module.
 
+mod cells;
 mod html;
+mod options;
 mod parts;
 mod png;
 
 use std::path::Path;
 
-use ratatui::buffer::Buffer;
-
-pub(crate) use self::parts::Omitted;
+pub(crate) use self::cells::{draw_cells, with_title_and_credit};
+pub(crate) use self::options::{MAX_PIXEL_RATIO, Options};
+pub(crate) use self::parts::{Omitted, Part};
 pub(crate) use self::png::PngError;
-use crate::cells::{Colors, Glyphs};
+use crate::cells::Colors;
 use crate::paint::Look;
 use crate::terminal;
+use crate::text::bidi::Bidi;
 use crate::widget::MapState;
+
+/// The content of a file, and what the user should be told about it.
+pub(crate) struct Encoded {
+    pub bytes: Vec<u8>,
+    pub notes: Vec<String>,
+}
 
 /// A file format that a map can be saved in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,40 +63,38 @@ impl Format {
     }
 
     /// Changes `look` to what the format needs, whatever the terminal can show.
-    pub fn adapt(self, look: Look) -> Look {
-        let look = Look { pixels: None, ..look };
+    pub fn adapt(self, look: Look, map: &MapState, options: &Options) -> Result<Look, PngError> {
         match self {
-            Self::Text => Look { colors: Colors::None, ..look },
-            Self::Html => Look { colors: Colors::TrueColor, ..look },
-            Self::Png => Look {
-                glyphs: Glyphs::Blocks,
-                colors: Colors::TrueColor,
-                is_for_export: true,
-                ..look
-            },
+            Self::Text => Ok(Look { colors: Colors::None, pixels: None, ..look }),
+            Self::Html => Ok(Look { colors: Colors::TrueColor, pixels: None, ..look }),
+            Self::Png => png::adapt(look, map, options),
         }
     }
 
-    /// The file's bytes. `cells` comes from [`draw_cells`], with the look from [`Self::adapt`].
-    pub fn encode(self, map: &MapState, look: &Look, cells: &Buffer) -> Result<Vec<u8>, PngError> {
-        match self {
-            Self::Text => Ok(format!("{}{}\n", terminal::print_rows(cells), map.credit()).into()),
-            Self::Html => Ok(html::page(cells, &map.credit()).into()),
-            Self::Png => png::encode(map, look, cells),
-        }
+    /// Draws the map from the tiles that have arrived. `look` comes from [`Self::adapt`].
+    pub fn encode(
+        self,
+        map: &mut MapState,
+        look: &Look,
+        options: &Options,
+    ) -> Result<Encoded, PngError> {
+        let without_notes = |text: String| Encoded { bytes: text.into(), notes: Vec::new() };
+        let mut encoded = match self {
+            Self::Text => {
+                // An editor reorders text by itself, so a file is reordered only on request.
+                let bidi = if options.bidi == Bidi::Auto { Bidi::Off } else { options.bidi };
+                let mut cells = draw_cells(map, look, options);
+                terminal::reorder(&mut cells, &mut None, bidi);
+                let rows = terminal::print_rows(&cells);
+                without_notes(with_title_and_credit(&rows, map, options, bidi))
+            }
+            Self::Html => {
+                let cells = draw_cells(map, look, options);
+                without_notes(html::page(&cells, options.title(), options.credit(map).as_deref()))
+            }
+            Self::Png => png::encode(map, look, options)?,
+        };
+        encoded.notes.extend(options.credit_reminder(map));
+        Ok(encoded)
     }
-}
-
-/// Draws the map with its mark and its legend, from the tiles that have arrived. The buffer's
-/// corner is at 0,0, wherever the map lies on the screen.
-pub(crate) fn draw_cells(map: &mut MapState, look: &Look) -> Buffer {
-    map.update(look);
-    let mut cells = Buffer::empty(map.view.area);
-    map.frame(look).draw(&mut cells);
-    if let Some(position) = map.mark {
-        map.frame(look).text_overlay(&mut cells).mark(position);
-    }
-    map.frame(look).draw_data_legend(&mut cells);
-    cells.area = cells.area.as_size().into();
-    cells
 }

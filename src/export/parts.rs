@@ -15,6 +15,16 @@ pub(crate) enum Part {
 impl Part {
     pub const ALL: [Self; 5] = [Self::Title, Self::Legend, Self::Scale, Self::Credit, Self::North];
 
+    pub fn description(self) -> &'static str {
+        match self {
+            Self::Title => "title",
+            Self::Legend => "legend",
+            Self::Scale => "scale bar",
+            Self::Credit => "credit",
+            Self::North => "north arrow",
+        }
+    }
+
     /// The part's name in `--without`.
     fn name(self) -> &'static str {
         match self {
@@ -34,6 +44,12 @@ pub(crate) struct Omitted([bool; Part::ALL.len()]);
 impl Omitted {
     pub fn contains(self, part: Part) -> bool {
         self.0[part as usize]
+    }
+
+    /// Leaves the part out if it was in, and the other way round.
+    pub fn toggled(mut self, part: Part) -> Self {
+        self.0[part as usize] ^= true;
+        self
     }
 }
 

@@ -182,6 +182,10 @@ impl Stack {
         self.shown().filter_map(|(_, layer)| layer.tile_set())
     }
 
+    pub(crate) fn shows_users_data(&self) -> bool {
+        self.shown().any(|(_, layer)| layer.is_users_data())
+    }
+
     /// The topmost terrain layer that is shown.
     pub(crate) fn terrain(&self) -> Option<(LayerId, &Layer)> {
         self.shown().rfind(|(_, layer)| layer.content().elevation().is_some())

@@ -13,8 +13,10 @@ pub(crate) struct Look {
     /// If set, the map is sent to the terminal as an image under the text, and no glyphs are
     /// fitted.
     pub pixels: Option<PixelGrid>,
-    /// Whether the map will also be painted as an image for a file, which can use finer tiles.
+    /// Whether the pixels are for a file, and not for the terminal.
     pub is_for_export: bool,
+    /// How many of that file's pixels lie along one view pixel.
+    pub pixel_ratio: u8,
     /// Whether glyphs are fitted to take fewer bytes on a slow link, at a slight loss of quality.
     pub is_low_bandwidth: bool,
     pub detail: Detail,
@@ -32,6 +34,7 @@ impl Default for Look {
             colors: Colors::default(),
             pixels: None,
             is_for_export: false,
+            pixel_ratio: 1,
             is_low_bandwidth: false,
             detail: Detail::default(),
             grid: Grid::default(),
@@ -71,9 +74,13 @@ impl Detail {
 impl Look {
     /// How many levels coarser than the view the tiles are taken. `Detail` asks for coarser tiles so
     /// that the text in them stays legible. Tiles without text need less of that, so in an image they
-    /// are taken from one level finer.
+    /// are taken from one level finer. A sharper picture takes finer tiles still, and the result may
+    /// then be negative.
     pub fn levels_below(&self, has_no_labels: bool) -> i32 {
-        let is_finer = has_no_labels && (self.pixels.is_some() || self.is_for_export);
-        (self.detail as i32 - i32::from(is_finer)).max(0)
+        let is_finer = has_no_labels && self.pixels.is_some();
+        // The ratio is rounded up to a whole level, unless that would shrink the text in the tiles.
+        let ratio =
+            if has_no_labels { self.pixel_ratio.next_power_of_two() } else { self.pixel_ratio };
+        (self.detail as i32 - i32::from(is_finer)).max(0) - ratio.ilog2() as i32
     }
 }

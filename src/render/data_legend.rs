@@ -1,116 +1,180 @@
-//! The legend for the colours and sizes of the user's features and rasters. It is drawn on the map
-//! and not in the sidebar, so that every export includes it.
-
-use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::Style;
-use ratatui::text::{Line, Span};
+//! Works out the legend for the user's features and rasters. `legend_cells` draws it in the
+//! terminal, and the export draws it in a picture.
 
 use super::in_view::ClassesInView;
-use super::markers::dot_of;
-use super::raster_legend;
-use crate::cells::{Colors, Glyphs};
-use crate::features::{Classes, Rank};
-use crate::layers::Detail;
+use super::{image, markers, raster_legend};
+use crate::cells::Colors;
+use crate::features::{Classes, FeatureSet, Rank};
+use crate::layers::{Detail, Layer};
 use crate::paint::Scene;
-use crate::text::shortened;
+use crate::style::legend::{Body, ColorBar, Edge, Entry, Section, Swatch, SwatchShape};
+use crate::style::{Outline, Size};
 
-const BACKGROUND: [u8; 3] = [28; 3];
-const FOREGROUND: [u8; 3] = [238; 3];
-/// In columns.
-const MAX_TEXT_WIDTH: usize = 22;
-/// A ramp takes this many rows.
-const MIN_RASTER_ROWS: usize = 3;
-/// Among more points than this, the greater values hide so many others that the legend must say so.
-const MAX_UNCROWDED_POINTS: usize = 20_000;
+/// Whether a layer's features have colours of their own is judged from this many of them.
+const FEATURES_SAMPLED: usize = 200;
+/// How opaque the map makes the inside of an area that has neither a class nor a chosen outline.
+const TINT_OPACITY: f32 = 0.3;
 
-/// Draws the legend in the lower right corner. Lines that do not fit are left out.
-pub(super) fn draw(scene: &Scene, in_view: &ClassesInView, area: Rect, buffer: &mut Buffer) {
-    let lines = lines(scene, in_view, area);
-    let width = lines.iter().map(|line| line.width() as u16 + 2).max().unwrap_or(0).min(area.width);
-    let height = (lines.len() as u16).min(area.height);
-    let corner = Rect::new(area.right() - width, area.bottom() - height, width, height);
-    let colors = scene.look.colors;
-    let style = Style::reset().fg(colors.nearest(FOREGROUND)).bg(colors.nearest(BACKGROUND));
-    for (line, row) in lines.iter().zip(corner.rows()) {
-        // A double-width character just left of the legend would lose its right half, so it is
-        // erased.
-        if let Some(cell) = buffer.cell_mut((row.x.wrapping_sub(1), row.y))
-            && Span::raw(cell.symbol()).width() > 1
-        {
-            cell.set_char(' ');
-        }
-        buffer.set_string(row.x, row.y, " ".repeat(width.into()), style);
-        buffer.set_line(row.x + 1, row.y, line, width.saturating_sub(1));
+/// The sections for the layers of features and then those for the rasters, each from the top layer
+/// down. A raster lists at most `max_classes` classes.
+pub(super) fn sections(scene: &Scene, in_view: &ClassesInView, max_classes: usize) -> Vec<Section> {
+    let layers = || scene.layers.shown().rev().map(|(_, layer)| layer);
+    let sets = || layers().filter_map(|layer| Some((layer, layer.feature_set()?)));
+    // The explorer's sidebar names the layers, but a picture has only its legend to do so.
+    let is_picture = scene.look.is_for_export;
+    let names_layers = sets().filter(|(_, set)| is_classed(set)).count() > 1
+        || is_picture && layers().filter(|layer| layer.is_users_data()).count() > 1;
+
+    let mut sections = Vec::new();
+    for (layer, set) in sets() {
+        sections.extend(class_sections(layer, set, names_layers, scene));
     }
-}
-
-/// The classes of the feature layers and then the colour ramps of the rasters, each from the top
-/// layer down.
-fn lines(scene: &Scene, in_view: &ClassesInView, area: Rect) -> Vec<Line<'static>> {
-    let glyphs = scene.look.glyphs;
-    let has_colors = scene.look.colors != Colors::None;
-    let swatch = if glyphs == Glyphs::Ascii { '#' } else { '■' };
-    let mut lines = Vec::new();
-    for (_, layer) in scene.layers.shown().rev() {
-        let Some(set) = layer.feature_set() else { continue };
-        let first_line = lines.len();
-        if has_colors && let Some(classes) = set.styled().color_classes() {
-            lines.extend(class_lines(classes, scene, |rank| (swatch, classes.color(rank))));
-            if classes.is_ordered && set.point_count() > MAX_UNCROWDED_POINTS {
-                lines.push(Line::raw("highest on top"));
-            }
-        }
-        if let Some(classes) = set.styled().size_classes() {
-            lines.extend(class_lines(classes, scene, |rank| {
-                (dot_of(classes.size(rank), glyphs), FOREGROUND)
-            }));
-        }
-        let is_sample =
-            layer.supply.coverage().is_some_and(|coverage| coverage.detail == Detail::Sample);
-        if is_sample && lines.len() > first_line {
-            lines.push(Line::raw("from a sample"));
+    if is_picture {
+        let plain = sets().filter(|(layer, set)| layer.is_users_data() && !is_classed(set));
+        let (crowded, sparse): (Vec<_>, Vec<_>) =
+            plain.partition(|(_, set)| image::has_crowds(set));
+        sections.extend(crowded.into_iter().map(|(layer, _)| density_section(layer)));
+        let has_title = |(layer, _): &(&Layer, _)| layer.appearance.legend_title.is_some();
+        if names_layers && !sparse.is_empty() || sparse.iter().any(has_title) {
+            let entries = sparse.into_iter().map(|(layer, set)| plain_entry(layer, set)).collect();
+            let body = Body::Entries(entries);
+            sections.push(Section {
+                title: "Layers".into(),
+                body,
+                remarks: Vec::new(),
+                opacity: 1.0,
+            });
         }
     }
-    if has_colors {
-        // The legends of the rasters must leave most of the map free.
-        let room = usize::from(area.height * 2 / 3).max(MIN_RASTER_ROWS);
-        let first_line = lines.len();
+    if scene.look.colors != Colors::None {
         for (id, layer) in scene.layers.shown().rev() {
-            let Some(view) = layer.content().raster() else { continue };
-            let rows = room.saturating_sub(lines.len() - first_line);
-            if rows < MIN_RASTER_ROWS {
-                break;
-            }
-            lines.extend(raster_legend::lines(
-                layer.name(),
-                view,
-                in_view.of(id),
-                rows,
-                scene.look,
-            ));
+            sections.extend(raster_legend::section(layer, in_view.of(id), max_classes));
         }
     }
-    lines
+    sections
 }
 
-/// The attribute's name, and a line for each class. `sample` gives a class's symbol and colour.
-fn class_lines(
-    classes: &Classes,
-    scene: &Scene,
-    sample: impl Fn(Rank) -> (char, [u8; 3]),
-) -> Vec<Line<'static>> {
-    let colors = scene.look.colors;
-    let is_ascii = scene.look.glyphs == Glyphs::Ascii;
-    let heading = if colors == Colors::None { Style::new() } else { Style::new().bold() };
-    let mut lines = vec![Line::styled(shortened(&classes.field, MAX_TEXT_WIDTH), heading)];
-    for (rank, meaning) in &classes.legend_entries {
-        let (symbol, color) = sample(*rank);
-        let meaning = if is_ascii { meaning.replace('≥', ">=") } else { meaning.clone() };
-        lines.push(Line::from(vec![
-            Span::styled(symbol.to_string(), Style::new().fg(colors.nearest(color))),
-            Span::raw(format!(" {}", shortened(&meaning, MAX_TEXT_WIDTH))),
-        ]));
+fn is_classed(set: &FeatureSet) -> bool {
+    set.styled().color_classes().or(set.styled().size_classes()).is_some()
+}
+
+/// The shape of the layer's commonest kind of geometry, as the map draws it.
+fn shape_of(layer: &Layer, set: &FeatureSet, size_class: Option<Size>) -> SwatchShape {
+    let appearance = &layer.appearance;
+    if set.point_count() >= set.line_count().max(set.area_count()) {
+        return SwatchShape::Point(size_class.or(appearance.size).unwrap_or_default());
     }
-    lines
+    // The size of an area is the width of its outline.
+    if set.line_count() >= set.area_count() || size_class.is_some() {
+        return SwatchShape::Line { width: line_width(size_class, appearance.size) };
+    }
+    let is_colored = set.styled().color_classes().is_some();
+    match appearance.outline {
+        Some(Outline::Only) => SwatchShape::Area { fill_opacity: 0.0, edge: Edge::Own },
+        Some(Outline::Color(color)) => {
+            SwatchShape::Area { fill_opacity: 1.0, edge: Edge::Color(color.0) }
+        }
+        None if !is_colored => SwatchShape::Area { fill_opacity: TINT_OPACITY, edge: Edge::Own },
+        _ => SwatchShape::PATCH,
+    }
+}
+
+/// The width in view pixels that `paint` gives a line of this class, or of a layer of this size.
+fn line_width(size_class: Option<Size>, layer_size: Option<Size>) -> f32 {
+    match (size_class, layer_size) {
+        (Some(Size::Small), _) | (None, Some(Size::Small)) => 1.0,
+        (Some(Size::Medium), _) => 3.0,
+        (Some(Size::Large), _) => 7.0,
+        (None, Some(Size::Large)) => 5.0,
+        (None, _) => 2.0,
+    }
+}
+
+/// A section for the field that colours the layer, and one for the field that sizes it.
+fn class_sections(
+    layer: &Layer,
+    set: &FeatureSet,
+    names_layer: bool,
+    scene: &Scene,
+) -> Vec<Section> {
+    let section = |classes: &Classes, swatch_of: &dyn Fn(Rank) -> Swatch| {
+        let entry = |(rank, label): &(Rank, String)| Entry {
+            swatch: swatch_of(*rank),
+            label: label.clone(),
+        };
+        let field = &classes.field;
+        // The layer's own title describes its colours, and its sizes only if they show the same field.
+        let is_titled = set.styled().color_classes().is_none_or(|colors| colors.field == *field);
+        let title = match &layer.appearance.legend_title {
+            Some(own) if is_titled => own.clone(),
+            _ if names_layer => format!("{field}, {}", layer.name()),
+            _ => field.clone(),
+        };
+        Section {
+            title,
+            body: Body::Entries(classes.legend_entries.iter().map(entry).collect()),
+            remarks: Vec::new(),
+            opacity: layer.opacity(),
+        }
+    };
+    let mut sections = Vec::new();
+    if let Some(classes) = set.styled().color_classes()
+        && scene.look.colors != Colors::None
+    {
+        let shape = shape_of(layer, set, None);
+        let swatch_of = |rank| Swatch { shape, color: Some(classes.color(rank)), size_class: None };
+        let colors = sections.push_mut(section(classes, &swatch_of));
+        if classes.is_ordered && set.point_count() > image::MAX_UNCROWDED_POINTS {
+            colors.remarks.push("highest on top".into());
+        }
+    }
+    if let Some(classes) = set.styled().size_classes() {
+        let color =
+            if set.styled().color_classes().is_some() { None } else { plain_color(layer, set) };
+        let swatch_of = |rank| {
+            let size_class = Some(classes.size(rank));
+            Swatch { shape: shape_of(layer, set, size_class), color, size_class }
+        };
+        sections.push(section(classes, &swatch_of));
+    }
+    let is_sample =
+        layer.supply.coverage().is_some_and(|coverage| coverage.detail == Detail::Sample);
+    if is_sample && let Some(last) = sections.last_mut() {
+        last.remarks.push("from a sample".into());
+    }
+    sections
+}
+
+/// The one colour of a layer that is not coloured by a field. Returns `None` if its file gives the
+/// features several colours.
+fn plain_color(layer: &Layer, set: &FeatureSet) -> Option<[u8; 3]> {
+    let mut colors = (set.shown().indices().take(FEATURES_SAMPLED))
+        .map(|index| set.own_color_of(index).unwrap_or(layer.appearance.color()));
+    let first = colors.next().unwrap_or(layer.appearance.color());
+    colors.all(|color| color == first).then_some(first)
+}
+
+fn title_of(layer: &Layer) -> &str {
+    layer.appearance.legend_title.as_deref().unwrap_or(layer.name())
+}
+
+fn plain_entry(layer: &Layer, set: &FeatureSet) -> Entry {
+    let color = plain_color(layer, set);
+    let name = title_of(layer);
+    Entry {
+        swatch: Swatch { shape: shape_of(layer, set, None), color, size_class: None },
+        label: if color.is_some() { name.into() } else { format!("{name} (several colours)") },
+    }
+}
+
+/// The shades of a layer whose points are too many to draw one by one.
+fn density_section(layer: &Layer) -> Section {
+    let color = layer.appearance.color();
+    let shade_at = move |share: f64| markers::shade_at(color, share as f32);
+    Section {
+        title: title_of(layer).into(),
+        body: Body::Bar(ColorBar::without_values(["few points", "many points"], shade_at)),
+        remarks: Vec::new(),
+        opacity: layer.opacity(),
+    }
 }

@@ -1,44 +1,48 @@
 //! Paints chunks as images, with their point markers. This serves terminals that can show graphics,
 //! and exports.
 
-use image::{Pixel, Rgba, RgbaImage, imageops};
-use rayon::prelude::*;
+use std::cmp::Reverse;
+
+use image::{Pixel, Rgba, RgbaImage};
 
 use super::markers;
 use crate::cells::Block;
 use crate::coords::SheetBox;
+use crate::features::FeatureSet;
 use crate::graphics::{Image, Piece, PixelGrid, SEE_THROUGH};
 use crate::layers::Symbol;
-use crate::paint::{Chunk, Contents, DENSE, Marker, Resolution, Scene};
+use crate::paint::{Chunk, Contents, DENSE, Look, Marker, Resolution, Scene};
 use crate::style::Size;
 
-/// The radius of a marker by itself and of one in a crowd, as fractions of a cell's width.
+/// Among more points than this, many hide each other whatever is done.
+pub(super) const MAX_UNCROWDED_POINTS: usize = 20_000;
+/// The radius of a marker by itself, as a fraction of a cell's width.
 const MARKER_RADIUS: f64 = 0.5;
-const CROWDED_RADIUS: f64 = 0.32;
+/// The factor on that radius in a crowd.
+const CROWDED_SCALE: f64 = 0.64;
 /// The factors on that radius for markers that are sized by value.
 const SMALL_SCALE: f64 = 0.55;
 const LARGE_SCALE: f64 = 1.7;
-/// The white rim around a marker. Its width is in pixels.
+/// The rim around a marker, and its width in view pixels.
+const RIM: [u8; 4] = [255, 255, 255, 178];
 const RIM_WIDTH: f64 = 1.0;
-const RIM_OPACITY: f64 = 0.7;
+/// An export has a thin, dark rim instead, which shows a pale marker on a light map.
+pub(crate) const MARKER_OUTLINE: [u8; 4] = [20, 20, 24, 190];
+const OUTLINE_WIDTH: f64 = 0.6;
 
-/// Paints the scene's window as one image, from the chunks that cover it.
-pub(super) fn paint_window(
-    scene: &Scene,
-    chunks: &[(&Chunk, Contents)],
-    resolution: Resolution,
-) -> RgbaImage {
-    let across = resolution.across as i64;
-    let down = resolution.down as i64;
-    let size = scene.window.size();
-    let mut image = RgbaImage::new((size.width * across) as u32, (size.height * down) as u32);
-    let paint = |(chunk, contents): &(&Chunk, Contents)| paint(scene, chunk, contents, resolution);
-    let parts: Vec<_> = chunks.par_iter().map(paint).collect();
-    for ((chunk, _), part) in chunks.iter().zip(parts) {
-        let corner = chunk.cells().min - scene.window.min;
-        imageops::replace(&mut image, &part, corner.x * across, corner.y * down);
-    }
-    image
+/// Whether the points of a set are too many for an export to draw each by itself.
+pub(super) fn has_crowds(set: &FeatureSet) -> bool {
+    set.point_count() > MAX_UNCROWDED_POINTS || set.sample_level > 0 && set.point_count() > 0
+}
+
+/// The radius of a marker that stands by itself, in the unit of `cell_width`.
+pub(crate) fn marker_radius(size: Size, cell_width: f64) -> f64 {
+    let scale = match size {
+        Size::Small => SMALL_SCALE,
+        Size::Medium => 1.0,
+        Size::Large => LARGE_SCALE,
+    };
+    cell_width * MARKER_RADIUS * scale
 }
 
 /// Paints a chunk for the terminal. Returns its image, and the see-through cells that lie over it.
@@ -96,16 +100,26 @@ fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resoluti
     let height = (canvas.pixels.len() / canvas.width) as u32;
     let mut image =
         RgbaImage::from_raw(width, height, canvas.pixels.into_flattened()).unwrap_or_default();
-    for marker in chunk.markers(scene, contents, DENSE) {
-        draw_marker(&mut image, chunk.cells(), &marker);
+    // The points of a crowd all look like its topmost one, which would misstate their values in a
+    // picture that is there to be studied.
+    let draws_each =
+        scene.look.is_for_export && !scene.layers.shown_sets().any(|(_, set)| has_crowds(set));
+    let mut markers = chunk.markers(scene, contents, if draws_each { u32::MAX } else { DENSE });
+    if draws_each {
+        // Small dots go over large ones, so that both can be seen.
+        markers
+            .sort_by_key(|marker| (marker.symbol != Symbol::Dot, Reverse(marker.style.size as u8)));
+    }
+    for marker in markers {
+        draw_marker(&mut image, chunk.cells(), &marker, scene.look);
     }
     image
 }
 
 /// Draws a marker onto an image that covers `cells`. A marker by itself is about as wide as a cell,
-/// and has a pale rim that separates it from the map and from its neighbours. In a crowd it is
+/// and has a rim that separates it from the map and from its neighbours. In a crowd it is
 /// smaller, and shaded by density.
-pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marker) {
+pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marker, look: &Look) {
     let size = cells.size().to_f64();
     let cell_width = f64::from(image.width()) / size.width;
     let cell_height = f64::from(image.height()) / size.height;
@@ -118,18 +132,17 @@ pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marke
         Some(count) if !marker.style.shows_value => markers::shade(marker.color, count).1,
         _ => marker.color,
     };
-    let scale = match marker.style.size {
-        Size::Small => SMALL_SCALE,
-        Size::Medium => 1.0,
-        Size::Large => LARGE_SCALE,
-    };
-    let radius = cell_width * if is_crowded { CROWDED_RADIUS } else { MARKER_RADIUS } * scale;
-    let rim_opacity = if is_crowded { 0.0 } else { RIM_OPACITY };
+    let radius =
+        marker_radius(marker.style.size, cell_width) * if is_crowded { CROWDED_SCALE } else { 1.0 };
+    let ([rim @ .., rim_alpha], rim_width) =
+        if look.is_for_export { (MARKER_OUTLINE, OUTLINE_WIDTH) } else { (RIM, RIM_WIDTH) };
+    let rim_width = rim_width * f64::from(look.pixel_ratio);
+    let rim_opacity = if is_crowded { 0.0 } else { f64::from(rim_alpha) / 255.0 };
     let heading = if is_crowded { None } else { marker.style.screen_heading.map(f64::from) };
 
-    // No shape extends more than three radii. The rim and anti-aliasing add two pixels.
+    // No shape extends more than three radii. Anti-aliasing adds a pixel to the rim.
     let is_round = marker.symbol == Symbol::Dot && heading.is_none();
-    let reach = if is_round { radius + 2.0 } else { 3.0 * radius + 2.0 };
+    let reach = (radius + rim_width) * if is_round { 1.0 } else { 3.0 } + 1.0;
     let span = |center: f64| (center - reach).max(0.0) as u32..(center + reach + 1.0) as u32;
     for y in span(center_y) {
         for x in span(center_x) {
@@ -147,7 +160,7 @@ pub(super) fn draw_marker(image: &mut RgbaImage, cells: SheetBox, marker: &Marke
                 let alpha = coverage * opacity * f64::from(marker.strength);
                 pixel.blend(&Rgba([red, green, blue, (alpha * 255.0) as u8]));
             };
-            fill([255; 3], radius + RIM_WIDTH, rim_opacity);
+            fill(rim, radius + rim_width, rim_opacity);
             fill(color, radius, 1.0);
         }
     }

@@ -22,8 +22,13 @@ const BLACK_ARROW_ABOVE: f32 = 140.0;
 /// there.
 pub(crate) fn shade(color: [u8; 3], count: u32) -> (f32, [u8; 3]) {
     let share = ((count as f32).log(4.0) / RAMP_STEPS).min(1.0);
+    (share, shade_at(color, share))
+}
+
+/// The colour at a position on the density ramp, from 0 to 1.
+pub(super) fn shade_at(color: [u8; 3], share: f32) -> [u8; 3] {
     let start = mixed([0; 3], color, (MAX_START_LUMA / luma(color)).min(1.0));
-    (share, mixed(start, DENSEST, share))
+    mixed(start, DENSEST, share)
 }
 
 /// Whether the cell's points are shown as a marker, and not as a shade of density.

@@ -3,6 +3,7 @@
 //! command and the exports all draw through `Renderer`.
 
 mod cache;
+mod corners;
 mod credit;
 mod data_legend;
 mod grid_labels;
@@ -11,6 +12,8 @@ mod in_view;
 mod ink;
 mod labels;
 mod legend;
+mod legend_cells;
+mod lettering;
 mod level;
 mod markers;
 mod raster_legend;
@@ -20,8 +23,13 @@ mod text_overlay;
 mod track_ends;
 mod viewport;
 
+pub(crate) use self::image::{MARKER_OUTLINE, marker_radius};
+pub(crate) use corners::{Corner, cells_with_data};
 pub(crate) use ink::Ink;
+pub(crate) use labels::TOWN;
 pub(crate) use legend::{LegendEntry, legend};
+pub(crate) use legend_cells::LegendPlace;
+pub(crate) use lettering::{Lettering, Side};
 pub(crate) use markers::glyph_of;
 pub(crate) use renderer::Renderer;
 pub(crate) use text_overlay::TextOverlay;

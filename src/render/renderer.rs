@@ -8,13 +8,15 @@ use ratatui::layout::Rect;
 use super::cache::ChunkCache;
 use super::in_view::{self, ClassesInView};
 use super::labels::Placement;
+use super::legend_cells::{self, LegendPlace};
 use super::requests::Requests;
 use super::viewport::Viewport;
-use super::{Ink, TextOverlay, credit, data_legend, grid_labels, track_ends};
+use super::{Ink, Lettering, TextOverlay, credit, data_legend, grid_labels, track_ends};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol, TileSet};
-use crate::paint::{Marker, PointStyle, Resolution, Scene};
+use crate::paint::{Marker, PointStyle, Scene};
+use crate::style::legend::Section;
 use crate::tiles::TileSpot;
 
 /// The state that is kept between frames. All of it is derived from scenes, so it can be thrown
@@ -51,18 +53,33 @@ impl Renderer {
         self.labels.update(scene, &self.requests);
     }
 
-    /// Copies the frame that `update` has made into `area`.
-    pub fn draw(&self, scene: &Scene, area: Rect, buffer: &mut Buffer) {
+    /// Copies the frame that `update` has made into `area`. If the frame is for a picture, its text
+    /// is also returned, to be written in a font.
+    pub fn draw(&self, scene: &Scene, area: Rect, buffer: &mut Buffer) -> Vec<Lettering> {
         self.chunks.copy_to(Viewport { area, window: scene.window }, buffer);
         let mut text_overlay = self.text_overlay(scene, area, buffer);
         text_overlay.write_labels();
         track_ends::write(scene, area, &mut text_overlay);
         grid_labels::write(scene, area, &mut text_overlay);
+        text_overlay.into_lettering()
     }
 
     /// Draws the legend of the user's data. Call it last, so that it lies over everything else.
-    pub fn draw_data_legend(&self, scene: &Scene, area: Rect, buffer: &mut Buffer) {
-        data_legend::draw(scene, &self.classes, area, buffer);
+    pub fn draw_data_legend(
+        &self,
+        scene: &Scene,
+        area: Rect,
+        place: LegendPlace,
+        buffer: &mut Buffer,
+    ) {
+        legend_cells::draw(scene, &self.classes, area, place, buffer);
+    }
+
+    /// The legend of the user's data, for a picture.
+    pub fn data_legend(&self, scene: &Scene) -> Vec<Section> {
+        /// More classes of a raster than this cannot be told apart by their colours.
+        const MAX_CLASSES: usize = 40;
+        data_legend::sections(scene, &self.classes, MAX_CLASSES)
     }
 
     /// The values that a raster shows in the prepared frame, for each of its shown bands.
@@ -80,10 +97,14 @@ impl Renderer {
         TextOverlay::new(scene, area, &self.chunks, self.labels.labels(), buffer)
     }
 
-    /// The prepared frame as a picture, without text; transparent where there is no map.
-    pub fn image(&self, scene: &Scene, resolution: Resolution) -> RgbaImage {
-        let chunks = self.chunks.in_window().map(|cached| (&cached.chunk, cached.contents(scene)));
-        super::image::paint_window(scene, &chunks.collect::<Vec<_>>(), resolution)
+    /// The last frame as one image without text, if it was painted as pixels. The image is
+    /// transparent where there is no map.
+    pub fn image(&self, scene: &Scene) -> Option<RgbaImage> {
+        let picture = self.picture()?;
+        let image = picture.cut(picture.window(), scene.look.pixels?.cell);
+        let width = image.width as u32;
+        let height = image.height() as u32;
+        RgbaImage::from_raw(width, height, image.pixels.into_flattened())
     }
 
     /// The image behind the cells of the last frame, if that frame was shown as pixels.
@@ -104,7 +125,7 @@ impl Renderer {
                 crowd: None,
                 style: PointStyle::default(),
             };
-            super::image::draw_marker(image, scene.window, &marker);
+            super::image::draw_marker(image, scene.window, &marker, scene.look);
         }
     }
 

@@ -17,6 +17,7 @@ struct Inputs {
     detail: Detail,
     has_pixels: bool,
     is_for_export: bool,
+    pixel_ratio: u8,
     /// For each tile layer, its revision and what is known of its source.
     sources: Vec<(u64, Option<SourceInfo>)>,
 }
@@ -39,6 +40,7 @@ impl Inputs {
             detail: scene.look.detail,
             has_pixels: scene.look.pixels.is_some(),
             is_for_export: scene.look.is_for_export,
+            pixel_ratio: scene.look.pixel_ratio,
             sources: sources.collect(),
         }
     }

@@ -9,8 +9,9 @@ use super::Renderer;
 use crate::cells::Colors;
 use crate::coords::{Camera, CellSize, LatLon, Pane};
 use crate::features::Feature;
+use crate::graphics::PixelGrid;
 use crate::layers::{Layer, LayerId, Stack};
-use crate::paint::{ChunkId, Look, Resolution, Scene};
+use crate::paint::{ChunkId, Look, Scene};
 
 const AREA: Rect = Rect::new(0, 0, 128, 48);
 
@@ -135,6 +136,14 @@ fn edits_are_drawn_even_if_they_overflow_the_edit_log() {
     map.repainted();
 }
 
+fn image_of(map: &mut Fixture, across: usize, down: usize) -> ::image::RgbaImage {
+    map.look.pixels = Some(PixelGrid { cell: (across, down).into(), may_be_coarser: false });
+    map.with_scene(|scene, renderer| {
+        renderer.update(scene);
+        renderer.image(scene).unwrap()
+    })
+}
+
 #[test]
 fn a_half_opaque_layer_is_averaged_with_what_lies_under_it() {
     let mut map = Fixture::new("web");
@@ -143,10 +152,7 @@ fn a_half_opaque_layer_is_averaged_with_what_lies_under_it() {
     let id = map.layers.push(Layer::features("band", [band]));
     let mut red_at = |opacity| {
         map.layer(id).set_opacity(opacity);
-        map.with_scene(|scene, renderer| {
-            renderer.prepare(scene);
-            i32::from(renderer.image(scene, Resolution::for_picture(8, 16))[(512, 384)][0])
-        })
+        i32::from(image_of(&mut map, 8, 16)[(512, 384)][0])
     };
     let [under, half, whole] = [0.0, 0.5, 1.0].map(&mut red_at);
     assert!(whole == 255 && under < 200 && (half - (under + whole) / 2).abs() <= 1);
@@ -158,10 +164,7 @@ fn a_picture_is_the_same_at_any_resolution() {
     map.layers.push(Layer::features("square", [square(48.0, 10.0, 2.0).color([255, 0, 255])]));
     // The bounding box, in cells, of the square's magenta outline.
     let mut outline = |across: u32, down: u32| {
-        let image = map.with_scene(|scene, renderer| {
-            renderer.prepare(scene);
-            renderer.image(scene, Resolution::for_picture(across as usize, down as usize))
-        });
+        let image = image_of(&mut map, across as usize, down as usize);
         assert_eq!(image.dimensions(), (128 * across, 48 * down));
         assert!(image.pixels().all(|pixel| pixel[3] == 255), "a pixel fell between two patches");
         let line = image.enumerate_pixels().filter(|(.., pixel)| pixel[0] > 230 && pixel[1] < 40);
@@ -174,9 +177,9 @@ fn a_picture_is_the_same_at_any_resolution() {
         euclid::default::Box2D::from_points(cells)
     };
     let reference = outline(8, 16);
-    // The square's south-west corner is the map's centre, and its outline is 4 pixels wide.
+    // The square's south-west corner is the map's centre, and its outline is 2 pixels wide.
     assert!(
-        (reference.min.x - 63.75).abs() < 0.15 && (reference.max.y - 24.125).abs() < 0.1,
+        (reference.min.x - 63.875).abs() < 0.15 && (reference.max.y - 24.0625).abs() < 0.1,
         "{reference:?}"
     );
     for other in [outline(5, 11), outline(13, 27)] {

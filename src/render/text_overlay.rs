@@ -8,12 +8,12 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use unicode_width::UnicodeWidthStr;
 
-use super::Ink;
 use super::cache::ChunkCache;
 use super::labels::Label;
 use super::viewport::{Viewport, cells_of};
+use super::{Ink, Lettering, Side};
 use crate::cells::{Colors, Glyphs, luma};
-use crate::coords::{LatLon, Sheet, SheetCell};
+use crate::coords::{LatLon, Sheet, SheetCell, SheetPoint, ViewPoint};
 use crate::paint::{LabelStyle, Scene};
 use crate::tiles::Class;
 
@@ -40,6 +40,8 @@ pub(crate) struct TextOverlay<'a> {
     chunks: &'a ChunkCache,
     labels: &'a [Label],
     buffer: &'a mut Buffer,
+    /// What has been written, the most important first. It is kept only for a picture.
+    lettering: Option<Vec<Lettering>>,
 }
 
 impl<'a> TextOverlay<'a> {
@@ -61,17 +63,50 @@ impl<'a> TextOverlay<'a> {
             chunks,
             labels,
             buffer,
+            lettering: scene.look.is_for_export.then(Vec::new),
+        }
+    }
+
+    pub(super) fn into_lettering(self) -> Vec<Lettering> {
+        self.lettering.unwrap_or_default()
+    }
+
+    fn in_view(&self, point: SheetPoint) -> ViewPoint {
+        let cells = point - self.viewport.window.min.to_f64();
+        let cell = self.sheet.cell_size();
+        ViewPoint::new(cells.x * cell.width(), cells.y * cell.height())
+    }
+
+    /// Text that is written at a cell covers the labels there, so it goes before them.
+    fn keep_text(&mut self, start: Position, text: &str, ink: Ink, plate: Option<[u8; 3]>) {
+        let middle = self.viewport.on_sheet(start).to_f64() + vec2(text.width() as f64 / 2.0, 0.5);
+        let at = self.in_view(middle);
+        if let Some(kept) = &mut self.lettering {
+            let lines = vec![text.into()];
+            kept.insert(0, Lettering { lines, at, side: Side::Middle, symbol: None, ink, plate });
+        }
+    }
+
+    fn keep_label(&mut self, label: &Label) {
+        let at = self.in_view(label.position);
+        if let Some(kept) = &mut self.lettering {
+            let lines = label.lines.iter().map(|(_, text)| text.clone()).collect();
+            let symbol = label.symbol.map(|(_, [unicode, _])| unicode);
+            let (ink, plate) = ink_of(label.style);
+            kept.push(Lettering { lines, at, side: label.side, symbol, ink, plate });
         }
     }
 
     /// Writes text that starts at `at`. Nothing is written unless all of it fits in the pane.
     pub fn write(&mut self, at: Position, text: &str, ink: Ink) {
+        self.keep_text(at, text, ink, None);
         self.write_on(at, text, ink, None);
     }
 
     /// Like `write`, but on a background of this colour. Without colours, `plain` is written.
     pub fn write_sign(&mut self, at: Position, [text, plain]: [&str; 2], plate: [u8; 3]) {
         let text = if self.colors == Colors::None { plain } else { text };
+        self.keep_text(at, text, Ink::STRONG, Some(plate));
         self.write_on(at, text, Ink::STRONG, Some(plate));
     }
 
@@ -129,6 +164,7 @@ impl<'a> TextOverlay<'a> {
     /// lines.
     pub(super) fn write_labels(&mut self) {
         for label in self.labels {
+            self.keep_label(label);
             let symbol =
                 label.symbol.map(|(at, [unicode, ascii])| (at, self.symbol(unicode, ascii)));
             let lines = label.lines.iter().map(|(at, text)| (*at, text.as_str()));

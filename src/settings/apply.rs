@@ -7,6 +7,7 @@ use super::error::{SettingsError, ValueError};
 use super::table::Settings;
 use super::values;
 use crate::coords::{Camera, CoordError};
+use crate::export;
 use crate::folders;
 use crate::formats::{
     Calculation, CrsOptions, OpenOptions, Part, ProgressHook, TableOptions, fixed_system,
@@ -16,6 +17,20 @@ use crate::places::Geocoder;
 use crate::tiles::{Catalog, SourceOptions};
 
 impl Settings {
+    /// What an export of the map has besides the map.
+    pub fn export_options(&self) -> export::Options {
+        export::Options {
+            title: self.title.clone().unwrap_or_default(),
+            omitted: self.without.unwrap_or_default(),
+            units: self.units.unwrap_or_default(),
+            // A cell size that the user has stated is also the size of a cell in the picture.
+            pixel_ratio: self.pixel_ratio.or(self.cell_size.and(Some(1))),
+            keeps_size: false,
+            has_chosen_theme: self.theme.is_some(),
+            bidi: self.bidi.unwrap_or_default(),
+        }
+    }
+
     /// Applies the camera settings that do not depend on its position: the bearing, the dpi and the
     /// CRS.
     pub fn apply_bearing_dpi_and_crs(&self, camera: &mut Camera) -> Result<(), CoordError> {

@@ -18,6 +18,8 @@ pub(crate) enum ValueError {
     NotANumber,
     #[error("not a number from 0 to 1")]
     NotAFraction,
+    #[error("expected a whole number from 1 to {}", crate::export::MAX_PIXEL_RATIO)]
+    NotAPixelRatio,
     #[error("not a whole number from 0 to {}", LiveOptions::MAX_TRAIL)]
     NotATrailLength,
     #[error("not a number of seconds above 0")]

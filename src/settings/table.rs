@@ -23,6 +23,7 @@ use crate::paint::{Detail, Grid};
 use crate::places::Geocoder;
 use crate::raster::Expression;
 use crate::style::{Bands, Ramp, Ranges, Stretch, StyleOption};
+use crate::text::bidi::Bidi;
 use crate::text::clean;
 use crate::text::number::trimmed;
 use crate::text::units::Units;
@@ -180,6 +181,12 @@ settings! {
         .variable()
         .key();
 
+    bidi: Bidi = Setting::one_of(Bidi::ALL, Bidi::name)
+        .flag(Group::Picture, "WAY", "What to reorder so that Hebrew and Arabic read the right \
+            way: the letters, only the words, or nothing if the terminal does it [default: auto]")
+        .variable()
+        .key();
+
     grid: Grid = Setting::one_of(Grid::ALL, Grid::name)
         .flag(Group::Picture, "GRID", "Draw a grid over the map: graticule for latitude and \
             longitude, or world for the x and y of --crs")
@@ -198,6 +205,11 @@ settings! {
     without: Omitted = Setting::parsed()
         .flag(Group::Export, "PARTS", "Leave out these parts, with commas between them: title, \
             legend, scale (the scale bar), credit and north (the north arrow)")
+        .reopens_as_given();
+
+    pixel_ratio: u8 = Setting::read_by(values::pixel_ratio)
+        .flag(Group::Export, "1..8", "Draw a PNG this many times as sharp, with the same view \
+            [default: 1 with --size or --cell-size, or else enough for a report]")
         .reopens_as_given();
 
     lat_column: String = Setting::parsed()

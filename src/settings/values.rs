@@ -10,6 +10,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::error::ValueError;
 use crate::coords::{Crs, LatLon, System};
+use crate::export::MAX_PIXEL_RATIO;
 use crate::formats::encoding::to_utf8;
 use crate::formats::fixed_system;
 use crate::io::secrets;
@@ -46,6 +47,11 @@ pub(super) fn fraction(text: &str) -> Result<f64, ValueError> {
 pub(super) fn trail(text: &str) -> Result<usize, ValueError> {
     let count = text.trim().parse().ok().filter(|&count| count <= LiveOptions::MAX_TRAIL);
     count.ok_or(ValueError::NotATrailLength)
+}
+
+pub(super) fn pixel_ratio(text: &str) -> Result<u8, ValueError> {
+    let ratio = text.trim().parse().ok().filter(|ratio| (1..=MAX_PIXEL_RATIO).contains(ratio));
+    ratio.ok_or(ValueError::NotAPixelRatio)
 }
 
 pub(super) fn seconds(text: &str) -> Result<f64, ValueError> {

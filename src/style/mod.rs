@@ -4,11 +4,13 @@
 //!   flag, as a key of a map file and as a row of the style panel.
 //! - A [`Classing`] says how to sort values into classes, and [`Steps`] are the classes that result.
 //! - A [`Ramp`] gives their colours, and a [`ColorScale`] maps values onto a ramp without classes.
+//! - A [`legend::Section`] explains the result to the reader.
 
 mod classing;
 mod coloring;
 mod error;
 mod features;
+pub(crate) mod legend;
 mod natural_breaks;
 mod property;
 mod ramp;

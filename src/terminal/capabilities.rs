@@ -7,6 +7,7 @@ use super::encoding::Encoding;
 use super::environment::variable;
 use super::protocol::{GraphicsCapabilities, Obstacle, Protocol, TerminalFacts};
 use crate::graphics::Graphics;
+use crate::text::bidi::Bidi;
 
 /// How many colours the terminal can show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +93,11 @@ impl Capabilities {
         self.graphics.protocol(choice, &facts)
     }
 
+    /// How much of the reordering of right-to-left text this terminal leaves to mapglass.
+    pub(crate) fn bidi(&self) -> Bidi {
+        bidi_of(self.name.as_deref().unwrap_or_default(), variable)
+    }
+
     /// The cell size for converting mouse positions from pixels to cells. Returns `None` unless the
     /// terminal can report pixels, and cells of this size fill its text area exactly.
     pub(crate) fn exact_cell(&self, screen: Size) -> Option<[u16; 2]> {
@@ -139,6 +145,24 @@ impl ColorDepth {
         } else {
             Self::Ansi256
         }
+    }
+}
+
+/// `name` is the one that the terminal reports. It is the only clue that gets through SSH, apart
+/// from `TERM`.
+fn bidi_of(name: &str, variable: impl Fn(&str) -> String) -> Bidi {
+    let is_set = |name: &str| !variable(name).is_empty();
+    let names = [name, &variable("TERM"), &variable("TERM_PROGRAM")].join(" ").to_lowercase();
+    // VTE stops reordering when it is asked to, but a multiplexer does not pass the request on.
+    let is_vte_out_of_reach = is_set("VTE_VERSION") && (is_set("TMUX") || is_set("STY"));
+    let reorders_rows =
+        ["konsole", "mlterm", "apple_terminal", "putty"].iter().any(|own| names.contains(own));
+    if reorders_rows || is_vte_out_of_reach || is_set("KONSOLE_VERSION") || is_set("MLTERM") {
+        Bidi::Off
+    } else if names.contains("kitty") || is_set("KITTY_WINDOW_ID") {
+        Bidi::Words
+    } else {
+        Bidi::Letters
     }
 }
 

@@ -3,6 +3,8 @@
 
 #[cfg(feature = "cli")]
 pub(crate) mod ascii;
+#[cfg(feature = "cli")]
+pub(crate) mod bidi;
 #[cfg(feature = "widget")]
 pub(crate) mod fold;
 pub(crate) mod number;
@@ -31,8 +33,7 @@ pub(crate) struct Description {
     pub attributes: Vec<(String, String)>,
 }
 
-/// Whether the text contains a right-to-left script such as Hebrew or Arabic. Most terminals
-/// display these backwards.
+/// Whether the text contains a right-to-left script such as Hebrew or Arabic.
 pub(crate) fn is_right_to_left(text: &str) -> bool {
     text.contains(
         |c| matches!(c, '\u{590}'..='\u{8ff}' | '\u{fb1d}'..='\u{fdff}' | '\u{fe70}'..='\u{fefc}'),

@@ -87,6 +87,18 @@ impl Units {
         format!("{number} {name}")
     }
 
+    /// The unit that suits a length, as its size in metres and its name.
+    #[cfg(feature = "cli")]
+    pub fn for_length(self, metres: f64) -> (f64, &'static str) {
+        match self {
+            Self::Metric if metres >= 1e3 => (1e3, "km"),
+            Self::Imperial if metres >= MILE => (MILE, "mi"),
+            Self::Imperial => (FOOT, "ft"),
+            Self::Nautical if metres >= NAUTICAL_MILE / 10.0 => (NAUTICAL_MILE, "NM"),
+            Self::Metric | Self::Nautical => (1.0, "m"),
+        }
+    }
+
     /// Formats a height in whole metres or feet.
     pub fn height(self, metres: f64) -> String {
         let (value, name) =

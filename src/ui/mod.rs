@@ -27,6 +27,7 @@ use ratatui::layout::Position;
 
 use self::surface::Surface;
 use crate::app::{App, Panel, Targets};
+use crate::render::LegendPlace;
 
 pub(crate) struct Drawn {
     /// Where the text cursor stands, if it shows.
@@ -49,7 +50,7 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let look = app.look();
     app.map().frame(look).draw(buffer);
     marks::draw(app, buffer);
-    app.map().frame(look).draw_data_legend(buffer);
+    app.map().frame(look).draw_data_legend(LegendPlace::LowerRight, buffer);
     let mut surface = Surface { buffer, targets: Targets::default() };
     bars::title(app, layout.title, &mut surface);
     sidebar::draw(app, layout.sidebar, &mut surface);

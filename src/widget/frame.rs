@@ -2,12 +2,13 @@
 
 use image::RgbaImage;
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Rect, Size};
 
-use crate::coords::LatLon;
+use crate::coords::ViewSize;
 use crate::layers::Layer;
-use crate::paint::{Resolution, Scene};
-use crate::render::{self, LegendEntry, Renderer, TextOverlay};
+use crate::paint::Scene;
+use crate::render::{self, Corner, LegendEntry, LegendPlace, Lettering, Renderer, TextOverlay};
+use crate::style::legend::Section;
 
 /// A rendered frame with its scene. It only reads what the renderer has painted.
 pub(crate) struct Frame<'a> {
@@ -23,8 +24,34 @@ impl<'a> Frame<'a> {
     }
 
     /// Draws the legend for layers that are coloured or sized by an attribute.
-    pub fn draw_data_legend(&self, buffer: &mut Buffer) {
-        self.renderer.draw_data_legend(&self.scene, self.area, buffer);
+    pub fn draw_data_legend(&self, place: LegendPlace, buffer: &mut Buffer) {
+        self.renderer.draw_data_legend(&self.scene, self.area, place, buffer);
+    }
+
+    /// The same legend, for a picture to draw.
+    pub fn data_legend(&self) -> Vec<Section> {
+        self.renderer.data_legend(&self.scene)
+    }
+
+    /// The corners in which a box of this size would hide none of the user's data.
+    pub fn free_corners(&self, size: Size) -> Vec<Corner> {
+        let area = self.area;
+        if size.width > area.width || size.height > area.height {
+            return Vec::new();
+        }
+        let is_free = |corner: &Corner| {
+            render::cells_with_data(corner.cells(size, area), &self.scene, area) == 0
+        };
+        Corner::ALL.into_iter().filter(is_free).collect()
+    }
+
+    pub fn size_in_pixels(&self) -> ViewSize {
+        self.scene.chain.pane().size()
+    }
+
+    /// The text of a frame that was rendered for a picture.
+    pub fn lettering(&self) -> Vec<Lettering> {
+        self.renderer.draw(&self.scene, self.area, &mut Buffer::empty(self.area))
     }
 
     /// The values that a raster layer shows, for each of its shown bands.
@@ -43,13 +70,12 @@ impl<'a> Frame<'a> {
         self.renderer.text_overlay(&self.scene, self.area, buffer)
     }
 
-    /// The frame as an image without labels. `resolution` gives the pixels per cell, and a
-    /// marker is drawn at `mark`.
-    pub fn image(&self, resolution: Resolution, mark: Option<LatLon>) -> RgbaImage {
-        let mut image = self.renderer.image(&self.scene, resolution);
-        if let Some(position) = mark {
+    /// The frame with its mark but without text, if it was rendered as pixels.
+    pub fn image(&self) -> Option<RgbaImage> {
+        let mut image = self.renderer.image(&self.scene)?;
+        if let Some(position) = self.scene.mark {
             Renderer::mark_image(&self.scene, &mut image, position);
         }
-        image
+        Some(image)
     }
 }

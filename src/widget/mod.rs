@@ -20,6 +20,7 @@ mod state;
 mod view;
 mod viewport;
 
+pub(crate) use frame::Frame;
 pub use gestures::Response;
 pub(crate) use inquiry::{Inquiry, Replier, Reply, Unwatched};
 pub use inspect::Hit;

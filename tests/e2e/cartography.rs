@@ -114,7 +114,7 @@ fn in_every_schema_sights_beat_cafes_and_main_roads_show_their_numbers() {
 #[test]
 fn neither_the_marker_nor_the_crosshair_covers_a_label() {
     for (place, name) in
-        [("--zoom 11 Lisbon", "Lisbon"), ("--zoom 5 Italy", "ITALY"), ("--zoom 4 Tokyo", "Tokyo")]
+        [("--zoom 11 Lisbon", "Lisbon"), ("--zoom 5 Italy", "◉Italy"), ("--zoom 4 Tokyo", "Tokyo")]
     {
         let map = render_screen(&Home::new(), place).contents();
         assert!(map.contains(name) && map.contains('◉'), "{map}");

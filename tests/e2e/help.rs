@@ -62,7 +62,7 @@ fn a_screenshot_is_the_picture_that_render_writes_and_replaces_no_file_unasked()
     let home = Home::new();
     let view = "--source builtin --zoom 4 Lisbon";
     // Beside the sidebar and between the bars, the map has 57×22 of the 80×24 cells.
-    home.run(&format!("render {view} --size 57x22 -o expected.png")).ok();
+    home.run(&format!("render {view} --size 57x22 --pixel-ratio 4 -o expected.png")).ok();
     let earlier = home.write("map.png", "an earlier file");
 
     let session = Session::explore(&home, [80, 24], view);
@@ -87,7 +87,7 @@ fn a_screenshot_of_a_raster_is_as_sharp_as_the_picture_that_render_writes() {
     stripes.save(home.path("stripes.png")).unwrap();
     home.write("stripes.pgw", "0.004\n0\n0\n-0.004\n8\n50\n");
     let view = "stripes.png --from EPSG:4326 --source builtin --zoom 7 48.0,10.0";
-    home.run(&format!("render {view} --size 57x22 -o expected.png")).ok();
+    home.run(&format!("render {view} --size 57x22 --pixel-ratio 4 -o expected.png")).ok();
 
     let session = Session::explore(&home, [80, 24], view);
     session.wait_for("col, row");

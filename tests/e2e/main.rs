@@ -54,6 +54,8 @@ mod released;
 mod remembering;
 mod render;
 mod reopening;
+mod report;
+mod right_to_left;
 mod samples;
 mod sampling;
 mod search;

@@ -8,6 +8,7 @@ use crate::app::inspector::InspectorAction;
 use crate::app::layers::LayerAction;
 use crate::app::navigation::NavigationAction;
 use crate::app::panels::Panel;
+use crate::app::picture;
 use crate::app::pointer::PointerAction;
 use crate::app::reload::ReloadAction;
 use crate::app::request::{Destination, Effect, Request, Requests, copy};
@@ -61,7 +62,9 @@ impl App {
             }
             Action::Panels(action) => self.panels.update(action),
             Action::Picture(action) => {
-                wrap(self.picture.update(action, map, self.appearance.look()), Action::Picture)
+                let screen =
+                    picture::Screen { appearance: &self.appearance, units: self.ruler.units() };
+                wrap(self.picture.update(action, map, screen, &mut self.settings), Action::Picture)
             }
             Action::Pins(action) => {
                 let at = self.pointer.on(map).place();

@@ -4,10 +4,10 @@ use super::App;
 use crate::app::action::Action;
 use crate::app::action_menus;
 use crate::app::layers::{AddAction, LayerAction};
-use crate::app::navigation;
 use crate::app::prompt::{Choices, Prompt};
 use crate::app::ruler::{Routes, RulerAction};
 use crate::app::search::SearchAction;
+use crate::app::{navigation, picture};
 
 impl App {
     /// Computes the choices for the text that is typed in the open menu.
@@ -40,7 +40,8 @@ impl App {
                 self.layers.source_choices(text, self.map.layers()).map(Action::Layers)
             }
             Prompt::SaveRows => self.table.choices(text).map(Action::Table),
-            Prompt::SavePicture => self.picture.choices(text).map(Action::Picture),
+            Prompt::SavePicture => self.picture.choices(text, &self.settings).map(Action::Picture),
+            Prompt::PictureTitle => picture::title_choices(text).map(Action::Picture),
             Prompt::Commands => {
                 action_menus::commands(text, self.base_maps.choices("", self.map.source()))
             }

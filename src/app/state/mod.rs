@@ -59,7 +59,8 @@ pub(crate) struct App {
     table: Table,
     tracks: Tracks,
     tasks: Tasks<Action>,
-    /// The settings at startup, used to build the command that reopens the view.
+    /// The settings at startup, with the title and the parts that the user has since chosen for
+    /// exports. They are used to build the command that reopens the view.
     settings: Settings,
     is_picking_point: bool,
     /// The effect that the current action has left for the event loop.

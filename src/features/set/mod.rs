@@ -74,6 +74,14 @@ impl FeatureSet {
         self.counts.vertices
     }
 
+    pub(crate) fn line_count(&self) -> usize {
+        self.counts.lines
+    }
+
+    pub(crate) fn area_count(&self) -> usize {
+        self.counts.areas
+    }
+
     pub(crate) fn point_count(&self) -> usize {
         self.counts.points
     }
@@ -143,6 +151,13 @@ impl FeatureSet {
     /// The feature's own marker colour, if it has one.
     pub(crate) fn marker_of(&self, index: usize) -> Option<[u8; 3]> {
         self.store.style_of(index).marker
+    }
+
+    /// The colour that the file gives a feature's marker, line or fill.
+    pub(crate) fn own_color_of(&self, index: usize) -> Option<[u8; 3]> {
+        let style = self.feature(index).style;
+        let opaque = |[red, green, blue, _]: [u8; 4]| [red, green, blue];
+        style.marker.or(style.stroke.or(style.fill).map(opaque))
     }
 
     /// The features that pass the filter.

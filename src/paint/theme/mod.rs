@@ -45,6 +45,8 @@ static LIGHT: LazyLock<Theme> = LazyLock::new(|| {
         ansi16: built_in!("light-16", &DARK.ansi16),
     }
 });
+static BACKDROP: LazyLock<Theme> =
+    LazyLock::new(|| Theme { pixels: built_in!("backdrop", &LIGHT.pixels), ..Theme::light() });
 /// The rules for a map without colours.
 static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(|| built_in!("plain", &Rules::blank()));
 
@@ -77,6 +79,11 @@ impl Theme {
     /// For terminals with a light background.
     pub fn light() -> Self {
         LIGHT.clone()
+    }
+
+    /// The light theme, made pale for a picture in which the user's data should stand out.
+    pub(crate) fn backdrop() -> Self {
+        BACKDROP.clone()
     }
 
     /// The name of a built-in theme, or `None` for a custom one.

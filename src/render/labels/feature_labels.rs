@@ -4,11 +4,12 @@
 use std::collections::HashSet;
 
 use super::occupancy::{Anchor, Claim, LabelRequest, Occupancy};
-use crate::coords::{LatLon, MercatorBox, SheetBox, SheetCell, cell_at};
+use crate::coords::{LatLon, MercatorBox, SheetBox, SheetPoint, cell_at};
 use crate::features::FeatureSet;
 use crate::layers::Layer;
 use crate::paint::{LabelStyle, Scene, world_copies};
 use crate::render::Ink;
+use crate::render::image::has_crowds;
 use crate::style::StyleOption;
 use crate::text::shortened;
 
@@ -20,6 +21,8 @@ const MAX_LABELS: usize = 1500;
 const MAX_NAME_WIDTH: usize = 18;
 /// A name this wide still fits beside a mark in the middle of a terminal of 80 columns.
 const MAX_MARK_NAME_WIDTH: usize = 27;
+/// Nobody can point at a picture to see the rest of a name, so only a very long one is cut there.
+const MAX_NAME_WIDTH_IN_EXPORT: usize = 48;
 /// A layer of up to this many features is taken to be a list of chosen places, whose names matter
 /// more than the map's. A larger layer is a data set.
 const MAX_CHOSEN: usize = 50;
@@ -32,7 +35,7 @@ pub(super) struct FeatureLabels {
     /// others.
     pub chosen: Vec<LabelRequest>,
     /// Labels of data sets. They are placed after the map's main places, and leave room for other
-    /// names.
+    /// names. A picture has none.
     pub data_sets: Vec<LabelRequest>,
 }
 
@@ -45,14 +48,15 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
     if let Some(mark) = scene.mark {
         for at in sheet.copies_of(mark, region) {
             occupancy.claim(cell_at(at), 1, Claim::Marker);
-            labels.chosen.extend(scene.mark_name.map(|name| mark_label(name, cell_at(at))));
+            labels.chosen.extend(scene.mark_name.map(|name| mark_label(name, at, scene)));
         }
     }
-    let marks: Vec<_> = labels.chosen.iter().map(|label| label.at).collect();
+    let marks: Vec<_> = labels.chosen.iter().map(LabelRequest::cell).collect();
     // A found pin or feature is named by the mark's label, and needs no second one.
     let repeats_mark = |request: &LabelRequest| {
         let start = request.lines[0].trim_end_matches('…');
-        marks.contains(&request.at) && scene.mark_name.is_some_and(|name| name.starts_with(start))
+        marks.contains(&request.cell())
+            && scene.mark_name.is_some_and(|name| name.starts_with(start))
     };
     let mut extent = sheet.extent_of(region);
     // One width of the world finds every feature once. `copies_of` then repeats it as needed.
@@ -67,10 +71,15 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
             !layer.supply.is_by_view() && set.len() - set.shown().hidden_count() <= MAX_CHOSEN;
         let is_chosen = has_label_field || is_short_list;
         let gap = if is_chosen { 1 } else { GAP_IN_DATA_SET };
+        // The few names of a data set that fit would seem to have been picked out for the picture.
+        if scene.look.is_for_export && !is_chosen {
+            claim_markers(occupancy, set, extent, scene);
+            continue;
+        }
         let mut requests = point_labels(layer, set, extent, scene, region, gap);
         requests.retain(|request| !repeats_mark(request));
         for request in &requests {
-            occupancy.claim(request.at, 1, Claim::Marker);
+            occupancy.claim(request.cell(), 1, Claim::Marker);
         }
         if is_chosen {
             labels.chosen.extend(requests);
@@ -81,11 +90,27 @@ pub(super) fn collect(occupancy: &mut Occupancy, scene: &Scene) -> FeatureLabels
     labels
 }
 
-fn mark_label(name: &str, at: SheetCell) -> LabelRequest {
+/// Keeps the map's names off the markers of a set, unless those are too many to be told apart.
+fn claim_markers(occupancy: &mut Occupancy, set: &FeatureSet, extent: MercatorBox, scene: &Scene) {
+    if has_crowds(set) {
+        return;
+    }
+    for (point, _) in world_copies(extent).flat_map(|(_, extent)| set.shown().points_in(extent)) {
+        for at in scene.sheet.copies_of(LatLon::from_mercator(point), occupancy.region()) {
+            occupancy.claim(cell_at(at), 1, Claim::Marker);
+        }
+    }
+}
+
+fn fitted(name: &str, max_width: usize, scene: &Scene) -> String {
+    shortened(name, if scene.look.is_for_export { MAX_NAME_WIDTH_IN_EXPORT } else { max_width })
+}
+
+fn mark_label(name: &str, position: SheetPoint, scene: &Scene) -> LabelRequest {
     LabelRequest {
-        lines: vec![shortened(name, MAX_MARK_NAME_WIDTH)],
+        lines: vec![fitted(name, MAX_MARK_NAME_WIDTH, scene)],
         style: LabelStyle { color: Ink::MARK.on_dark, is_bold: true, ..LabelStyle::default() },
-        at,
+        position,
         anchor: Anchor::Beside(None),
         gap: 1,
         repeat_distance: 0,
@@ -119,9 +144,9 @@ fn point_labels(
         let style = LabelStyle { color, is_bold, ..LabelStyle::default() };
         let copies = scene.sheet.copies_of(LatLon::from_mercator(point), region);
         requests.extend(copies.map(|at| LabelRequest {
-            lines: vec![shortened(&set.styled().label_of(feature), MAX_NAME_WIDTH)],
+            lines: vec![fitted(&set.styled().label_of(feature), MAX_NAME_WIDTH, scene)],
             style,
-            at: cell_at(at),
+            position: at,
             anchor: Anchor::Beside(None),
             gap,
             repeat_distance: 0,
@@ -147,9 +172,9 @@ fn shape_labels(
     for shape in shapes.into_iter().filter(|shape| seen.insert(shape.feature)).take(MAX_LABELS) {
         let Some(middle) = shape.middle().map(LatLon::from_mercator) else { continue };
         requests.extend(scene.sheet.copies_of(middle, region).map(|at| LabelRequest {
-            lines: vec![shortened(&set.styled().label_of(shape.feature), MAX_NAME_WIDTH)],
+            lines: vec![fitted(&set.styled().label_of(shape.feature), MAX_NAME_WIDTH, scene)],
             style: LabelStyle { color: [255; 3], ..LabelStyle::default() },
-            at: cell_at(at),
+            position: at,
             anchor: if shape.is_area { Anchor::Around { is_roomy: true } } else { Anchor::On },
             gap: 1,
             repeat_distance: 0,

@@ -17,4 +17,5 @@ mod typesetting;
 
 pub(super) use occupancy::Label;
 pub(super) use placement::Placement;
-pub(super) use typesetting::{PEAK, STATION, TOWN};
+pub(crate) use typesetting::TOWN;
+pub(super) use typesetting::{PEAK, STATION};

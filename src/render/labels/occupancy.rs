@@ -5,8 +5,10 @@ use std::collections::HashMap;
 use euclid::{Box2D, size2, vec2};
 use unicode_width::UnicodeWidthStr;
 
-use crate::coords::{SheetBox, SheetCell};
+use crate::coords::{SheetBox, SheetCell, SheetPoint, cell_at};
 use crate::paint::LabelStyle;
+use crate::render::Side;
+use crate::text::is_right_to_left;
 
 /// The free columns between a label's symbol and other text.
 const SYMBOL_GAP: i64 = 2;
@@ -14,7 +16,7 @@ const SYMBOL_GAP: i64 = 2;
 const MAX_SHIFT: i64 = 3;
 
 /// A character, and its ASCII fallback.
-pub(in crate::render) type Symbol = [&'static str; 2];
+pub(crate) type Symbol = [&'static str; 2];
 
 /// A label that has been placed.
 #[derive(Clone, Debug, PartialEq)]
@@ -24,6 +26,9 @@ pub(in crate::render) struct Label {
     pub style: LabelStyle,
     /// The symbol that marks the place itself, such as a town's dot.
     pub symbol: Option<(SheetCell, Symbol)>,
+    /// The exact point beside or on which a picture writes the label.
+    pub position: SheetPoint,
+    pub side: Side,
 }
 
 /// Where a label may go, relative to the position that it names.
@@ -42,7 +47,7 @@ pub(super) enum Anchor {
 pub(super) struct LabelRequest {
     pub lines: Vec<String>,
     pub style: LabelStyle,
-    pub at: SheetCell,
+    pub position: SheetPoint,
     pub anchor: Anchor,
     /// The free columns needed between this label and other text. Every three columns also call for
     /// one free row.
@@ -118,8 +123,11 @@ impl Occupancy {
     }
 
     /// Places a label in the best position that is free. Returns whether there was one.
-    pub fn place(&mut self, request: LabelRequest) -> bool {
-        let LabelRequest { at, style, .. } = request;
+    pub fn place(&mut self, mut request: LabelRequest) -> bool {
+        let at = request.cell();
+        // Right-to-left text is reordered with whatever is only one space away from it.
+        let margin = i64::from(request.lines.iter().any(|line| is_right_to_left(line)));
+        request.gap = request.gap.max(2 * margin);
         let key = request.lines.join(" ").to_lowercase();
         if key.is_empty() || self.is_repeat(&key, &request) {
             return false;
@@ -140,7 +148,7 @@ impl Occupancy {
         };
 
         for row in rows {
-            self.claim(row.min, row.width(), Claim::Text);
+            self.claim(row.min - vec2(margin, 0), row.width() + 2 * margin, Claim::Text);
             // Text directly above or below a label of several lines would seem to be part of it.
             if rows.len() > 1 {
                 self.claim(row.min + vec2(0, -1), row.width(), Claim::Marker);
@@ -151,15 +159,21 @@ impl Occupancy {
             self.claim(at, 1, Claim::Text);
         }
         self.written.entry(key).or_default().push(at);
-        let lines = rows.iter().map(|row| row.min).zip(request.lines).collect();
-        self.labels.push(Label { lines, style, symbol: symbol.map(|symbol| (at, symbol)) });
+        let (position, side) = request.exact_place(rows);
+        self.labels.push(Label {
+            lines: rows.iter().map(|row| row.min).zip(request.lines).collect(),
+            style: request.style,
+            symbol: symbol.map(|symbol| (at, symbol)),
+            position,
+            side,
+        });
         true
     }
 
     /// Whether a label with the same text has been placed nearby.
     fn is_repeat(&self, key: &str, request: &LabelRequest) -> bool {
         let is_near = |other: &SheetCell| {
-            let offset = (*other - request.at).abs();
+            let offset = (*other - request.cell()).abs();
             offset.x.max(offset.y * 2) < request.repeat_distance
         };
         self.written.get(key).is_some_and(|others| others.iter().any(is_near))
@@ -223,9 +237,9 @@ impl Occupancy {
     ) -> bool {
         // The parts of a label that takes several rows must not touch other text, or the reader
         // could not tell which belong together.
-        let is_symbol_on_other_row = has_symbol && rows[0].min.y != request.at.y;
+        let is_symbol_on_other_row = has_symbol && rows[0].min.y != request.cell().y;
         if is_symbol_on_other_row
-            && !self.is_below(row(request.at, 1).inflate(SYMBOL_GAP, 1), Claim::Text)
+            && !self.is_below(row(request.cell(), 1).inflate(SYMBOL_GAP, 1), Claim::Text)
         {
             return false;
         }
@@ -239,15 +253,36 @@ impl Occupancy {
 }
 
 impl LabelRequest {
+    pub fn cell(&self) -> SheetCell {
+        cell_at(self.position)
+    }
+
+    /// Where a picture writes the label, given the rows that it has got.
+    fn exact_place(&self, rows: &[SheetBox]) -> (SheetPoint, Side) {
+        let cell = self.cell();
+        let first = rows[0];
+        let side = match self.anchor {
+            Anchor::On | Anchor::Around { .. } => {
+                let moved = first.min - self.layouts()[0][0].min;
+                return (self.position + moved.to_f64(), Side::Middle);
+            }
+            Anchor::Beside(_) if first.min.y < cell.y => Side::Above,
+            Anchor::Beside(_) if first.min.y > cell.y => Side::Below,
+            Anchor::Beside(_) if first.min.x > cell.x => Side::Right,
+            Anchor::Beside(_) => Side::Left,
+        };
+        (self.position, side)
+    }
+
     /// The positions that the label could take, the best first.
     fn layouts(&self) -> Vec<Layout> {
         let widths: Vec<i64> = self.lines.iter().map(|line| line.width() as i64).collect();
         let height = widths.len() as i64;
         let widest = widths.iter().copied().max().unwrap_or(0);
         // `left` gives a line's first column from its width. Both it and `top` are relative to
-        // `at`.
+        // the cell of the position.
         let layout = |left: &dyn Fn(i64) -> i64, top: i64| {
-            let line = |(&width, y)| row(self.at + vec2(left(width), y), width);
+            let line = |(&width, y)| row(self.cell() + vec2(left(width), y), width);
             widths.iter().zip(top..).map(line).collect()
         };
         let centred =
@@ -275,11 +310,10 @@ mod tests {
     use super::*;
 
     fn request(text: &str, x: i64, anchor: Anchor) -> LabelRequest {
-        let at = SheetCell::new(x, 9);
         LabelRequest {
             lines: vec![text.into()],
             style: LabelStyle::default(),
-            at,
+            position: SheetCell::new(x, 9).to_f64(),
             anchor,
             gap: 1,
             repeat_distance: 56,

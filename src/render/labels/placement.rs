@@ -32,6 +32,7 @@ struct Inputs {
     mark: Option<LatLon>,
     mark_name: Option<String>,
     language: Arc<str>,
+    is_for_export: bool,
 }
 
 #[derive(Default)]
@@ -66,6 +67,7 @@ impl Placement {
             mark: scene.mark,
             mark_name: scene.mark_name.map(String::from),
             language: scene.look.language.clone(),
+            is_for_export: scene.look.is_for_export,
         };
         if self.inputs.as_ref() == Some(&inputs) {
             return;
@@ -105,7 +107,10 @@ fn place_all(occupancy: &mut Occupancy, scene: &Scene, covers: &[Cover]) -> bool
     for request in features.data_sets {
         occupancy.place(request);
     }
-    uses_gazetteer |= place_names(occupancy, early, scene);
+    // In a picture of the user's data, the map's names only say where that data is.
+    if !(scene.look.is_for_export && scene.layers.shows_users_data()) {
+        uses_gazetteer |= place_names(occupancy, early, scene);
+    }
     uses_gazetteer
 }
 

@@ -7,11 +7,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::candidates::{Candidate, MAX_ZOOMS_EARLY};
 use super::occupancy::{Anchor, LabelRequest, Symbol};
-use crate::coords::cell_at;
 use crate::paint::{LabelStyle, Scene};
 use crate::tiles::LabelClass::{self, *};
 
-pub(in crate::render) const TOWN: Symbol = ["•", "*"];
+pub(crate) const TOWN: Symbol = ["•", "*"];
 pub(in crate::render) const PEAK: Symbol = ["▲", "^"];
 pub(in crate::render) const STATION: Symbol = ["■", "#"];
 
@@ -73,7 +72,7 @@ pub(super) fn request(candidate: &Candidate, scene: &Scene) -> Option<LabelReque
     Some(LabelRequest {
         lines: lines(candidate, style, scene.zoom)?,
         style,
-        at: cell_at(candidate.at),
+        position: candidate.at,
         anchor: anchor(candidate, scene.zoom),
         gap: gap(candidate, zooms_early),
         repeat_distance: if span.is_some() || class == City {

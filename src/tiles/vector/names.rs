@@ -86,8 +86,8 @@ impl NamedFeature {
     }
 
     /// The name in `language`, such as "de" or "zh-Hant". The fallbacks are the base language, the
-    /// local name, and the Latin-script, English and international names. Right-to-left names are
-    /// used only as a last resort, because most terminals display them backwards.
+    /// local name, and the Latin-script, English and international names. A right-to-left name that
+    /// was not asked for is the last resort, because the reader is unlikely to know its script.
     pub fn name(&self, language: &str) -> Option<&str> {
         let names = || {
             self.names
@@ -99,8 +99,11 @@ impl NamedFeature {
         let choices = [language, base, "", "latin", "en", "int"].into_iter();
         let mut found = choices
             .filter_map(|choice| names().find(|(code, _)| code.eq_ignore_ascii_case(choice)));
-        let left_to_right = found.clone().find(|(_, name)| !is_right_to_left(name));
-        let (_, name) = left_to_right.or(found.next())?;
+        let is_asked_for =
+            |code: &str| language == "local" || !code.is_empty() && code.starts_with(base);
+        let readable =
+            found.clone().find(|(code, name)| !is_right_to_left(name) || is_asked_for(code));
+        let (_, name) = readable.or(found.next())?;
         Some(name)
     }
 

@@ -226,6 +226,7 @@ fn saving_a_picture() {
     reader.type_text("alps.png");
     reader.press("Enter");
     reader.sees("Saved alps.png");
-    // The map has 77×28 cells, and the credit takes one more row.
-    assert_eq!(image::image_dimensions(home.path("alps.png")).unwrap(), (77 * 8, 29 * 16));
+    // The map has 77×28 cells, and the credit takes one more row. Three times that is wide enough
+    // for a report.
+    assert_eq!(image::image_dimensions(home.path("alps.png")).unwrap(), (77 * 24, 29 * 48));
 }

@@ -23,6 +23,9 @@ fn expected_of(command: &str) -> Option<Expected> {
         "mapglass render Iceland --source builtin -o iceland.png" => {
             Expected::Png { file: "iceland.png", test: shows_an_island }
         }
+        _ if command.ends_with("-o report.png") => {
+            Expected::Png { file: "report.png", test: |picture| picture.width() == 1920 }
+        }
         _ if command.ends_with("--size 100x30 -o peaks.png") => {
             Expected::Png { file: "peaks.png", test: has_the_size_that_the_guide_states }
         }
@@ -33,7 +36,7 @@ fn expected_of(command: &str) -> Option<Expected> {
 
 fn shows_an_island(picture: &image::RgbImage) -> bool {
     let [_, corner_green, corner_blue] = picture[(10, 10)].0;
-    let [_, middle_green, middle_blue] = picture[(320, 240)].0;
+    let [_, middle_green, middle_blue] = picture[(960, 720)].0;
     corner_blue > corner_green && middle_green > middle_blue
 }
 

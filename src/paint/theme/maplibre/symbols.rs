@@ -116,8 +116,8 @@ fn symbol_of(
     Some(Symbol { named: feature.named(text)?, style, icon })
 }
 
-/// Replaces right-to-left text with the feature's Latin name, if it has one. Most terminals would
-/// write Arabic and Hebrew backwards.
+/// Replaces right-to-left text with the feature's Latin name, if it has one. A style knows nothing
+/// of the reader's language.
 fn left_to_right<'a>(text: &'a str, feature: StoredFeature<'a>) -> &'a str {
     let latin = |(key, value)| match (key, value) {
         ("name:latin" | "name:en" | "name_en", Attribute::Text(name)) => Some(name),
