@@ -199,6 +199,7 @@ impl Appearance {
                     Grid::None => "grid: off".into(),
                     Grid::Graticule => "grid: latitude and longitude".into(),
                     Grid::World => format!("grid: x and y of {}", map.camera().projection()),
+                    Grid::Tiles => "grid: tiles, with their addresses and sizes".into(),
                 }
             }
             AppearanceAction::ToggleLabels => {

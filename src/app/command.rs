@@ -89,7 +89,9 @@ pub(super) fn copy_reopening<A>(
         labels,
         terrain,
         style,
-        layer: service_layer(map).or(settings.layer.clone()),
+        layer: (files.iter().rev().find_map(|layer| layer.origin.layer.clone()))
+            .or(service_layer(map))
+            .or(settings.layer.clone()),
         raster: files.iter().rev().find_map(|layer| Some(layer.content().raster()?.style)),
         sets: files.iter().filter_map(|layer| layer.feature_set()).collect(),
         files: files

@@ -21,6 +21,7 @@ pub(crate) enum Prompt {
     StyleOption(StyleOption),
     RasterStyle,
     ServiceLayer,
+    TileLayer,
     /// Saves the rows of the attribute table.
     SaveRows,
     SavePicture,
@@ -51,6 +52,7 @@ impl Prompt {
             Self::PictureTitle => "Title of the map",
             Self::RasterStyle => "Look of the raster",
             Self::ServiceLayer => "Layer of the service",
+            Self::TileLayer => "Layer of the tiles",
             Self::Spot => "Here",
             Self::StyleOption(StyleOption::Where) => "Show only where",
             Self::StyleOption(StyleOption::ColorBy) => "Colour by",
@@ -71,6 +73,7 @@ impl Prompt {
             Self::CopyShape => "type to search, such as view wkt",
             Self::BaseMap => "type a name or a URL, such as https://…/{z}/{x}/{y}",
             Self::ServiceLayer => "type part of a layer's name or title",
+            Self::TileLayer => "type part of a layer's name",
             Self::StyleOption(
                 StyleOption::ColorBy | StyleOption::SizeBy | StyleOption::LabelBy,
             ) => "choose a field, or type part of its name",

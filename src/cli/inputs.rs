@@ -94,7 +94,9 @@ impl Order {
 
     /// How many bytes opening reads at most, or `None` if that cannot be told in advance.
     fn bytes_to_read(&self) -> Option<u64> {
-        if self.kind == Kind::Followed || Source::is_template(&self.spec) {
+        // Opening a layer of vector tiles as features waits for some tiles.
+        let reads_tiles = self.options.part.layer.is_some() || self.options.part.needs_features;
+        if self.kind == Kind::Followed || Source::is_template(&self.spec) && !reads_tiles {
             return Some(0);
         }
         let spec = path_from_file_url(&self.spec).unwrap_or(self.spec.clone());

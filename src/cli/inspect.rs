@@ -14,6 +14,7 @@ use super::failure::{Failure, print, quoted, warn};
 use super::{files, place, progress};
 use crate::coords::{Camera, LatLon};
 use crate::features::FeatureSet;
+use crate::features::source::stated_row;
 use crate::formats::write::properties;
 use crate::layers::{Layer, LayerId, Stack};
 use crate::paint::Look;
@@ -244,7 +245,11 @@ fn feature_json(Hit { feature, tile_layer, row, .. }: &Hit) -> Json {
     if !feature.name().is_empty() {
         object["name"] = feature.name().into();
     }
-    if let Some(id) = feature.id().map(ToString::to_string).or(row.map(|row| row.to_string())) {
+    if let Some(id) = feature
+        .id()
+        .map(ToString::to_string)
+        .or(row.and_then(stated_row).map(|row| row.to_string()))
+    {
         object["id"] = id.into();
     }
     if let Some(height) = feature.height() {

@@ -17,7 +17,7 @@ use crate::paint::MapLibreStyle;
 use crate::places::{Answer, Geocoder, PlainPair};
 use crate::settings::{Settings, View};
 use crate::terminal::Capabilities;
-use crate::tiles::{Catalog, Waker};
+use crate::tiles::{Catalog, TileReader, Waker};
 use crate::widget::MapState;
 
 /// What the map shows at the start.
@@ -87,6 +87,9 @@ impl MapOptions {
         if has_no_input && !area_for(map.layers()).is_empty() && files::has_piped_input() {
             paths.push("-");
         }
+        if paths.is_empty() {
+            paths.extend(source_of_features(settings, &catalog));
+        }
         map.set_cell_size(settings.cell_size(terminal));
         let inputs = inputs::open(&paths, &followed, settings, &catalog, waker)?;
         let (mut start, has_default_source) =
@@ -148,6 +151,15 @@ impl MapOptions {
             slow_start: is_slow.then_some(start),
         })
     }
+}
+
+/// The value of `--source`, if it is a set of vector tiles and `--layer` has no file to apply to.
+fn source_of_features<'a>(settings: &'a Settings, catalog: &Catalog) -> Option<&'a str> {
+    settings.layer.as_ref()?;
+    let spec = settings.source.as_deref()?;
+    let source = catalog.open(spec).ok().filter(|source| !source.is_service())?;
+    let info = source.info.clone().or_else(|| Some(TileReader::new(&source).ok()?.info))?;
+    info.is_vector.then_some(spec)
 }
 
 /// Returns the MapLibre style's own note, and a warning if the style does not fit the base map.

@@ -26,6 +26,8 @@ pub(crate) struct Provenance {
     pub crs: Option<Arc<System>>,
     /// Where the positions were found in a table, such as which columns.
     pub read_as: Option<String>,
+    /// The zoom level of the vector tiles that the features were read from, if they were.
+    pub tile_zoom: Option<u8>,
     pub findings: Findings,
 }
 
@@ -51,6 +53,7 @@ impl Provenance {
             }
         }
         self.crs = self.crs.take().or_else(|| later.crs.clone());
+        self.tile_zoom = self.tile_zoom.or(later.tile_zoom);
         self.read_as = self.read_as.take().or_else(|| later.read_as.clone());
     }
 }

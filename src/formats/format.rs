@@ -1,6 +1,7 @@
 //! The interface that every file format implements: the [`Format`] description, the options that a
 //! format receives and the datasets that it returns.
 
+use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex};
 
 use super::error::{ContentError, OpenError, ReadError};
@@ -87,6 +88,19 @@ pub(crate) struct Part {
     /// Whether several files are being opened. `layer` may then be meant for another of them, so a
     /// file with a single layer opens even if the name does not match.
     pub has_other_inputs: bool,
+    /// Whether an option such as `--where` needs features, so that vector tiles open as those.
+    pub needs_features: bool,
+}
+
+impl Part {
+    /// Whether `--layer` names this layer. A layer may be named after its file, so the name also
+    /// matches without the folder and the extension.
+    pub(super) fn is_layer(&self, path: &str) -> bool {
+        let Some(wanted) = &self.layer else { return false };
+        let name = path.rsplit('/').next().unwrap_or_default();
+        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
+        [path, name, stem].iter().any(|name| name.to_lowercase() == wanted.to_lowercase())
+    }
 }
 
 /// How to find and interpret the coordinates in a table that does not make that clear itself.
@@ -128,6 +142,17 @@ pub(crate) struct Dataset {
     /// Notes about a source of tiles or features. A `FeatureSet` keeps its notes itself.
     pub notes: Vec<String>,
     pub look: StatedLook,
+    /// Set if the features are one layer of a set of vector tiles.
+    pub tile_layer: Option<TileLayer>,
+}
+
+/// The tiles that a dataset's features come from.
+#[derive(Clone)]
+pub(crate) struct TileLayer {
+    pub source: Source,
+    /// The layer's name in the tiles.
+    pub name: String,
+    pub levels: RangeInclusive<u8>,
 }
 
 /// How the file wants a layer to be shown at first.
@@ -202,7 +227,7 @@ impl Data {
 
 impl Dataset {
     fn new(name: String, data: Data) -> Self {
-        Self { name, data, notes: Vec::new(), look: StatedLook::default() }
+        Self { name, data, notes: Vec::new(), look: StatedLook::default(), tile_layer: None }
     }
 
     /// Adds a note where the user will see it, unless it is there already.

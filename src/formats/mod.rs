@@ -59,6 +59,7 @@ mod system;
 mod system_error;
 pub(crate) mod table;
 mod tcx;
+mod tile_layer;
 mod tile_sets;
 mod tracer;
 mod track;
@@ -74,7 +75,7 @@ pub(crate) use argument::{fetch_text, is_url_of_data};
 pub(crate) use error::{OpenError, ReadError};
 pub(crate) use feature_service::is_feature_service;
 pub(crate) use format::Calculation;
-pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions};
+pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions, TileLayer};
 #[cfg(any(test, fuzzing))]
 pub(crate) use input::Input;
 pub(crate) use open::open;
@@ -87,6 +88,7 @@ pub(crate) use registry::has_known_extension;
 pub(crate) use stamp::{Stamp, ends_with_newline};
 pub(crate) use system::{CrsOptions, fixed_system, is_wgs84, wgs84};
 pub(crate) use system_error::NotFixed;
+pub(crate) use tile_layer::open_tile_layer;
 pub(crate) use wide_edges::WideEdges;
 
 #[cfg(test)]

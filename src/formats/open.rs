@@ -51,6 +51,10 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
     let location = match argument {
         Argument::Data(location) => location,
         Argument::Tiles(source) => {
+            let named = |cause| OpenError::Input { name: source.name().into(), cause };
+            if let Some(datasets) = options.part.select_tile_layer(&source).map_err(named)? {
+                return Ok(Opened { format: "tiles", notes: Vec::new(), datasets });
+            }
             let source = options.part.select_service_layer(&source).unwrap_or(source);
             let mut tiles = Dataset::from_tiles(source);
             tiles.notes.extend(options.table.crs.note_on_tiles());

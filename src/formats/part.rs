@@ -4,6 +4,7 @@ use super::boxed::narrow;
 use super::error::{ContentError, ReadError};
 use super::format::{Data, Dataset, Part};
 use super::index::max_whole_bytes;
+use super::tile_layer::layer_for;
 use crate::coords::Bounds;
 use crate::features::Collected;
 use crate::tiles::Source;
@@ -12,15 +13,6 @@ use crate::tiles::Source;
 const MAX_LISTED_LAYERS: usize = 30;
 
 impl Part {
-    /// Whether `--layer` names this layer. A layer may be named after its file, so the name also
-    /// matches without the folder and the extension.
-    pub(super) fn is_layer(&self, path: &str) -> bool {
-        let Some(wanted) = &self.layer else { return false };
-        let name = path.rsplit('/').next().unwrap_or_default();
-        let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);
-        [path, name, stem].iter().any(|name| name.to_lowercase() == wanted.to_lowercase())
-    }
-
     /// Keeps the layers that match `--layer`, or all of them if it was not given.
     pub(super) fn select_layers<T>(
         &self,
@@ -52,7 +44,23 @@ impl Part {
         {
             return Ok(vec![Dataset::from_tiles(service)]);
         }
-        let datasets = self.select_layers(datasets, |dataset| &dataset.name)?;
+        if let [Dataset { data: Data::Tiles(source), .. }] = &datasets[..]
+            && let Some(features) = self.select_tile_layer(source)?
+        {
+            return Ok(features);
+        }
+        self.select_in_box(self.select_layers(datasets, |dataset| &dataset.name)?)
+    }
+
+    /// Returns one layer of vector tiles as features, or `None` if the source is to be drawn as tiles.
+    pub(super) fn select_tile_layer(
+        &self,
+        source: &Source,
+    ) -> Result<Option<Vec<Dataset>>, ReadError> {
+        layer_for(source, self)?.map(|dataset| self.select_in_box(vec![dataset])).transpose()
+    }
+
+    fn select_in_box(&self, datasets: Vec<Dataset>) -> Result<Vec<Dataset>, ReadError> {
         let Some(bounds) = self.bounds else { return Ok(datasets) };
         let mut kept = Vec::new();
         for dataset in datasets {

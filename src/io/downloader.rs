@@ -211,6 +211,7 @@ fn to_record(response: Response) -> Record {
         etag: text(ETAG),
         last_modified: text(LAST_MODIFIED),
         full_length: response.full_length,
+        sent_length: Some(response.sent_length),
         body: response.body,
         ..Record::default()
     }

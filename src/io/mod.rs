@@ -41,7 +41,6 @@ pub(crate) use compression::{Codec, Compression, unpack};
 pub(crate) use downloader::{Downloader, Resource};
 pub(crate) use error::IoError;
 pub(crate) use failure_log::FailureLog;
-#[cfg(test)]
 pub(crate) use fetch_error::Outage;
 pub(crate) use fetch_error::{FetchError, Refusal};
 pub(crate) use folder::FolderFile;

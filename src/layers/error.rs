@@ -29,6 +29,8 @@ pub(crate) enum FollowError {
 pub(crate) enum RestyleError {
     #[error("this layer has no fields")]
     NoFields,
+    #[error("it is drawn as tiles; open it alone with --layer to use the features of one layer")]
+    DrawnAsTiles,
     #[error(transparent)]
     Style(#[from] StyleError),
     #[error(transparent)]

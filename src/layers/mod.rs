@@ -42,6 +42,7 @@ mod revision;
 mod stack;
 mod status;
 mod supply;
+mod tiled;
 
 pub use layer::Layer;
 pub use live::{Feed, FeedStatus, LiveOptions};
@@ -58,6 +59,7 @@ pub(crate) use layer::Role;
 pub(crate) use live::GpsdAddress;
 pub(crate) use rereading::{ReloadRequest, read_again};
 pub(crate) use revision::Touched;
+pub(crate) use tiled::TileLayerRequest;
 
 #[cfg(test)]
 mod tests;

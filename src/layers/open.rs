@@ -92,6 +92,7 @@ impl Layer {
                     Self::from_set(&dataset.name, Arc::new(set))
                 }
             };
+            layer = layer.read_from(dataset.tile_layer);
             layer.set_opacity(dataset.look.opacity);
             layer.set_visible(dataset.look.is_visible);
             // A tile source keeps the origin that `Layer::tiles` took from it. Features and rasters

@@ -1,11 +1,12 @@
 //! `Origin`: where a layer was opened from, so that it can be named in a command, reloaded when its
 //! file changes, and read again for a check.
 
+use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
 use crate::formats::{OpenOptions, Stamp, ends_with_newline};
-use crate::tiles::Source;
+use crate::tiles::{Source, TileStore};
 
 /// Where a layer came from, and what was assumed in opening it. The default is for a layer that was
 /// built in code.
@@ -17,6 +18,10 @@ pub(crate) struct Origin {
     /// True for the second and later layers from one file. Opening the file again brings them all,
     /// so the file needs to be named only for the first.
     pub is_extra_dataset: bool,
+    /// The name of the layer that was chosen from a set of vector tiles, as `--layer` takes it.
+    pub layer: Option<String>,
+    /// The tiles that this layer's features are read from.
+    pub(super) tiles: Option<FeatureTiles>,
     pub is_gps: bool,
     /// The assumptions that were made in opening a raster or tiles, as notes for the user.
     pub(super) assumptions: Vec<String>,
@@ -38,9 +43,23 @@ impl Origin {
     pub(super) fn renew(&mut self, later: Self) {
         self.assumptions = later.assumptions;
         self.file = later.file;
+        let waker = self.tiles.as_ref().and_then(|tiles| tiles.store.waker());
+        if let Some((tiles, waker)) = later.tiles.as_ref().zip(waker) {
+            tiles.store.set_waker(waker);
+        }
+        self.tiles = later.tiles;
         self.opening = later.opening;
         self.reload_error = None;
     }
+}
+
+/// A set of vector tiles of which one layer is shown as features.
+pub(super) struct FeatureTiles {
+    pub source: Source,
+    /// The levels at which the tiles have the layer.
+    pub levels: RangeInclusive<u8>,
+    /// This loads tiles only while the tile grid shows them.
+    pub store: TileStore,
 }
 
 /// A local file or folder, and the options that it was opened with.

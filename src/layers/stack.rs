@@ -104,9 +104,9 @@ impl Stack {
         }
     }
 
-    /// Has each shown layer that is read by view load this extent. `may_move` is off for a view
-    /// that is drawn only once.
-    pub(crate) fn look_at(&mut self, view: MercatorBox, may_move: bool) {
+    /// Has each shown layer that is read by view load this extent. `tile_level` is the level of
+    /// 256-pixel tiles that suits the view. `may_move` is off for a view that is drawn only once.
+    pub(crate) fn look_at(&mut self, view: MercatorBox, tile_level: i32, may_move: bool) {
         for (_, layer) in &mut self.layers {
             if layer.appearance.is_shown()
                 && let Supply::ByView(loader) = &mut layer.supply
@@ -114,7 +114,7 @@ impl Stack {
                 if let Some(waker) = &self.waker {
                     loader.set_waker(waker.clone());
                 }
-                loader.look_at(view, may_move);
+                loader.look_at(view, tile_level, may_move);
             }
         }
     }
@@ -125,7 +125,7 @@ impl Stack {
         deadline: Option<Instant>,
         is_busy: impl Fn(&Progress) -> bool,
     ) {
-        for store in self.shown_tiles().filter_map(|tiles| tiles.store.as_ref()) {
+        for store in self.shown().filter_map(|(_, layer)| layer.tile_store()) {
             store.wait_while(deadline, &is_busy);
         }
     }
@@ -219,7 +219,7 @@ impl Stack {
 
     fn give_waker(&self, layer: &Layer) {
         let Some(waker) = &self.waker else { return };
-        if let Some(store) = layer.tile_set().and_then(|tiles| tiles.store.as_ref()) {
+        if let Some(store) = layer.tile_store() {
             store.set_waker(waker.clone());
         }
         if let Some(live) = layer.supply.live() {

@@ -237,10 +237,13 @@ impl Chunk {
         if let Some(lines) = scene.look.grid.on(&scene.sheet) {
             lines.paint(&mut canvas, &in_degrees, self.cells);
         }
+        if let Some(grid) = &contents.tile_grid {
+            grid.paint(&mut canvas, &self.mesh, self.cells, scene);
+        }
         canvas
     }
 
-    /// Paints only the lines of the user's features. A map without colours draws them in bolder
+    /// Paints only the lines of the user's features and of a tile grid. A map without colours draws them in bolder
     /// glyphs, since it has no other way to set them apart.
     pub fn paint_plain_lines(&self, contents: &Contents, resolution: Resolution) -> Canvas {
         let mut canvas = Canvas::new(self.cells, resolution);
@@ -250,6 +253,9 @@ impl Chunk {
                     shapes::draw_plain(surface, set);
                 });
             }
+        }
+        if let Some(grid) = &contents.tile_grid {
+            grid.paint_plain(&mut canvas, &self.mesh, self.cells, self.cell);
         }
         canvas
     }

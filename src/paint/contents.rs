@@ -2,6 +2,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use super::TileGrid;
 use super::raster::RasterPart;
 use super::shapes::world_copies;
 use crate::cells::Colors;
@@ -21,6 +22,7 @@ pub(super) enum Part<'a> {
 /// The layers that reach into a chunk, bottom first. Layers hidden under opaque tiles are left out.
 pub(crate) struct Contents<'a> {
     pub(super) parts: Vec<(&'a Layer, Part<'a>)>,
+    pub tile_grid: Option<TileGrid>,
 }
 
 impl<'a> Contents<'a> {
@@ -60,7 +62,7 @@ impl<'a> Contents<'a> {
             }
         }
         parts.reverse();
-        Self { parts }
+        Self { parts, tile_grid: None }
     }
 
     /// A hash that changes whenever the chunk needs repainting. The exception is an edit to a
@@ -73,6 +75,7 @@ impl<'a> Contents<'a> {
                 cover.fingerprint().hash(&mut hasher);
             }
         }
+        self.tile_grid.hash(&mut hasher);
         hasher.finish()
     }
 

@@ -28,6 +28,8 @@ pub(crate) enum Grid {
     Graticule,
     /// Lines of constant x and y in the world coordinate system.
     World,
+    /// The borders of tiles, which `tile_grid` draws.
+    Tiles,
 }
 
 /// The unit of a grid's coordinates: longitude and latitude, or world x and y.
@@ -43,10 +45,10 @@ pub(crate) struct GridLines<'a> {
 }
 
 impl Grid {
-    pub const ALL: [Self; 3] = [Self::None, Self::Graticule, Self::World];
+    pub const ALL: [Self; 4] = [Self::None, Self::Graticule, Self::World, Self::Tiles];
 
     pub fn name(self) -> &'static str {
-        ["none", "graticule", "world"][self as usize]
+        ["none", "graticule", "world", "tiles"][self as usize]
     }
 
     /// Chooses round steps for the sheet's scale. Returns `None` if there is no grid to draw.
@@ -55,7 +57,7 @@ impl Grid {
         let anchor = sheet.anchor()?;
         let degrees = units * sheet.projection().unit_size_m(anchor)? / METRES_PER_DEGREE;
         let steps = match self {
-            Self::None => return None,
+            Self::None | Self::Tiles => return None,
             // Meridians converge, so the same distance spans more degrees of longitude.
             Self::Graticule => vec2(
                 round_degrees(degrees / anchor.lat().to_radians().cos()),
@@ -156,7 +158,7 @@ impl GridLines<'_> {
                     let to_line = (in_steps - in_steps.round()).abs().component_mul(self.steps);
                     let distances = to_line.component_div(per_view_pixel);
                     let coverage = LINE_WIDTH / 2.0 + 0.5 - distances.x.min(distances.y);
-                    shade(pixel, coverage.clamp(0.0, 1.0));
+                    shade(pixel, coverage.clamp(0.0, 1.0) * OPACITY);
                 }
             }
         }
@@ -164,12 +166,12 @@ impl GridLines<'_> {
 }
 
 /// Darkens a light pixel or lightens a dark one. Pixels off the map are left alone.
-fn shade(pixel: &mut [u8; 4], coverage: f64) {
+pub(super) fn shade(pixel: &mut [u8; 4], coverage: f64) {
     if coverage > 0.0 && pixel[3] == 255 {
         let is_light = pixel[..3].iter().map(|&value| u32::from(value)).sum::<u32>() > LIGHT_SUM;
         let ink = if is_light { COLOR_ON_LIGHT } else { COLOR_ON_DARK };
         for (value, ink) in pixel.iter_mut().zip(ink) {
-            *value = (f64::from(*value) + (ink - f64::from(*value)) * coverage * OPACITY) as u8;
+            *value = (f64::from(*value) + (ink - f64::from(*value)) * coverage) as u8;
         }
     }
 }

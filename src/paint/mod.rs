@@ -31,6 +31,7 @@ mod smooth;
 mod styled;
 mod surface;
 mod theme;
+mod tile_grid;
 mod vector;
 mod world;
 
@@ -47,3 +48,4 @@ pub(crate) use raster_mesh::on_plane;
 pub(crate) use scene::{Scene, has_raster_base};
 pub(crate) use shapes::world_copies;
 pub(crate) use theme::{LabelStyle, MapLibreStyle, Rules, Symbol as StyledSymbol};
+pub(crate) use tile_grid::{TileGrid, TileMark};

@@ -9,6 +9,7 @@ use ratatui::style::Modifier;
 use rayon::prelude::*;
 
 use super::level::{frame_level, source_level};
+use super::tile_grid::GridSubject;
 use super::viewport::Viewport;
 use super::{image, markers};
 use crate::cells::{self, Block, Colors, Glyphs};
@@ -74,6 +75,8 @@ pub(super) struct ChunkCache {
     /// The layers as they were at the last refresh.
     versions: Vec<LayerVersion>,
     has_moved: bool,
+    /// The level of 256-pixel tiles that suits the window as a whole.
+    pub level: i32,
     #[cfg(test)]
     pub painted_count: usize,
 }
@@ -94,14 +97,17 @@ impl CachedChunk {
     }
 
     pub fn contents<'a>(&self, scene: &Scene<'a>) -> Contents<'a> {
-        self.chunk.contents(scene, |tiles| {
+        let mut contents = self.chunk.contents(scene, |tiles| {
             let info = tiles.info().filter(|info| info.is_drawn_at(scene.chain.camera().scale()));
             let Some(info) = info else { return Cover::default() };
             let Some(z) = source_level(&info, self.level, scene.look) else {
                 return Cover::default();
             };
             tiles.cover(&self.chunk.spots(self.chunk.cells(), z))
-        })
+        });
+        contents.tile_grid =
+            GridSubject::of(scene).and_then(|subject| subject.grid_in(&self.chunk, self.level));
+        contents
     }
 
     /// Brings a stale chunk up to date. If only its markers have changed, it need not be painted,
@@ -188,6 +194,7 @@ impl ChunkCache {
         self.has_moved = true;
 
         let level = frame_level(scene, self.in_window().map(|cached| &cached.chunk));
+        self.level = level;
         for cached in self.in_window_mut() {
             cached.level = cached.chunk.level(level);
         }
@@ -255,7 +262,7 @@ impl ChunkCache {
     fn sync_layers(&mut self, scene: &Scene) -> bool {
         let mut versions = Vec::with_capacity(self.versions.len());
         for (id, layer) in scene.layers.shown() {
-            let store = layer.tile_set().and_then(|tiles| tiles.store.as_ref());
+            let store = layer.tile_store();
             let generation = store.map_or(0, |store| store.generation());
             versions.push(LayerVersion { id, revision: layer.revision(), generation });
             let Some(old) = self.versions.iter().find(|old| old.id == id) else { continue };

@@ -20,6 +20,8 @@ mod raster_legend;
 mod renderer;
 mod requests;
 mod text_overlay;
+mod tile_grid;
+mod tile_labels;
 mod track_ends;
 mod viewport;
 

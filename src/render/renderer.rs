@@ -10,12 +10,13 @@ use super::in_view::{self, ClassesInView};
 use super::labels::Placement;
 use super::legend_cells::{self, LegendPlace};
 use super::requests::Requests;
+use super::tile_labels::TileLabels;
 use super::viewport::Viewport;
 use super::{Ink, Lettering, TextOverlay, credit, data_legend, grid_labels, track_ends};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol, TileSet};
-use crate::paint::{Marker, PointStyle, Scene};
+use crate::paint::{Look, Marker, PointStyle, Scene};
 use crate::style::legend::Section;
 use crate::tiles::TileSpot;
 
@@ -27,6 +28,7 @@ pub(crate) struct Renderer {
     requests: Requests,
     labels: Placement,
     classes: ClassesInView,
+    tile_labels: TileLabels,
 }
 
 impl Renderer {
@@ -49,6 +51,7 @@ impl Renderer {
         self.prepare(scene);
         if self.chunks.refresh(scene) {
             self.classes = ClassesInView::find(scene, &self.chunks);
+            self.tile_labels = TileLabels::place(scene, &self.chunks);
         }
         self.labels.update(scene, &self.requests);
     }
@@ -56,9 +59,12 @@ impl Renderer {
     /// Copies the frame that `update` has made into `area`. If the frame is for a picture, its text
     /// is also returned, to be written in a font.
     pub fn draw(&self, scene: &Scene, area: Rect, buffer: &mut Buffer) -> Vec<Lettering> {
-        self.chunks.copy_to(Viewport { area, window: scene.window }, buffer);
+        let viewport = Viewport { area, window: scene.window };
+        self.chunks.copy_to(viewport, buffer);
         let mut text_overlay = self.text_overlay(scene, area, buffer);
-        text_overlay.write_labels();
+        self.tile_labels.write_patterns(scene.look, viewport, &mut text_overlay);
+        text_overlay.write_labels(&self.tile_labels.boxes());
+        self.tile_labels.write(&mut text_overlay);
         track_ends::write(scene, area, &mut text_overlay);
         grid_labels::write(scene, area, &mut text_overlay);
         text_overlay.into_lettering()
@@ -141,6 +147,16 @@ impl Renderer {
     /// The tiles of a layer that are in view.
     pub fn spots(&self, layer: LayerId) -> &[TileSpot] {
         self.requests.spots(layer)
+    }
+
+    /// The layer whose tiles the tile grid of the last frame showed.
+    pub fn gridded_layer(&self) -> Option<LayerId> {
+        self.requests.gridded_layer()
+    }
+
+    /// The level of 256-pixel tiles that the prepared frame is drawn from.
+    pub fn tile_level(&self, look: &Look) -> i32 {
+        self.chunks.level - look.levels_below(false)
     }
 
     /// How many chunks the last update painted.

@@ -2,8 +2,9 @@
 
 use super::cache::{CachedChunk, ChunkCache};
 use super::level::source_level;
+use super::tile_grid::GridSubject;
 use crate::coords::SheetBox;
-use crate::layers::LayerId;
+use crate::layers::{LayerId, TileSet};
 use crate::paint::{Detail, Scene, on_plane};
 use crate::raster::RasterView;
 use crate::tiles::{SourceInfo, TileId, TileSpot};
@@ -18,6 +19,8 @@ struct Inputs {
     has_pixels: bool,
     is_for_export: bool,
     pixel_ratio: u8,
+    /// The layer whose tiles the tile grid shows.
+    gridded_layer: Option<LayerId>,
     /// For each tile layer, its revision and what is known of its source.
     sources: Vec<(u64, Option<SourceInfo>)>,
 }
@@ -41,6 +44,7 @@ impl Inputs {
             has_pixels: scene.look.pixels.is_some(),
             is_for_export: scene.look.is_for_export,
             pixel_ratio: scene.look.pixel_ratio,
+            gridded_layer: GridSubject::of(scene).and_then(|subject| subject.layer_id()),
             sources: sources.collect(),
         }
     }
@@ -58,14 +62,19 @@ impl Requests {
         // will be out of date, and the next frame sends new requests.
         let mut requests = Self { inputs: Inputs::from_scene(scene), spots: Vec::new() };
         for (id, layer) in scene.layers.iter() {
-            let Some(tiles) = layer.tile_set() else { continue };
-            let Some(store) = &tiles.store else { continue };
-            if let Some(view) = &tiles.source.raster {
+            let Some(store) = layer.tile_store() else { continue };
+            if let Some(view) = layer.tile_set().and_then(|tiles| tiles.source.raster.as_ref()) {
                 let is_shown = layer.appearance.is_shown();
                 store.want(if is_shown { pieces_in_view(scene, chunks, view) } else { Vec::new() });
                 continue;
             }
-            let spots = match store.info() {
+            // A stand-in would disguise a missing tile. A layer of features that come from tiles
+            // reads those itself, and needs them here only for the grid.
+            let is_gridded = requests.inputs.gridded_layer == Some(id);
+            store.set_exact(is_gridded);
+            let info =
+                if is_gridded { layer.pyramid() } else { layer.tile_set().and_then(TileSet::info) };
+            let spots = match info {
                 Some(info)
                     if layer.appearance.is_shown()
                         && info.is_drawn_at(scene.chain.camera().scale()) =>
@@ -78,6 +87,10 @@ impl Requests {
             requests.spots.push((id, spots));
         }
         requests
+    }
+
+    pub fn gridded_layer(&self) -> Option<LayerId> {
+        self.inputs.gridded_layer
     }
 
     pub fn spots(&self, layer: LayerId) -> &[TileSpot] {

@@ -13,7 +13,7 @@ use super::labels::Label;
 use super::viewport::{Viewport, cells_of};
 use super::{Ink, Lettering, Side};
 use crate::cells::{Colors, Glyphs, luma};
-use crate::coords::{LatLon, Sheet, SheetCell, SheetPoint, ViewPoint};
+use crate::coords::{LatLon, Sheet, SheetBox, SheetCell, SheetPoint, ViewPoint};
 use crate::paint::{LabelStyle, Scene};
 use crate::tiles::Class;
 
@@ -110,6 +110,24 @@ impl<'a> TextOverlay<'a> {
         self.write_on(at, text, Ink::STRONG, Some(plate));
     }
 
+    /// Writes lines in the middle of a box of this colour.
+    pub(super) fn write_box(&mut self, cells: SheetBox, lines: &[String], plate: [u8; 3]) {
+        let at = self.in_view(cells.to_f64().center());
+        let ink = Ink::STRONG;
+        if let Some(kept) = &mut self.lettering {
+            let lines = lines.into();
+            kept.insert(
+                0,
+                Lettering { lines, at, side: Side::Middle, symbol: None, ink, plate: Some(plate) },
+            );
+        }
+        for (row, line) in (0..).zip(lines) {
+            let Some(at) = self.viewport.on_screen(cells.min + vec2(0, row)) else { continue };
+            let text = format!("{line:^width$}", width = cells.width() as usize);
+            self.write_on(at, &text, ink, Some(plate));
+        }
+    }
+
     /// `plate` is a background colour, as on a road sign. Without one, the background comes from
     /// the map. All letters share the same colours, so that no escape sequence splits a name: that
     /// saves bytes, and lets `grep` find the name.
@@ -161,9 +179,13 @@ impl<'a> TextOverlay<'a> {
     }
 
     /// Writes the placed labels. A label is skipped as a whole if `prepare_line` rejects any of its
-    /// lines.
-    pub(super) fn write_labels(&mut self) {
-        for label in self.labels {
+    /// lines, or if it would touch one of the `reserved` boxes.
+    pub(super) fn write_labels(&mut self, reserved: &[SheetBox]) {
+        let is_in_the_way = |(at, text): &(SheetCell, String)| {
+            let cells = SheetBox::new(*at, *at + vec2(text.width() as i64, 1)).inflate(1, 0);
+            reserved.iter().any(|other| other.intersects(&cells))
+        };
+        for label in self.labels.iter().filter(|label| !label.lines.iter().any(is_in_the_way)) {
             self.keep_label(label);
             let symbol =
                 label.symbol.map(|(at, [unicode, ascii])| (at, self.symbol(unicode, ascii)));

@@ -154,8 +154,12 @@ impl Settings {
 
     /// The options for opening one of `file_count` files.
     pub fn open_options(&self, progress: Option<ProgressHook>, file_count: usize) -> OpenOptions {
-        let part =
-            Part { layer: self.layer.clone(), bounds: self.bbox, has_other_inputs: file_count > 1 };
+        let part = Part {
+            layer: self.layer.clone(),
+            bounds: self.bbox,
+            has_other_inputs: file_count > 1,
+            needs_features: self.styles_features(),
+        };
         OpenOptions {
             table: self.table_options(),
             part,
@@ -168,6 +172,13 @@ impl Settings {
             is_explored: false,
             wants_values: false,
         }
+    }
+
+    /// Whether any option filters or styles features.
+    pub fn styles_features(&self) -> bool {
+        [&self.r#where, &self.color_by, &self.size_by, &self.label_by]
+            .iter()
+            .any(|flag| flag.is_some())
     }
 
     /// Whether any option says in which columns, or in which CRS, a file has its coordinates.

@@ -189,7 +189,10 @@ settings! {
 
     grid: Grid = Setting::one_of(Grid::ALL, Grid::name)
         .flag(Group::Picture, "GRID", "Draw a grid over the map: graticule for latitude and \
-            longitude, or world for the x and y of --crs")
+            longitude, world for the x and y of --crs, or tiles for the borders, addresses and \
+            sizes of tiles")
+        .variable()
+        .key()
         .reopens_with(|shown| name_unless_default(shown.look.grid, Grid::name));
 
     cell_size: CellSize = Setting::parsed()
@@ -242,8 +245,8 @@ settings! {
         .reopens_as_given();
 
     layer: String = Setting::parsed()
-        .flag(Group::Data, "NAME", "Show only this layer of a file or a map service. `mapglass \
-            info` lists the layers")
+        .flag(Group::Data, "NAME", "Show only this layer of a file or a map service, or open this \
+            layer of vector tiles as features. `mapglass info` lists the layers")
         .reopens_with(|shown| shown.layer.clone());
 
     bbox: Bounds = Setting::parsed()

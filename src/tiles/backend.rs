@@ -122,6 +122,18 @@ impl SourceInfo {
     }
 }
 
+/// Asks for the addresses of the tiles of level `z` that lie in a coarser tile.
+#[derive(Clone, Copy)]
+pub(super) struct Listing {
+    pub within: TileId,
+    pub z: u8,
+    /// The search may stop when it has found this many.
+    pub limit: usize,
+}
+
+/// Addresses in any order, or `None` if the source cannot tell which tiles it has.
+pub(super) type Listed = Option<Vec<TileId>>;
+
 /// Reads the tiles of one source, such as an archive, a folder or a server.
 ///
 /// `describe` and `tile` block, and run on worker threads. The pool first calls them with
@@ -141,6 +153,11 @@ pub(super) trait Backend: Send + Sync {
         _cancel: &Cancel,
     ) -> Result<Answer<Option<Tile>>, FetchError> {
         self.tile(id, policy)
+    }
+
+    /// Lists tiles without reading them.
+    fn list(&self, _: Listing, _: &CachePolicy) -> Result<Answer<Listed>, FetchError> {
+        Ok(Answer::Fresh(None))
     }
 
     /// The server that the next download will go to, or `None` if the source never downloads.

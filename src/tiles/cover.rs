@@ -29,7 +29,7 @@ impl Cover {
     /// nearest loaded ancestor.
     pub(super) fn from_ledger(spots: &[TileSpot], ledger: &Ledger) -> Self {
         let best_slot = |spot: TileSpot| {
-            let levels = ledger.info.as_ref().and_then(|info| info.levels_to_try(spot.id()));
+            let levels = ledger.levels_to_try(spot.id());
             let mut candidates = levels.into_iter().flatten().rev().map(|z| spot.ancestor(z));
             let tile = candidates
                 .find_map(|candidate| Some((candidate, ledger.tile(candidate.id())?.clone())));
@@ -38,7 +38,9 @@ impl Cover {
         let mut slots = Vec::with_capacity(spots.len());
         for &spot in spots {
             let is_loading = ledger.tile(spot.id()).is_none() && !ledger.is_done(spot.id());
-            if is_loading && spot.children().iter().any(|child| ledger.tile(child.id()).is_some()) {
+            let has_child =
+                || spot.children().iter().any(|child| ledger.tile(child.id()).is_some());
+            if is_loading && !ledger.is_exact() && has_child() {
                 slots.extend(spot.children().map(best_slot));
             } else {
                 slots.push(best_slot(spot));

@@ -14,6 +14,8 @@ use crate::raster::Piece;
 
 /// Real tiles stay under 2 MB, so this leaves a wide margin.
 pub(super) const MAX_TILE_BYTES: usize = 16 << 20;
+/// The size to which tippecanoe, GDAL and Mapbox limit a compressed tile by default.
+pub(crate) const USUAL_LIMIT_BYTES: usize = 500_000;
 /// The limit on a tile's width and height in pixels. Real tiles have at most 1024.
 const MAX_TILE_SIDE: u32 = 2048;
 
@@ -22,6 +24,8 @@ pub(super) enum Content {
     Raster(Raster),
     Vector(VectorTile),
     Piece(Piece),
+    /// The source has the tile, but it holds no bytes.
+    Blank,
 }
 
 /// A raster or vector tile that is ready to paint.
@@ -31,6 +35,9 @@ pub(crate) struct Tile {
     /// replaced.
     pub serial: u64,
     content: Content,
+    /// The size in the archive or on the wire, with any compression. `None` for a tile that mapglass
+    /// has made itself.
+    pub stored_bytes: Option<usize>,
     /// For a hillshade tile, the heights that it was computed from.
     pub(super) heights: Option<Heights>,
 }
@@ -38,7 +45,31 @@ pub(crate) struct Tile {
 impl Tile {
     pub(super) fn new(content: Content) -> Self {
         static NEXT_SERIAL: AtomicU64 = AtomicU64::new(1);
-        Self { serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed), content, heights: None }
+        let serial = NEXT_SERIAL.fetch_add(1, Ordering::Relaxed);
+        Self { serial, content, stored_bytes: None, heights: None }
+    }
+
+    /// For a tile whose bytes were decompressed before they were decoded.
+    pub(super) fn stored_in(self, bytes: usize) -> Self {
+        Self { stored_bytes: Some(bytes), ..self }
+    }
+
+    pub(super) fn is_blank(&self) -> bool {
+        matches!(self.content, Content::Blank)
+    }
+
+    /// Whether the tile has no bytes, no features, or only transparent pixels.
+    pub fn is_empty(&self) -> bool {
+        match &self.content {
+            Content::Raster(raster) => raster.is_transparent,
+            Content::Vector(vector) => !vector.has_features,
+            Content::Piece(_) => false,
+            Content::Blank => true,
+        }
+    }
+
+    pub fn is_oversized(&self) -> bool {
+        self.stored_bytes.is_some_and(|bytes| bytes > USUAL_LIMIT_BYTES)
     }
 
     pub fn raster(&self) -> Option<&Raster> {
@@ -59,31 +90,28 @@ impl Tile {
             Content::Raster(raster) => raster.opaque,
             Content::Vector(vector) => vector.has_background,
             Content::Piece(piece) => piece.is_opaque,
+            Content::Blank => false,
         }
     }
 
-    /// Decodes a tile, detecting the format from its content. Empty input means that there is no
-    /// tile, and gives `None`.
-    pub(super) fn decode(
-        bytes: &[u8],
-        declared: &DeclaredLayers,
-    ) -> Result<Option<Self>, FetchError> {
-        if bytes.len() > MAX_TILE_BYTES {
+    /// Decodes a tile, detecting the format from its content.
+    pub(super) fn decode(bytes: &[u8], declared: &DeclaredLayers) -> Result<Self, FetchError> {
+        let stored_bytes = bytes.len();
+        if stored_bytes > MAX_TILE_BYTES {
             return Err(Self::too_big());
         }
         let bytes = unpack(bytes, Compression::Unstated)?;
         if bytes.trim_ascii_start().starts_with(b"<") {
             return Err(TileFault::WebPage.into());
         }
-        if bytes.is_empty() {
-            return Ok(None);
-        }
-        let content = if VectorTile::has_signature(&bytes) {
+        let content = if bytes.is_empty() {
+            Content::Blank
+        } else if VectorTile::has_signature(&bytes) {
             Content::Vector(VectorTile::decode(bytes.into_owned(), declared)?)
         } else {
             Content::Raster(Raster::new(decode_image(&bytes)?))
         };
-        Ok(Some(Self::new(content)))
+        Ok(Self::new(content).stored_in(stored_bytes))
     }
 
     pub(super) fn too_big() -> FetchError {
@@ -100,6 +128,7 @@ impl Tile {
             }
             Content::Vector(vector) => vector.bytes(),
             Content::Piece(piece) => piece.memory_bytes(),
+            Content::Blank => 0,
         }
     }
 }

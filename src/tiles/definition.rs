@@ -7,7 +7,7 @@ use std::sync::Arc;
 use reqwest::header::{HeaderMap, HeaderName, HeaderValue};
 use serde::Deserialize;
 
-use super::backend::Backend;
+use super::backend::{Backend, Listed, Listing};
 use super::id::MAX_LEVEL;
 use super::{SourceInfo, Tile, TileId};
 use crate::io::{Answer, CachePolicy, FetchError, Host, secrets};
@@ -106,6 +106,10 @@ impl Backend for WithOverrides {
 
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         self.inner.tile(id, policy)
+    }
+
+    fn list(&self, listing: Listing, policy: &CachePolicy) -> Result<Answer<Listed>, FetchError> {
+        self.inner.list(listing, policy)
     }
 
     fn host(&self) -> Option<Host> {

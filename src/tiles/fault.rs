@@ -24,7 +24,7 @@ pub(super) enum TileFault {
     Damaged,
     #[error("a tile that crashed the decoder")]
     DecoderPanicked,
-    #[error("{}/{}/{}: {}", .0.z, .0.x, .0.y, os_error(.1))]
+    #[error("{}: {}", .0, os_error(.1))]
     UnreadableFile(TileId, #[source] std::io::Error),
     #[error("{}", clean(&.0.to_string()))]
     UnreadableRow(#[source] rusqlite::Error),

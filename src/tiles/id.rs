@@ -1,9 +1,12 @@
 //! Tile addresses (z/x/y) in the Web Mercator tile pyramid.
 
+use std::fmt;
+use std::ops::Range;
+
 use crate::coords::{MercatorBox, MercatorPoint};
 
 /// The deepest zoom level that is used from any source.
-pub(super) const MAX_LEVEL: u8 = 24;
+pub(crate) const MAX_LEVEL: u8 = 24;
 
 /// A tile's address. Rows (`y`) count from the north, as in the XYZ scheme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -13,7 +16,34 @@ pub(crate) struct TileId {
     pub y: u32,
 }
 
+impl fmt::Display for TileId {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}/{}/{}", self.z, self.x, self.y)
+    }
+}
+
 impl TileId {
+    /// The one tile of level 0.
+    pub const WORLD: Self = Self { z: 0, x: 0, y: 0 };
+
+    /// The four tiles of the next level, in Z order.
+    pub fn children(self) -> [Self; 4] {
+        TileSpot { z: self.z, x: self.x.into(), y: self.y }.children().map(TileSpot::id)
+    }
+
+    /// The columns and the rows of level `z` that lie in this tile.
+    pub(super) fn spans_at(self, z: u8) -> [Range<u32>; 2] {
+        let depth = z - self.z;
+        [self.x, self.y].map(|start| start << depth..(start + 1) << depth)
+    }
+
+    /// The tile's position on the Z-order curve of its level. The tiles within any coarser tile have
+    /// consecutive positions.
+    pub fn z_order(self) -> u64 {
+        let digit = |bit: u8| u64::from(self.x >> bit & 1 | (self.y >> bit & 1) << 1) << (2 * bit);
+        (0..self.z).map(digit).sum()
+    }
+
     pub fn parent(self) -> Option<Self> {
         Some(Self { z: self.z.checked_sub(1)?, x: self.x / 2, y: self.y / 2 })
     }

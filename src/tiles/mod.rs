@@ -6,6 +6,7 @@
 //! - The renderer tells a [`TileStore`] which tiles are in view. The store's `ledger` decides which
 //!   to load next, and the shared `pool` of workers loads and decodes them.
 //! - A [`Cover`] holds the best tiles loaded so far for an area, ready to paint.
+//! - A [`TileReader`] waits for chosen tiles, to read their content rather than to draw them.
 //! - `search` finds names, kinds of place and addresses in vector tiles.
 
 mod backend;
@@ -22,6 +23,7 @@ mod options;
 mod pool;
 mod raster;
 mod raster_pieces;
+mod reader;
 mod search;
 mod source;
 mod sources;
@@ -38,13 +40,14 @@ pub(crate) use backend::{ServiceCapabilities, SourceInfo};
 pub(crate) use built_in::{BuiltIn, CREDIT as BUILT_IN_CREDIT};
 pub(crate) use catalog::Catalog;
 pub(crate) use cover::Cover;
-pub(crate) use decode::Tile;
+pub(crate) use decode::{Tile, USUAL_LIMIT_BYTES};
 pub(crate) use definition::Definition;
-pub(crate) use id::{TileId, TileSpot};
-pub(crate) use ledger::Progress;
+pub(crate) use id::{MAX_LEVEL, TileId, TileSpot};
+pub(crate) use ledger::{Progress, TileState};
 pub(crate) use options::BadUserAgent;
 pub(crate) use pool::Waker;
 pub(crate) use raster::Raster;
+pub(crate) use reader::{Contents, SamplePlan, Sampled, TileArea, TileReader, TilesUnread};
 pub(crate) use search::{
     Coverage, Fit, MAX_TILES_SEARCHED, NameIndex, Ring, Street, StreetBasis, TileMatch,
     seeks_kind_or_address,
@@ -56,8 +59,8 @@ pub(crate) use style_source::StyleSourceError;
 pub(crate) use terrain::Elevation;
 pub(crate) use terrain::TerrainError;
 pub(crate) use vector::{
-    Attribute, Batch, Class, DeclaredLayers, GeometryType, InTile, LabelClass, NamedFeature, Part,
-    StoredFeature, TilePoint, VectorTile,
+    Attribute, Batch, Class, DeclaredLayers, FoundLayers, GeometryType, InTile, LabelClass,
+    NamedFeature, Part, StoredFeature, StoredLayer, TilePoint, ValueKind, VectorLayer, VectorTile,
 };
 #[cfg(any(test, fuzzing))]
 pub(crate) use {decode::try_tile, sources::try_description};

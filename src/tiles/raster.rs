@@ -11,6 +11,8 @@ pub(crate) struct Raster {
     /// Row by row, including the border, so each row has `size[0] + 2` pixels.
     pub pixels: Vec<[u8; 4]>,
     pub opaque: bool,
+    /// Whether no pixel shows at all.
+    pub is_transparent: bool,
 }
 
 impl Raster {
@@ -38,13 +40,15 @@ impl Raster {
             pixels.push(pixels[start + width]);
         }
         let opaque = !has_alpha || pixels.iter().all(|pixel| pixel[3] == 255);
-        Self { size: [width, height], pixels, opaque }
+        let is_transparent = pixels.iter().all(|pixel| pixel[3] == 0);
+        Self { size: [width, height], pixels, opaque, is_transparent }
     }
 
     /// Converts an opaque image that already has a border, taken from the neighbouring tiles.
     pub(super) fn with_own_border(image: DynamicImage) -> Self {
         let size = [image.width() as usize - 2, image.height() as usize - 2];
-        Self { size, pixels: image.into_rgba8().as_chunks().0.to_vec(), opaque: true }
+        let pixels = image.into_rgba8().as_chunks().0.to_vec();
+        Self { size, pixels, opaque: true, is_transparent: false }
     }
 }
 

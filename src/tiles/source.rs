@@ -95,6 +95,10 @@ impl Source {
         self.is_remote
     }
 
+    pub(super) fn with_info(&self, info: SourceInfo) -> Self {
+        Self { info: Some(info), ..self.clone() }
+    }
+
     /// Whether the source is on a server while offline mode is on.
     pub(crate) fn is_unreachable(&self) -> bool {
         self.is_remote && self.offline
@@ -114,6 +118,11 @@ impl Source {
         let backend = self.backend.as_ref()?.with_layer(name)?;
         let info = backend.describe(&CachePolicy::LocalOnly).ok().and_then(Answer::into_value);
         Some(Self { backend: Some(backend), info, ..self.clone() })
+    }
+
+    /// Whether the source is a map service. Only those answer `with_layer`, and for any name.
+    pub(crate) fn is_service(&self) -> bool {
+        self.backend.as_ref().is_some_and(|backend| backend.with_layer("").is_some())
     }
 
     /// Whether a URL is that of a WMS, a WMTS or an ArcGIS map.

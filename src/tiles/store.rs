@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::ledger::Ledger;
 use super::pool::{Member, MemberId, POOL, Waker};
-use super::{Cover, Progress, Source, SourceInfo, Tile, TileId, TileSpot};
+use super::{Cover, Progress, Source, SourceInfo, Tile, TileId, TileSpot, TileState};
 
 /// A source that is registered with the shared worker pool. Dropping the store cancels its jobs and
 /// frees its tiles.
@@ -47,6 +47,17 @@ impl TileStore {
         if has_changed {
             POOL.wake_workers();
         }
+    }
+
+    /// While this is on, no tile of another level stands in for one that is missing or loading.
+    pub fn set_exact(&self, is_exact: bool) {
+        if POOL.with_member(self.id, |member| member.ledger.set_exact(is_exact)) {
+            POOL.wake_workers();
+        }
+    }
+
+    pub fn state_of(&self, id: TileId) -> TileState {
+        self.read(|ledger| ledger.state_of(id))
     }
 
     /// Sets the tiles that a search needs. They share the limits and the back-off of those in view.

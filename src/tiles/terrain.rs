@@ -134,7 +134,11 @@ impl Backend for HeightTiles {
             hillshade.heights = Some(heights);
             Ok(hillshade)
         };
-        self.inner.tile(id, policy)?.map(|tile| tile.map(shaded).transpose()).transpose()
+        let with_heights = |tile: Option<Tile>| tile.filter(|tile| !tile.is_blank());
+        self.inner
+            .tile(id, policy)?
+            .map(|tile| with_heights(tile).map(shaded).transpose())
+            .transpose()
     }
 
     fn host(&self) -> Option<Host> {

@@ -8,22 +8,26 @@ use crate::paint::{Look, Scene};
 use crate::render::Renderer;
 
 impl MapState {
-    fn request_features(&mut self, may_move: bool) {
+    /// Requests the tiles, and then the features, which may come from tiles of the same level. Returns
+    /// whether the requested tiles have changed.
+    fn request(&mut self, look: &Look, may_move: bool) -> bool {
+        let scene = Scene::new(self.chain(), self.cell_size(), &self.layers, look);
+        let has_changed = self.renderer.prepare(&scene);
         let (sheet, window) = self.view.sheet();
         if !window.is_empty() {
-            self.layers.look_at(sheet.extent_of(window), may_move);
+            self.layers.look_at(sheet.extent_of(window), self.renderer.tile_level(look), may_move);
         }
+        has_changed
     }
 
     /// Requests the tiles and features for the next frame. Returns whether the requested tiles have changed.
     pub(crate) fn prepare(&mut self, look: &Look) -> bool {
-        self.request_features(true);
-        self.renderer.prepare(&Scene::new(self.chain(), self.cell_size(), &self.layers, look))
+        self.request(look, true)
     }
 
     /// Renders the next frame from the tiles that have arrived so far. It never waits.
     pub(crate) fn update(&mut self, look: &Look) {
-        self.request_features(true);
+        self.request(look, true);
         let scene = Scene::new(self.chain(), self.cell_size(), &self.layers, look);
         self.renderer.update(&Scene {
             mark: self.mark,
@@ -54,7 +58,7 @@ impl MapState {
 
     /// Blocks until every tile and feature of the current view has loaded or failed.
     pub(crate) fn load_all(&mut self, look: &Look) {
-        self.request_features(false);
+        self.request(look, false);
         // A remote source may first have to load its metadata. Only the second round then knows
         // which tiles to request.
         for _ in 0..2 {

@@ -5,7 +5,7 @@ use crate::coords::{EQUATOR_M, LatLon};
 use crate::features::{Feature, FeatureSet};
 use crate::layers::{Content, Layer, LayerId, Role, Stack};
 use crate::render::Renderer;
-use crate::tiles::Cover;
+use crate::tiles::{Cover, TileId, TileState};
 
 /// The search radius around a position, in cell heights. It extends a little beyond the cell, so
 /// that a marker is easy to hit.
@@ -63,6 +63,15 @@ impl Inspection<'_> {
     /// The height in metres at a position, read from the terrain layer's tiles that are in view.
     pub fn height_in_tiles(&self, id: LayerId, position: LatLon) -> Option<f32> {
         self.layers.get(id)?.tile_set()?.cover(self.renderer.spots(id)).height_at(position)
+    }
+
+    /// The tile of the tile grid at a position, with its layer. `None` if there is no such grid.
+    pub fn gridded_tile_at(&self, position: LatLon) -> Option<(&Layer, TileId, TileState)> {
+        let id = self.renderer.gridded_layer()?;
+        let layer = self.layers.get(id)?;
+        let tiles = self.renderer.spots(id).iter().map(|spot| spot.id());
+        let tile = tiles.filter(|tile| tile.extent().contains(position.to_mercator())).max()?;
+        Some((layer, tile, layer.tile_store()?.state_of(tile)))
     }
 
     /// How near a position a feature must be to count as being there.

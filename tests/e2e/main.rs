@@ -66,6 +66,7 @@ mod styles;
 mod sweep;
 mod table;
 mod terminal;
+mod tile_checking;
 mod tile_sets;
 mod tracks;
 mod transform;

@@ -1,6 +1,7 @@
 //! Words what the inspector shows of a feature, a raster's pixel and a place.
 
 use crate::coords::LatLon;
+use crate::features::source::stated_row;
 use crate::features::{Feature, measure};
 use crate::layers::Layer;
 use crate::places;
@@ -37,7 +38,7 @@ pub(super) fn describe(
     }
     let is_empty = |value: &str| ["", "null", "[]", "{}"].contains(&value.trim());
     attributes.extend(feature.details().into_iter().filter(|(_, value)| !is_empty(value)));
-    if let (None, Some(row)) = (feature.id(), row) {
+    if let (None, Some(row)) = (feature.id(), row.and_then(stated_row)) {
         let term = if feature.has_id_attribute() { "row" } else { "id" };
         attributes.push((term.into(), row.to_string()));
     }

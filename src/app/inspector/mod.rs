@@ -6,6 +6,7 @@ mod describing;
 mod page;
 mod spot;
 mod stepping;
+mod tile;
 
 pub(super) use self::card::card;
 pub(super) use self::page::{area_card_room, card_page, page};

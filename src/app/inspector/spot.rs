@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::describing::{describe, describe_pixel, describe_place};
+use super::tile::describe_tile;
 use crate::app::request::{Chosen, FeatureAt};
 use crate::coords::LatLon;
 use crate::features::source::ScanError;
@@ -26,6 +27,8 @@ pub(super) struct Spot {
     /// Those of a large layer are the ones on the map, until its source has answered.
     hits: Vec<Hit>,
     lookups: Vec<(LayerId, Lookup)>,
+    /// The tile there, while the tile grid is on.
+    tile: Option<Description>,
 }
 
 impl Spot {
@@ -39,17 +42,18 @@ impl Spot {
             Some((id, Lookup::Running(inquiry)))
         };
         let lookups = map.layers().shown().rev().filter_map(start).collect();
-        Self { at, position_text, hits: map.inspection().features_near(at), lookups }
+        let hits = map.inspection().features_near(at);
+        Self { at, position_text, hits, lookups, tile: describe_tile(at, map) }
     }
 
     pub fn is_complete(&self) -> bool {
         !self.lookups.iter().any(|(_, lookup)| matches!(lookup, Lookup::Running(_)))
     }
 
-    /// Whether there is a feature or a failure to show.
+    /// Whether there is a feature, a tile or a failure to show.
     pub fn has_content(&self) -> bool {
         let has_failed = |(_, lookup): &(_, Lookup)| matches!(lookup, Lookup::Failed(_));
-        !self.hits.is_empty() || self.lookups.iter().any(has_failed)
+        !self.hits.is_empty() || self.tile.is_some() || self.lookups.iter().any(has_failed)
     }
 
     /// Takes over the sources' answers, and returns whether there were any.
@@ -103,7 +107,7 @@ impl Spot {
             };
             Some(Description { name: name_of(*id), source: source.into(), attributes })
         });
-        found.splice(..0, states);
+        found.splice(..0, self.tile.clone().into_iter().chain(states));
         let layers = map.layers().shown().rev();
         found.extend(layers.filter_map(|(_, layer)| describe_pixel(layer, self.at)));
         found.push(describe_place(self.at, self.position_text.clone()));

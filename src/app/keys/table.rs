@@ -102,7 +102,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("native file data projection easting northing sidebar hide"),
         bind(&[key('Y')], "copy x and y in the layer's own CRS", Pointer(PointerAction::CopyInLayerCrs))
             .found_by("native file data easting northing"),
-        bind(&[key('#')], "show the graticule, the grid or neither", Appearance(AppearanceAction::NextGrid))
+        bind(&[key('#')], "show a graticule, a grid or tile borders", Appearance(AppearanceAction::NextGrid))
             .found_by("gridlines meridians parallels"),
         bind(&[key('t')], "show each step from the pointer to the globe", Panels(PanelAction::ToggleChain))
             .found_by("chain transform transformation explain coordinates"),
@@ -207,7 +207,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('u')], "put back the layer that was last removed", Layers(LayerAction::Restore))
             .found_by("undo restore"),
         bind(&[key('s')], "change the base layer", open_prompt(Prompt::BaseMap)),
-        bind(&[key('S')], "choose a layer of a map service (WMS, WMTS)", Layers(LayerAction::OpenServicePrompt)),
+        bind(&[key('S')], "choose a layer of vector tiles, a WMS or a WMTS", Layers(LayerAction::OpenServicePrompt)),
     ]},
     Group { heading: "IN THE ATTRIBUTE TABLE", scope: Scope::Table, commands: &[
         bind(&[plain(Up)], "go to the row above", Table(TableAction::Move(-1))),

@@ -1,7 +1,9 @@
 //! The actions of the layer list. Most of them apply to the selected layer.
 
+use std::sync::Arc;
+
 use super::paths::Listing;
-use crate::layers::LayerId;
+use crate::layers::{Layer, LayerId};
 use crate::style::{RasterStyle, StyleOption};
 use crate::tiles::Source;
 
@@ -29,7 +31,7 @@ pub(crate) enum LayerAction {
     SetStyleOption(StyleOption, Option<String>),
     /// Changes the bands, range, colour ramp or hillshade of a raster.
     Restyle(RasterStyle),
-    /// Opens the menu of the layers that a map service (WMS, WMTS) offers.
+    /// Opens the menu of the layers that a map service or a set of vector tiles offers.
     OpenServicePrompt,
     /// Opens that menu unprompted if a new service shows its first layer only because none was
     /// chosen.
@@ -39,6 +41,10 @@ pub(crate) enum LayerAction {
     ShowServiceLayer(String),
     /// Installs the source that `Restyle` or `ShowServiceLayer` has built in the background.
     SetSource(LayerId, Box<Source>),
+    /// Opens this layer of the selected vector tiles as features, in the background.
+    OpenTileLayer(String),
+    /// Adds those features. The `Arc` has one owner, and is needed because actions can be cloned.
+    AddTileLayer(LayerId, Arc<Layer>),
 }
 
 /// The actions of the prompt that adds a layer.

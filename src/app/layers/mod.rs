@@ -8,6 +8,7 @@ mod opening;
 mod paths;
 mod source_menus;
 mod styling;
+mod tile_layers;
 
 pub(crate) use self::action::{AddAction, LayerAction};
 use self::add_prompt::AddPrompt;
@@ -96,7 +97,7 @@ impl LayerList {
         }
         match layer.tile_set().and_then(|tiles| tiles.info()?.capabilities) {
             Some(capabilities) => source_menus::service_choices(typed, &capabilities),
-            None => Choices::default(),
+            None => tile_layers::choices(typed, layer),
         }
     }
 
@@ -153,6 +154,10 @@ impl LayerList {
             LayerAction::CheckServices | LayerAction::PollOpenings | LayerAction::Flip => {}
             LayerAction::OpenServicePrompt => return self.open_service_prompt(id, stack),
             LayerAction::ShowServiceLayer(name) => return show_service_layer(id, layer, name),
+            LayerAction::OpenTileLayer(name) => return tile_layers::open(id, layer, name),
+            LayerAction::AddTileLayer(from, features) => {
+                self.selected = tile_layers::add(from, features, stack).or(self.selected);
+            }
             LayerAction::SetSource(id, source) => return set_source(id, *source, map),
             LayerAction::SetStyleOption(option, text) => {
                 match layer.set_property(option.property(), text.as_deref()) {
@@ -197,18 +202,22 @@ impl LayerList {
         }
     }
 
-    /// Opens the menu of a map service's layers. It uses the selected layer if that is a service,
-    /// and otherwise the topmost service.
+    /// Opens the menu of the layers of a map service or of vector tiles. It uses the selected layer if
+    /// that has such layers, and otherwise the topmost one that does.
     fn open_service_prompt(&mut self, selected: LayerId, stack: &Stack) -> Requests<LayerAction> {
         let is_service =
             |layer: &Layer| layer.tile_set().and_then(|tiles| tiles.info()?.capabilities).is_some();
-        if !stack.get(selected).is_some_and(is_service) {
-            let Some((id, _)) = stack.iter().rfind(|(_, layer)| is_service(layer)) else {
-                return notify("No map service is open. Press a to add the URL of a WMS or WMTS.");
-            };
-            self.selected = Some(id);
-        }
-        vec![Request::OpenPrompt(Prompt::ServiceLayer, String::new())]
+        let has_layers = |(_, layer): &(LayerId, &Layer)| {
+            is_service(layer) || !layer.tile_layer_names().is_empty()
+        };
+        let mut candidates =
+            stack.iter().filter(|(id, _)| *id == selected).chain(stack.iter().rev());
+        let Some((id, layer)) = candidates.find(has_layers) else {
+            return notify("No map service is open, and no vector tiles. Press a to add either.");
+        };
+        self.selected = Some(id);
+        let prompt = if is_service(layer) { Prompt::ServiceLayer } else { Prompt::TileLayer };
+        vec![Request::OpenPrompt(prompt, String::new())]
     }
 
     /// Shows each note about a map service once, when the service's description has arrived.
@@ -265,6 +274,11 @@ impl LayerList {
 fn open_style_prompt(layer: &Layer, option: StyleOption) -> Requests<LayerAction> {
     let set = match layer.feature_set() {
         Some(set) if layer.role == Role::Data => set,
+        _ if !layer.tile_layer_names().is_empty() => {
+            return notify(
+                "Tiles cannot be filtered or styled. Press S to open one of their layers.",
+            );
+        }
         _ => {
             return notify(
                 "This layer cannot be filtered or styled.\n\

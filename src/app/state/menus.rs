@@ -36,7 +36,7 @@ impl App {
             }
             Prompt::Notation => self.pointer.choices(text, &self.map).map(Action::Pointer),
             Prompt::CopyShape => self.ruler.copy_choices(text, &self.map).map(Action::Copy),
-            Prompt::RasterStyle | Prompt::ServiceLayer => {
+            Prompt::RasterStyle | Prompt::ServiceLayer | Prompt::TileLayer => {
                 self.layers.source_choices(text, self.map.layers()).map(Action::Layers)
             }
             Prompt::SaveRows => self.table.choices(text).map(Action::Table),

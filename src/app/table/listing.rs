@@ -147,7 +147,9 @@ impl Listing {
             self.show(Answer::new(question.selection.empty_set(), Part::Nothing));
             return self.ask(question, waker);
         }
-        let has_moved = asked.view != question.view && !map.gestures.is_grabbed();
+        let has_other_tiles = asked.selection.zoom_in_view() != question.selection.zoom_in_view();
+        let has_moved =
+            (asked.view != question.view || has_other_tiles) && !map.gestures.is_grabbed();
         let has_grown = self.inquiry.is_none()
             && self.asked_while_growing.is_some_and(|then| then.elapsed() >= GROWTH_INTERVAL);
         if has_moved || has_grown || !asked.selection.is_of_same_layer(&question.selection) {
@@ -182,7 +184,8 @@ impl Question {
         }
         let Some(Order { column, is_descending }) = &self.order else {
             let is_whole_source = self.view.is_none() && !self.selection.is_filtered();
-            return Ok(Answer::new(first, Part::First(is_whole_source.then_some(source.count))));
+            let is_counted = is_whole_source && source.tiling.is_none();
+            return Ok(Answer::new(first, Part::First(is_counted.then_some(source.count))));
         };
         // About as many rows fit the memory as did in the file's order.
         let limit = first.len().min(MAX_TOP_ROWS);

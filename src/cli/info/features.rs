@@ -78,7 +78,8 @@ fn from_census(census: &Census, description: &Description, provenance: &Provenan
 fn from_header(description: &Description) -> Described {
     let Description { provenance, count, extent, native_extent, .. } = description;
     let mut layer = Described::default();
-    layer.rows.push(("features", count_text(*count)));
+    let count = description.tiling.is_none().then_some(*count);
+    layer.rows.push(("features", count.map_or("not counted".into(), count_text)));
     layer.rows.push(("vertices", "not counted".into()));
     Placement::of_features(provenance, *extent, *native_extent).add_to(&mut layer);
     layer.add_known(json!({ "features": count, "from_header": true }));

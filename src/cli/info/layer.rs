@@ -55,9 +55,12 @@ impl Layer {
         let Some(view) = &source.raster else {
             let mut described = tiles::describe_tiles(source)?;
             if wanted.stats {
-                described
-                    .notes
-                    .push("tiles have no statistics; --stats is for features and rasters".into());
+                let note = if described.json.contains_key("vector_layers") {
+                    "choose one of its layers with --layer to get statistics"
+                } else {
+                    "tiles have no statistics; --stats is for features and rasters"
+                };
+                described.notes.push(note.into());
             }
             return Ok(Self { name, kind: "tiles", described });
         };

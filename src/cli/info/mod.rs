@@ -10,6 +10,7 @@ mod output;
 mod placement;
 mod stats;
 mod tiles;
+mod vector_layers;
 mod wanted;
 
 use clap::Args;
@@ -50,6 +51,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let wanted = &arguments.wanted;
     let mut options = settings.options_for(&arguments.files, progress::hook());
     options.table.validates = wanted.check;
+    options.part.needs_features = wanted.check || wanted.filter.is_some();
     let mut outcome = Ok(());
     let mut separator = "";
     for spec in &arguments.files {

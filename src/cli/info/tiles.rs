@@ -4,11 +4,12 @@ use serde_json::{Value, json};
 
 use super::output::{Described, Row};
 use super::placement::Placement;
+use super::vector_layers;
 use crate::cli::failure::Failure;
 use crate::raster::{Band, GeoRaster};
 use crate::text::number::{grouped, significant};
 use crate::text::table;
-use crate::tiles::{Source, SourceInfo, TileStore};
+use crate::tiles::{Source, SourceInfo, TileReader, TilesUnread};
 
 const MAX_LISTED_BANDS: usize = 20;
 
@@ -19,34 +20,24 @@ pub(super) fn describe_raster(raster: &GeoRaster) -> Described {
     layer
 }
 
+/// For a remote source, this waits for the server's answer.
 pub(super) fn describe_tiles(source: &Source) -> Result<Described, Failure> {
-    let info = source_info(source)?;
+    let reader = TileReader::new(source).map_err(|cause| match cause {
+        TilesUnread::BuiltIn => Failure::about(source.name(), cause),
+        _ => Failure::Failed(format!("{}: {cause}", source.name())),
+    })?;
+    let info = &reader.info;
     let mut layer = Described {
-        json: Placement::of_tiles(&info).json(),
-        rows: tiles_rows(&info),
+        json: Placement::of_tiles(info).json(),
         notes: info.capabilities.iter().flat_map(|service| service.notes.clone()).collect(),
         ..Described::default()
     };
-    layer.add_known(tiles_json(&info));
+    let vector_layers = vector_layers::find(&reader, &mut layer);
+    let names: Vec<_> = vector_layers.iter().map(|layer| layer.name.as_str()).collect();
+    layer.rows = tiles_rows(info, &names);
+    layer.add_known(tiles_json(info, &names));
+    vector_layers::add_to(&mut layer, &vector_layers);
     Ok(layer)
-}
-
-/// Returns a tile source's details. For a remote source, this waits for the server's answer.
-fn source_info(source: &Source) -> Result<SourceInfo, Failure> {
-    let Some(store) = TileStore::new(source, None) else {
-        return Err(Failure::about(
-            source.name(),
-            "this source is built into mapglass; `mapglass sources` describes it",
-        ));
-    };
-    store.wait_while(None, |progress| progress.loading > 0);
-    store.info().ok_or_else(|| {
-        let cause = match store.progress().error {
-            Some((cause, _)) => cause,
-            None => "offline, and not in the cache".into(),
-        };
-        Failure::Failed(format!("{}: {cause}", source.name()))
-    })
 }
 
 fn raster_json(raster: &GeoRaster) -> Value {
@@ -101,7 +92,7 @@ fn tile_type(info: &SourceInfo) -> &'static str {
     if info.is_vector { "vector" } else { "raster" }
 }
 
-fn tiles_json(info: &SourceInfo) -> Value {
+fn tiles_json(info: &SourceInfo, layer_names: &[&str]) -> Value {
     let tile_size = if info.is_vector { None } else { Some(info.tile_size) };
     let service_layers = info.capabilities.as_ref().map(|capabilities| {
         let layers = capabilities.layers.iter();
@@ -113,7 +104,7 @@ fn tiles_json(info: &SourceInfo) -> Value {
         "min_zoom": info.levels.start(),
         "max_zoom": info.levels.end(),
         "credit": Some(&info.credit).filter(|credit| !credit.is_empty()),
-        "vector_layers": Some(info.declared.names()).filter(|names| !names.is_empty()),
+        "vector_layers": Some(layer_names).filter(|names| !names.is_empty()),
         "read_as": info.remark,
         "service": info.capabilities.as_ref().map(|capabilities| &capabilities.kind),
         "service_layers": service_layers,
@@ -122,14 +113,14 @@ fn tiles_json(info: &SourceInfo) -> Value {
     })
 }
 
-fn tiles_rows(info: &SourceInfo) -> Vec<Row> {
+fn tiles_rows(info: &SourceInfo, layer_names: &[&str]) -> Vec<Row> {
     let levels = format!("{}, zoom {}-{}", tile_type(info), info.levels.start(), info.levels.end());
     let mut rows = vec![("tiles", levels)];
     if let Some(scale) = info.farthest_scale {
         rows.push(("scales", format!("1:{} and closer", grouped(scale))));
     }
     rows.extend(Placement::of_tiles(info).rows());
-    rows.push(("layers", info.declared.names().join(", ")));
+    rows.push(("layers", layer_names.join(", ")));
     rows.push(("credit", info.credit.clone()));
     if let Some(remark) = info.remark {
         rows.push(("read", remark.into()));

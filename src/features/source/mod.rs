@@ -53,6 +53,27 @@ pub(crate) struct Description {
     pub is_remote: bool,
     /// Whether a sample takes about as long to read as all the rows that it is picked from.
     pub is_thinning_slow: bool,
+    /// Set if the features are a layer of vector tiles. `count` is then only a rough estimate.
+    pub tiling: Option<Tiling>,
+}
+
+/// What is known of a layer of vector tiles, which has other features at each zoom level.
+#[derive(Clone)]
+pub(crate) struct Tiling {
+    /// How many levels coarser than 256-pixel tiles its own tiles are for the same view.
+    pub levels_below: u8,
+    /// Some features from all levels, to fit colours to that hold for any view.
+    pub sample: Arc<FeatureSet>,
+    /// False if no tile with the layer has been seen, and no metadata describes it.
+    pub knows_fields: bool,
+}
+
+/// The row numbers from this one up are made up for the features of vector tiles.
+pub(crate) const FIRST_TILED_ROW: u64 = 1 << 59;
+
+/// Returns `None` for a row number that means nothing to the user.
+pub(crate) fn stated_row(row: u64) -> Option<u64> {
+    (row < FIRST_TILED_ROW).then_some(row)
 }
 
 /// A node of a spatial index: a box, and how many features lie in it.

@@ -20,6 +20,10 @@ pub(crate) struct Query {
     /// a million houses. A source may ignore this, if it does so in every query.
     pub keeps_large: bool,
     pub columns: Columns,
+    /// The zoom level of the tiles to read, for a source that has several. The default is the deepest.
+    pub zoom: Option<u8>,
+    /// Whether features from tiles may end where the tiles that touch `bounds` do.
+    pub accepts_cut_features: bool,
 }
 
 /// The columns to read. A batch lists all fields, but those that were not read have no values.

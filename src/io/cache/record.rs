@@ -17,6 +17,8 @@ pub(crate) struct Record {
     pub last_modified: Option<String>,
     /// The length of the whole file, if the body is a byte range of it.
     pub full_length: Option<u64>,
+    /// The length of the body as the server sent it, before any content encoding was undone.
+    pub sent_length: Option<usize>,
     #[serde(skip)]
     pub body: Vec<u8>,
 }

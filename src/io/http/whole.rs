@@ -20,6 +20,8 @@ pub(crate) struct Response {
     /// Empty unless the status is 2xx. The body may still be compressed with gzip or zstd, which
     /// saves space in the cache. [`unpack`] recognises both by their first bytes.
     pub body: Vec<u8>,
+    /// The length of the body before any content encoding was undone.
+    pub sent_length: usize,
     /// The length of the whole file, if the body is a range of it.
     pub full_length: Option<u64>,
 }
@@ -48,6 +50,7 @@ pub(crate) fn get(
         if !is_same_file {
             return Err(FetchError::Replaced);
         }
+        response.sent_length += more.sent_length;
         response.body.extend(more.body);
     }
     Ok(response)
@@ -72,6 +75,7 @@ fn read(
     {
         return Err(FetchError::WrongRange);
     }
+    let sent_length = body.len();
     if status == StatusCode::OK {
         body = decode_content(body, &codecs, max_bytes)?;
     }
@@ -87,7 +91,7 @@ fn read(
         return Err(FetchError::Reported(message));
     }
     let full_length = range.and_then(|range| range.total);
-    Ok(Response { status, headers: incoming.headers, body, full_length })
+    Ok(Response { status, headers: incoming.headers, body, sent_length, full_length })
 }
 
 fn read_body(

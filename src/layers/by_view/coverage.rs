@@ -34,6 +34,10 @@ pub(crate) struct Coverage {
     pub is_loading: bool,
     /// Whether the file is still being indexed, so that `total` will rise.
     pub is_growing: bool,
+    /// Whether the features come from tiles, so that `total` is not known.
+    pub is_tiled: bool,
+    /// The zoom level of the tiles that have been read.
+    pub tile_zoom: Option<u8>,
 }
 
 impl Coverage {
@@ -48,6 +52,10 @@ impl Coverage {
         let pass = if self.is_filtered { " pass" } else { "" };
         let shown = match self.detail {
             _ if self.is_growing => return format!("indexing, {total} so far"),
+            Detail::Nothing if self.is_tiled => "vector tiles".into(),
+            Detail::Complete if let Some(zoom) = self.tile_zoom => {
+                format!("{}{pass} here, at zoom {zoom}", grouped(self.held as f64))
+            }
             Detail::Nothing => format!("{total} features"),
             Detail::Density => format!("density of {}", self.in_view_in_words()),
             // Nothing tells how many of the rows that are still to be read will count.

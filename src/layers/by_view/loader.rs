@@ -70,13 +70,15 @@ impl Loader {
         let mut style = FeatureSet::with_schema(&description.schema, description.provenance);
         // A feature shows whether there are names and ids besides the fields.
         let first = Query { rows: Some(0..1), columns: Columns::NONE, ..Query::default() };
-        if !description.is_remote
+        if let Some(tiling) = &description.tiling {
+            style = FeatureSet::clone(&tiling.sample);
+        } else if !description.is_remote
             && let Ok(first) = source.read(&first)
         {
             style = first;
         }
-        let sampled_extent =
-            if description.extent.is_none() { extent_of_sample(&*source) } else { None };
+        let lacks_extent = description.extent.is_none() && description.tiling.is_none();
+        let sampled_extent = if lacks_extent { extent_of_sample(&*source) } else { None };
         let shared = Shared {
             source,
             state: Mutex::default(),
@@ -136,16 +138,24 @@ impl Loader {
         text: Option<&str>,
     ) -> Result<(), StyleError> {
         let mut style = FeatureSet::clone(&self.style);
-        style.styler().set(option, text)?;
+        let tiling = self.source().describe().tiling;
+        match text {
+            Some(text) if tiling.is_some_and(|tiling| !tiling.knows_fields) => {
+                style.styler().set_or_defer(option, text);
+            }
+            _ => style.styler().set(option, text)?,
+        }
         self.style = Arc::new(style);
         Ok(())
     }
 
     /// Starts reading for this view, unless what has been asked for serves it. `may_move` is off
     /// for a view that is drawn once, when it has loaded.
-    pub fn look_at(&mut self, view: MercatorBox, may_move: bool) {
+    pub fn look_at(&mut self, view: MercatorBox, tile_level: i32, may_move: bool) {
         let description = self.source().describe();
-        let request = Request::new(view, may_move, description.is_remote, self.style.clone());
+        let mut request = Request::new(view, may_move, description.is_remote, self.style.clone());
+        request.zoom = (description.tiling.as_ref())
+            .map(|tiling| (tile_level.max(0) as u8).saturating_sub(tiling.levels_below));
         let is_complete = self.coverage().is_complete();
         let is_served =
             |earlier: &Request| earlier.serves(&request, is_complete, description.extent);
@@ -205,6 +215,7 @@ impl Loader {
                 Coverage {
                     total: description.count,
                     is_growing: description.is_growing,
+                    is_tiled: description.tiling.is_some(),
                     ..Coverage::default()
                 }
             },

@@ -85,7 +85,11 @@ pub(super) fn read(
 ) -> Result<(), ScanError> {
     let started = Instant::now();
     let description = source.describe();
-    let clusters = source.clusters(Some(request.region), MAX_CLUSTERS)?;
+    // Tiles are made to be drawn whole, and have no index that could show a density.
+    let clusters = match description.tiling {
+        Some(_) => Vec::new(),
+        None => source.clusters(Some(request.region), MAX_CLUSTERS)?,
+    };
     let classified = classified_sample(source, request, earlier.as_ref())?;
     let reading = Reading {
         source,
@@ -124,6 +128,10 @@ fn classified_sample(
         earlier.coverage.is_growing || earlier.request.style.styled().style() != styled.style()
     });
     let is_slow = description.is_remote || description.is_thinning_slow || description.is_growing;
+    // The style of a layer of tiles is kept on a sample of all its levels.
+    if has_classes && is_new && description.tiling.is_some() {
+        return Ok(Some(FeatureSet::clone(&request.style)));
+    }
     if !has_classes || !is_new || is_slow {
         return Ok(None);
     }
@@ -230,6 +238,8 @@ impl Reading<'_> {
             thinning,
             keeps_large: keeps_large && (thinning.level > 0 || thinning.without.is_some()),
             columns: self.request.columns(&self.description, has_names),
+            zoom: self.request.zoom,
+            accepts_cut_features: true,
             ..Query::within(self.request.region)
         };
         let mut outcome = Ok(());
@@ -346,7 +356,9 @@ impl Reading<'_> {
         let Description { count, extent, is_growing, .. } = self.description;
         let held = self.held.len() as u64;
         let level = self.held.sample_level;
+        let is_tiled = self.description.tiling.is_some();
         let has_all_rows = !self.is_filtered()
+            && !is_tiled
             && extent.is_some_and(|extent| self.request.region.encloses(&extent));
         let is_complete = self.has_finished_a_pass && level == 0;
         let detail = if is_complete {
@@ -362,6 +374,8 @@ impl Reading<'_> {
             held
         } else if has_all_rows {
             count
+        } else if is_tiled {
+            self.held.represented_count()
         } else if self.has_finished_a_pass || self.is_filtered() {
             self.held.represented_count().min(count)
         } else {
@@ -377,6 +391,8 @@ impl Reading<'_> {
             is_short_of_memory: self.is_short_of_memory,
             is_loading: false,
             is_growing,
+            is_tiled,
+            tile_zoom: self.held.provenance.tile_zoom,
         }
     }
 }

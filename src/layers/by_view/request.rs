@@ -23,6 +23,8 @@ pub(super) struct Request {
     pub region: Bounds,
     /// A set that has the layer's style options.
     pub style: Arc<FeatureSet>,
+    /// The zoom level to read, if the features come from tiles.
+    pub zoom: Option<u8>,
 }
 
 impl Request {
@@ -35,7 +37,7 @@ impl Request {
             LOCAL_MARGIN
         };
         let region = view.inflate(view.width() * margin, view.height() * margin);
-        Self { view: in_degrees(view), region: in_degrees(region), style }
+        Self { view: in_degrees(view), region: in_degrees(region), style, zoom: None }
     }
 
     /// Whether the answer to this request also answers a later one. `is_complete` says that the
@@ -44,6 +46,7 @@ impl Request {
         let has_zoomed_in = width(later.view) < ZOOMED_IN * width(self.view);
         let shows_all = extent.is_some_and(|extent| later.view.encloses(&extent));
         Arc::ptr_eq(&self.style, &later.style)
+            && self.zoom == later.zoom
             && self.region.encloses(&later.view)
             && (is_complete || shows_all || !has_zoomed_in)
     }

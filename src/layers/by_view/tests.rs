@@ -169,7 +169,7 @@ fn a_small_pan_reads_nothing_and_colours_survive_a_large_one() {
     let mut loader = Loader::new(grid.clone());
     loader.set_style_option(StyleOption::ColorBy, Some("n")).unwrap();
     let mut legend_at = |from: f64| {
-        loader.look_at(view(from, from + 2.0), true);
+        loader.look_at(view(from, from + 2.0), 0, true);
         loader.wait(None);
         Some(loader.take_arrival()?.styled().color_classes().unwrap().legend_entries.clone())
     };

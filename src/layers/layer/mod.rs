@@ -245,7 +245,13 @@ impl Layer {
             return Ok(());
         }
         let Content::Features(set) = &mut self.content else {
-            return Err(RestyleError::NoFields);
+            let is_vector =
+                self.tile_set().and_then(TileSet::info).is_some_and(|info| info.is_vector);
+            return Err(if is_vector {
+                RestyleError::DrawnAsTiles
+            } else {
+                RestyleError::NoFields
+            });
         };
         Arc::make_mut(set).styler().set(option, text)?;
         self.history.record_appearance_change();

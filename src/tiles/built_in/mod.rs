@@ -80,7 +80,9 @@ impl BuiltIn {
             }
             Self::Atlas => {
                 let bytes = entropy::decode(self.bytes(id)?, self.block(ATLAS_MODEL))?;
-                Tile::decode(&bytes, &DeclaredLayers::base_map()).ok()??
+                Tile::decode(&bytes, &DeclaredLayers::base_map())
+                    .ok()
+                    .filter(|tile| !tile.is_blank())?
             }
         };
         Some(cache().get_or_insert((self, id), || Arc::new(tile)).clone())
@@ -101,7 +103,7 @@ mod tests {
             if !packed.is_empty() {
                 let bytes = entropy::decode(packed, model).unwrap();
                 let tile = Tile::decode(&bytes, &DeclaredLayers::base_map()).unwrap();
-                assert!(tile.is_some_and(|tile| tile.vector().is_some()), "{index}");
+                assert!(tile.vector().is_some(), "{index}");
             }
         }
     }

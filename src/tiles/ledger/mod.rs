@@ -8,8 +8,10 @@ mod backoff;
 mod forbidden;
 mod progress;
 mod schedule;
+mod state;
 
 use std::collections::{HashMap, HashSet};
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -18,6 +20,7 @@ use lru::LruCache;
 use self::backoff::Backoff;
 pub(crate) use self::progress::Progress;
 pub(super) use self::schedule::{Dispatch, Lane, Loaded};
+pub(crate) use self::state::TileState;
 use super::{SourceInfo, Tile, TileId};
 use crate::io::Cancel;
 
@@ -62,6 +65,8 @@ pub(super) struct Ledger {
     /// Increases whenever the picture may have changed.
     pub generation: u64,
     offline: bool,
+    /// Whether each tile is taken as it is, so that no tile of another level stands in for it.
+    is_exact: bool,
     entries: LruCache<Job, Entry>,
     /// The memory that all entries use.
     bytes: usize,
@@ -89,6 +94,7 @@ impl Ledger {
             info,
             generation: 0,
             offline,
+            is_exact: false,
             entries: LruCache::unbounded(),
             bytes: 0,
             wanted: Vec::new(),
@@ -110,13 +116,33 @@ impl Ledger {
         self.info.as_ref().is_some_and(|info| info.has_own_grid)
     }
 
+    pub fn is_exact(&self) -> bool {
+        self.is_exact
+    }
+
+    /// Returns whether that is a change.
+    pub fn set_exact(&mut self, is_exact: bool) -> bool {
+        let has_changed = std::mem::replace(&mut self.is_exact, is_exact) != is_exact;
+        self.generation += u64::from(has_changed);
+        has_changed
+    }
+
+    /// The levels whose tiles may be drawn in the place of `id`.
+    pub fn levels_to_try(&self, id: TileId) -> Option<RangeInclusive<u8>> {
+        let levels = self.info.as_ref()?.levels_to_try(id)?;
+        Some(if self.is_exact { id.z..=id.z } else { levels })
+    }
+
+    /// The tile to draw. Many servers send no bytes for a level that they lack, so a blank tile
+    /// usually counts as missing.
     pub fn tile(&self, id: TileId) -> Option<&Arc<Tile>> {
-        self.entries.peek(&Job::Tile(id))?.tile.as_ref()
+        let tile = self.entries.peek(&Job::Tile(id))?.tile.as_ref();
+        tile.filter(|tile| self.is_exact || !tile.is_blank())
     }
 
     pub fn loaded(&self) -> Vec<(TileId, Arc<Tile>)> {
         let loaded = |(job, entry): (&Job, &Entry)| match *job {
-            Job::Tile(id) => Some((id, entry.tile.clone()?)),
+            Job::Tile(id) => Some((id, entry.tile.clone().filter(|tile| !tile.is_blank())?)),
             Job::Describe => None,
         };
         self.entries.iter().filter_map(loaded).collect()
@@ -189,7 +215,7 @@ impl Ledger {
     /// The tile that will be drawn in place of `id`. That is `id` itself or, if the source has no
     /// such tile, its nearest ancestor that is loaded or may still load.
     fn provider(&self, id: TileId) -> Option<TileId> {
-        let levels = self.info.as_ref()?.levels_to_try(id)?;
+        let levels = self.levels_to_try(id)?;
         let mut candidates =
             id.self_and_ancestors().take_while(|candidate| levels.contains(&candidate.z));
         candidates.find(|&candidate| self.tile(candidate).is_some() || !self.is_done(candidate))

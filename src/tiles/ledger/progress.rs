@@ -82,7 +82,7 @@ impl Ledger {
             progress.error.get_or_insert_with(|| (backoff.error.to_string(), backoff.retry_at));
         }
         let mut backoffs = server_backoff.into_iter().chain(job_backoff);
-        if entry.is_some_and(|entry| entry.tile.is_some()) {
+        if matches!(job, Job::Tile(id) if self.tile(id).is_some()) {
             progress.shown += 1;
             progress.revalidating |= lane.is_some() && backoff.is_none();
         } else if lane.is_none() {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::{Backoff, Entry, Job, Ledger, Running};
-use crate::io::{Answer, Cancel, FetchError};
+use crate::io::{Answer, Cancel, FetchError, Outage};
 use crate::tiles::{SourceInfo, Tile};
 
 /// A group of workers. The disk and the network have separate workers, so that a stalled server
@@ -51,6 +51,23 @@ struct Rank {
     /// During a streak of 403s, ancestors are put off in favour of the other tiles in view, because
     /// those show better whether the server is refusing us.
     is_put_off: bool,
+}
+
+/// Whether the server has answered, and only what it made of this request is at fault.
+fn concerns_one_tile(error: &FetchError) -> bool {
+    const INTERNAL_SERVER_ERROR: u16 = 500;
+    matches!(
+        error,
+        FetchError::Damaged(_)
+            | FetchError::DamagedCompression
+            | FetchError::Reported(_)
+            | FetchError::TooLarge { .. }
+            | FetchError::UnpacksTooLarge { .. }
+            | FetchError::UnexpectedStatus(_)
+            | FetchError::Down(
+                Outage::Status(INTERNAL_SERVER_ERROR) | Outage::Report(INTERNAL_SERVER_ERROR, _)
+            )
+    )
 }
 
 impl Ledger {
@@ -118,7 +135,8 @@ impl Ledger {
             Err(error) => {
                 entry.next = Some(lane);
                 entry.backoff = Some(self.job_backoff_after(job, lane, &error, now));
-                if lane == Lane::Network {
+                // Whoever checks tiles wants to see which of them fail, and the others too.
+                if lane == Lane::Network && !(self.is_exact && concerns_one_tile(&error)) {
                     self.record_server_failure(error, now);
                 }
             }

@@ -151,6 +151,7 @@ impl NameIndex {
         for queued in &batch {
             if !self.has(queued.id)
                 && let Some(tile) = read(queued.id)
+                && !tile.is_blank()
             {
                 self.add_tile(queued.id, &tile);
             }

@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 use serde_json::Value;
 
 use super::placeholders::{fill, identifies_tile};
-use super::survey::{Surveyed, survey};
+use super::survey::{Surveyed, list, survey};
 use super::{MAX_JSON_BYTES, metadata, with_tile_format};
 use crate::coords::Bounds;
 use crate::io::{Answer, CachePolicy, Compression, FetchError, unpack};
 use crate::text::os_error;
-use crate::tiles::backend::Backend;
+use crate::tiles::backend::{Backend, Listed, Listing};
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::fault::TileFault;
 use crate::tiles::{SourceInfo, Tile, TileId};
@@ -93,7 +93,8 @@ impl Folder {
         let mut folder = Self { root: root.into(), pattern, suffixes, info };
         // One sample tile gives the format, the tile size and, if no metadata lists them, the
         // layers.
-        let sample = ids.iter().min_by_key(|id| (id.x, id.y)).and_then(|&id| folder.read(id).ok());
+        let sample =
+            ids.iter().min_by_key(|id| (id.x, id.y)).and_then(|&id| folder.read(id).ok()?);
         let sample = sample.unwrap_or_default();
         folder.info = with_tile_format(&sample, folder.info.clone());
         if let Ok(tile) = unpack(&sample, Compression::Unstated) {
@@ -102,8 +103,8 @@ impl Folder {
         Ok(folder)
     }
 
-    /// Reads a tile's file. Returns no bytes if there is no such file.
-    fn read(&self, id: TileId) -> Result<Vec<u8>, FetchError> {
+    /// Reads a tile's file. Returns `None` if there is no such file.
+    fn read(&self, id: TileId) -> Result<Option<Vec<u8>>, FetchError> {
         let name = fill(&self.pattern, &[], id);
         let mut bytes = Vec::new();
         for suffix in &self.suffixes {
@@ -111,14 +112,14 @@ impl Folder {
             // Reading one byte past the limit lets the decoder report a tile that is too big.
             let limit = MAX_TILE_BYTES as u64 + 1;
             match file.and_then(|file| file.take(limit).read_to_end(&mut bytes)) {
-                Ok(_) => break,
+                Ok(_) => return Ok(Some(bytes)),
                 Err(error) if error.kind() == io::ErrorKind::NotFound => {}
                 Err(error) => {
                     return Err(TileFault::UnreadableFile(id, error).into());
                 }
             }
         }
-        Ok(bytes)
+        Ok(None)
     }
 }
 
@@ -168,6 +169,15 @@ impl Backend for Folder {
     }
 
     fn tile(&self, id: TileId, _: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
-        Tile::decode(&self.read(id)?, &self.info.declared).map(Answer::Fresh)
+        let tile = self.read(id)?.map(|bytes| Tile::decode(&bytes, &self.info.declared));
+        tile.transpose().map(Answer::Fresh)
+    }
+
+    fn list(&self, listing: Listing, _: &CachePolicy) -> Result<Answer<Listed>, FetchError> {
+        let is_flipped = self.pattern.contains("{-y}");
+        let as_named = Listing { within: to_xyz(listing.within, is_flipped), ..listing };
+        let pattern = self.pattern.replace("{-y}", "{y}");
+        let found = list(&self.root, &pattern, &self.suffixes, as_named);
+        Ok(Answer::Fresh(Some(found.into_iter().map(|id| to_xyz(id, is_flipped)).collect())))
     }
 }

@@ -4,6 +4,7 @@
 //! its own extent. So each level is stored here with its offset in the global grid.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use rusqlite::Connection;
 
@@ -12,7 +13,7 @@ use super::with_tile_format;
 use crate::coords::{Bounds, EQUATOR_M, MercatorBox, MercatorPoint};
 use crate::io::sqlite::{Database, quoted};
 use crate::io::{Answer, CachePolicy, FetchError, Host};
-use crate::tiles::backend::Backend;
+use crate::tiles::backend::{Backend, Listed, Listing};
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
@@ -165,6 +166,23 @@ impl Backend for GeoPackage {
         let row = i64::from(id.y).saturating_sub(level.first_row);
         let address = [level.zoom_level, column, row];
         self.table.tile(address, &self.info.declared, policy)
+    }
+
+    fn list(&self, listing: Listing, policy: &CachePolicy) -> Result<Answer<Listed>, FetchError> {
+        let Listing { within, z, limit } = listing;
+        let Some(level) = self.levels.get(&z) else { return Ok(Answer::Fresh(Some(Vec::new()))) };
+        let [columns, rows] = within.spans_at(z);
+        let own = |span: Range<u32>, first: i64| {
+            i64::from(span.start).saturating_sub(first)..i64::from(span.end).saturating_sub(first)
+        };
+        let spans = [own(columns, level.first_column), own(rows, level.first_row)];
+        let tile_at = |[column, row]: [i64; 2]| TileId {
+            z,
+            x: (column + level.first_column) as u32,
+            y: (row + level.first_row) as u32,
+        };
+        let found = self.table.list(level.zoom_level, spans, limit, policy)?;
+        Ok(found.map(|found| Some(found.into_iter().map(tile_at).collect())))
     }
 
     fn host(&self) -> Option<Host> {

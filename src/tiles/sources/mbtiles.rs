@@ -9,7 +9,7 @@ use super::{MAX_JSON_BYTES, metadata, with_tile_format};
 use crate::coords::Bounds;
 use crate::io::sqlite::Database;
 use crate::io::{Answer, CachePolicy, FetchError, Host};
-use crate::tiles::backend::Backend;
+use crate::tiles::backend::{Backend, Listed, Listing};
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
@@ -133,6 +133,16 @@ impl Backend for MbTiles {
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         let address = [id.z.into(), id.x.into(), other_row(id, self.counts_from_north).into()];
         self.table.tile(address, &self.info.declared, policy)
+    }
+
+    fn list(&self, listing: Listing, policy: &CachePolicy) -> Result<Answer<Listed>, FetchError> {
+        let Listing { within, z, limit } = listing;
+        let flipped = |id| TileId { y: other_row(id, self.counts_from_north), ..id };
+        let [columns, rows] = flipped(within).spans_at(z);
+        let spans = [columns, rows].map(|span| span.start.into()..span.end.into());
+        let tile_at = |[x, y]: [i64; 2]| flipped(TileId { z, x: x as u32, y: y as u32 });
+        let found = self.table.list(z.into(), spans, limit, policy)?;
+        Ok(found.map(|found| Some(found.into_iter().map(tile_at).collect())))
     }
 
     fn host(&self) -> Option<Host> {

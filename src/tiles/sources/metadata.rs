@@ -53,11 +53,11 @@ pub(in crate::tiles) fn credit(metadata: &Value) -> String {
     shortened(&clean(&html_escape::decode_html_entities(&text)), MAX_CREDIT_WIDTH)
 }
 
-/// The list in `vector_layers`. MBTiles, and folders exported from them, nest it in a string of
-/// JSON under the key `json`.
+/// The layers in `vector_layers` and `tilestats`. MBTiles, and folders exported from them, nest both
+/// in a string of JSON under the key `json`.
 pub(super) fn declared(metadata: &Value) -> DeclaredLayers {
     let inner = metadata["json"].as_str().and_then(|text| parse_json(text.as_bytes()));
-    DeclaredLayers::from_list(&inner.as_ref().unwrap_or(metadata)["vector_layers"])
+    DeclaredLayers::from_metadata(inner.as_ref().unwrap_or(metadata))
 }
 
 /// Builds a source's info from its metadata. The credit and the layers come only from the metadata,

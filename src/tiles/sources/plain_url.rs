@@ -11,7 +11,7 @@ use super::{MAX_JSON_BYTES, metadata};
 use crate::io::{
     Answer, CachePolicy, Compression, Downloader, FetchError, Host, Record, Resource, unpack,
 };
-use crate::tiles::backend::Backend;
+use crate::tiles::backend::{Backend, Listed, Listing};
 use crate::tiles::{SourceInfo, Tile, TileId};
 
 #[derive(Debug, thiserror::Error)]
@@ -157,6 +157,10 @@ impl Backend for PlainUrl {
 
     fn tile(&self, id: TileId, policy: &CachePolicy) -> Result<Answer<Option<Tile>>, FetchError> {
         self.delegate(policy, |content| content.tile(id, policy))
+    }
+
+    fn list(&self, listing: Listing, policy: &CachePolicy) -> Result<Answer<Listed>, FetchError> {
+        self.delegate(policy, |content| content.list(listing, policy))
     }
 
     fn host(&self) -> Option<Host> {

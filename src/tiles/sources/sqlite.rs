@@ -1,5 +1,6 @@
 //! Reads tiles from an SQLite database, which MBTiles and GeoPackage both are.
 
+use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use rusqlite::types::ValueRef;
@@ -54,6 +55,7 @@ pub(super) struct TileTable {
     database: Database,
     connection: Mutex<Connection>,
     query: String,
+    listing_query: String,
 }
 
 impl TileTable {
@@ -64,7 +66,12 @@ impl TileTable {
              WHERE zoom_level = ?2 AND tile_column = ?3 AND tile_row = ?4",
             quoted(name)
         );
-        Self { database, connection: Mutex::new(connection), query }
+        let listing_query = format!(
+            "SELECT tile_column, tile_row FROM {} WHERE zoom_level = ? \
+             AND tile_column >= ? AND tile_column < ? AND tile_row >= ? AND tile_row < ? LIMIT ?",
+            quoted(name)
+        );
+        Self { database, connection: Mutex::new(connection), query, listing_query }
     }
 
     pub fn host(&self) -> Option<Host> {
@@ -78,16 +85,49 @@ impl TileTable {
         declared: &DeclaredLayers,
         policy: &CachePolicy,
     ) -> Result<Answer<Option<Tile>>, FetchError> {
+        let read =
+            |row: &rusqlite::Row| Ok((row.get::<_, Option<bool>>(0)?, bytes_of(row.get_ref(1)?)));
+        let found = self.ask(policy, |connection| {
+            let mut query = connection.prepare_cached(&self.query)?;
+            query.query_row((MAX_TILE_BYTES as u32, level, column, row), read).optional()
+        })?;
+        let decode = |(is_too_big, bytes): (Option<bool>, Vec<u8>)| {
+            if is_too_big == Some(true) {
+                Err(Tile::too_big())
+            } else {
+                Tile::decode(&bytes, declared)
+            }
+        };
+        found.map(|found| found.map(decode).transpose()).transpose()
+    }
+
+    /// The column and the row of up to `limit` tiles, all in the table's own numbering.
+    pub fn list(
+        &self,
+        level: i64,
+        [columns, rows]: [Range<i64>; 2],
+        limit: usize,
+        policy: &CachePolicy,
+    ) -> Result<Answer<Vec<[i64; 2]>>, FetchError> {
+        let values = (level, columns.start, columns.end, rows.start, rows.end, limit as u32);
+        self.ask(policy, |connection| {
+            let mut query = connection.prepare_cached(&self.listing_query)?;
+            query.query_map(values, |row| Ok([row.get(0)?, row.get(1)?]))?.collect()
+        })
+    }
+
+    /// Runs a query within the limits of the database.
+    fn ask<T>(
+        &self,
+        policy: &CachePolicy,
+        query: impl FnOnce(&Connection) -> rusqlite::Result<T>,
+    ) -> Result<Answer<T>, FetchError> {
         if self.database.server().is_some_and(|server| server.must_wait_for_network(policy)) {
             return Ok(Answer::Remote);
         }
-        let read =
-            |row: &rusqlite::Row| Ok((row.get::<_, Option<bool>>(0)?, bytes_of(row.get_ref(1)?)));
         let mut connection = self.connection.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = self.database.renew_allowance(&mut connection).and_then(|()| {
-            let mut query = connection.prepare_cached(&self.query)?;
-            query.query_row((MAX_TILE_BYTES as u32, level, column, row), read).optional()
-        });
+        let found =
+            self.database.renew_allowance(&mut connection).and_then(|()| query(&connection));
         let limit = found.as_ref().err().and_then(QueryLimit::behind);
         let failure = self.database.take_failure().or(limit.map(IoError::from));
         drop(connection);
@@ -95,9 +135,7 @@ impl TileTable {
             (_, Some(IoError::Offline)) => Ok(Answer::Remote),
             (_, Some(failure)) => Err(failure.into_fetch_error()),
             (Err(error), None) => Err(TileFault::UnreadableRow(error).into()),
-            (Ok(None), None) => Ok(Answer::Fresh(None)),
-            (Ok(Some((Some(true), _))), None) => Err(Tile::too_big()),
-            (Ok(Some((_, bytes))), None) => Tile::decode(&bytes, declared).map(Answer::Fresh),
+            (Ok(found), None) => Ok(Answer::Fresh(found)),
         }
     }
 }

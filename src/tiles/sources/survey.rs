@@ -5,6 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use crate::tiles::TileId;
+use crate::tiles::backend::Listing;
 use crate::tiles::id::MAX_LEVEL;
 
 /// About this many subfolders of any one folder are entered. Listing more would delay start-up.
@@ -48,10 +49,7 @@ pub(super) fn survey(root: &Path, pattern: &str) -> Option<[Vec<Surveyed>; 2]> {
 /// pattern. `known` holds the wanted level and the numbers from the folders above.
 fn walk(folder: &Path, segments: &[&str], known: &PathNumbers, found: &mut Vec<PathNumbers>) {
     let Some((segment, deeper)) = segments.split_first() else { return };
-    let names = fs::read_dir(folder).into_iter().flatten().flatten();
-    let names = names.filter_map(|entry| entry.file_name().into_string().ok());
-    let mut matching: Vec<_> =
-        names.filter_map(|name| Some((match_segment(segment, &name, known)?, name))).collect();
+    let mut matching = matching_entries(folder, segment, known);
     if deeper.is_empty() {
         // GDAL leaves .aux.xml and .kml files beside its tiles.
         let tiles = matching.into_iter().map(|(numbers, _)| numbers);
@@ -66,6 +64,49 @@ fn walk(folder: &Path, segments: &[&str], known: &PathNumbers, found: &mut Vec<P
     for (numbers, name) in sampled.chain(matching.last()) {
         walk(&folder.join(name), deeper, numbers, found);
     }
+}
+
+/// Lists the tile files that `listing` asks for, by the rows in their names. A file's name must end
+/// in one of `suffixes`.
+pub(super) fn list(
+    root: &Path,
+    pattern: &str,
+    suffixes: &[String],
+    listing: Listing,
+) -> Vec<TileId> {
+    let segments: Vec<_> = pattern.split('/').collect();
+    let [columns, rows] = listing.within.spans_at(listing.z);
+    let start =
+        PathNumbers { z: listing.z.into(), x: columns.start, y: rows.start, suffix: String::new() };
+    let mut folders = vec![(root.to_owned(), 0, start)];
+    let mut found = Vec::new();
+    while found.len() < listing.limit
+        && let Some((folder, depth, known)) = folders.pop()
+    {
+        let is_last = depth + 1 == segments.len();
+        for (numbers, name) in matching_entries(&folder, segments[depth], &known) {
+            if !columns.contains(&numbers.x) || !rows.contains(&numbers.y) {
+                continue;
+            }
+            if is_last && suffixes.contains(&numbers.suffix) {
+                found.push(TileId { z: listing.z, x: numbers.x, y: numbers.y });
+            } else if !is_last && numbers.suffix.is_empty() {
+                folders.push((folder.join(name), depth + 1, numbers));
+            }
+        }
+    }
+    found
+}
+
+/// The names in a folder that match one component of the pattern, each with its numbers.
+fn matching_entries(
+    folder: &Path,
+    segment: &str,
+    known: &PathNumbers,
+) -> Vec<(PathNumbers, String)> {
+    let names = fs::read_dir(folder).into_iter().flatten().flatten();
+    let names = names.filter_map(|entry| entry.file_name().into_string().ok());
+    names.filter_map(|name| Some((match_segment(segment, &name, known)?, name))).collect()
 }
 
 /// Matches a file or folder name against one component of the pattern, such as `{y}` or

@@ -16,6 +16,9 @@ use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::id::MAX_LEVEL;
 use crate::tiles::{SourceInfo, Tile, TileId};
 
+/// Of the statuses from this one up, the downloader passes on only those that mean "not there".
+const FIRST_ERROR_STATUS: u16 = 400;
+
 /// Why a URL, a URL template or a TileJSON document cannot be used for tiles.
 #[derive(Debug, thiserror::Error)]
 pub(crate) enum TemplateError {
@@ -150,7 +153,13 @@ impl Backend for Template {
         let url = parse_url(&self.url_of(id))?;
         let resource =
             Resource { url: &url, range: None, max_bytes: MAX_TILE_BYTES, edition: None };
-        let decode = |record: &Record| Tile::decode(&record.body, &self.info.declared);
+        let decode = |record: &Record| {
+            if record.status >= FIRST_ERROR_STATUS {
+                return Ok(None);
+            }
+            let tile = Tile::decode(&record.body, &self.info.declared)?;
+            Ok(Some(tile.stored_in(record.sent_length.unwrap_or(record.body.len()))))
+        };
         // A 403 for one tile may only mean that it is missing. The ledger decides which it is.
         self.downloader.get(&resource, policy, decode).map_err(FetchError::for_one_tile)
     }

@@ -8,12 +8,12 @@ use fast_mvt::{MvtLayerRef, MvtReaderRef, MvtValueRef};
 use serde_json::Value;
 
 use super::kinds;
+use super::layers::{MAX_LAYERS, VectorLayer};
 use super::schema::LayerRole;
 use crate::text::clean;
 
 /// The attributes in which the base map schemas store the class of a feature.
 const CLASS_KEYS: [&str; 3] = ["class", "kind", "pmap:kind"];
-const MAX_LAYERS: usize = 256;
 /// A base map has at least this many layers with a known name and a class attribute.
 const MIN_CLASSED_LAYERS: usize = 3;
 /// Steps of this many degrees spread any number of hues about evenly round the colour wheel.
@@ -23,6 +23,8 @@ const GOLDEN_ANGLE: u32 = 137;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct DeclaredLayers {
     names: Arc<[String]>,
+    /// All that the metadata says of each layer.
+    details: Arc<[VectorLayer]>,
     /// `None` if the metadata does not decide this, so that each tile must be examined.
     is_base_map: Option<bool>,
 }
@@ -35,7 +37,8 @@ impl DeclaredLayers {
 
     /// Reads TileJSON's `vector_layers`. The tiles count as a base map if they have a water layer
     /// and several layers that are named and classed as in a known schema.
-    pub(in crate::tiles) fn from_list(list: &Value) -> Self {
+    pub(in crate::tiles) fn from_metadata(metadata: &Value) -> Self {
+        let list = &metadata["vector_layers"];
         let layers = || list.as_array().into_iter().flatten().take(MAX_LAYERS);
         let name = |layer: &Value| clean(layer["id"].as_str().unwrap_or_default());
         let role = |layer: &Value| LayerRole::from_name(&name(layer), true);
@@ -52,7 +55,9 @@ impl DeclaredLayers {
         } else {
             Some(has_water && classed.count() >= MIN_CLASSED_LAYERS)
         };
-        Self { names: layers().map(name).collect(), is_base_map }
+        let details = VectorLayer::all_in(metadata);
+        let names = details.iter().map(|layer| layer.name.clone()).collect();
+        Self { names, details: details.into(), is_base_map }
     }
 
     /// If no layers were listed, takes their names from `tile`. The caller should always pass the
@@ -68,6 +73,15 @@ impl DeclaredLayers {
 
     pub fn names(&self) -> &[String] {
         &self.names
+    }
+
+    pub fn details(&self) -> &[VectorLayer] {
+        &self.details
+    }
+
+    /// Whether the metadata alone shows that the tiles are a base map.
+    pub fn describes_base_map(&self) -> bool {
+        self.is_base_map == Some(true)
     }
 
     /// Whether a tile with these layers is a base map. The metadata decides if it can.

@@ -1,5 +1,6 @@
 //! Gives access to a tile's features as they are stored, without mapglass's own classes. MapLibre
-//! styles use this, because they have their own rules for what to draw.
+//! styles use this, because they have their own rules for what to draw, and so does a layer that is
+//! opened as features.
 
 use fast_mvt::{MvtFeatureRef, MvtLayerRef, MvtReaderRef, MvtValueRef};
 
@@ -41,11 +42,44 @@ impl VectorTile {
             }
         }
     }
+
+    /// The size of the tile without any compression.
+    pub fn unpacked_bytes(&self) -> usize {
+        self.encoded.len()
+    }
+
+    /// The size of each layer without any compression. In the tile, each layer follows one byte of
+    /// signature and its length as a varint.
+    pub fn layer_sizes(&self) -> impl Iterator<Item = usize> {
+        const MAX_VARINT_BYTES: usize = 4;
+        let mut rest = &self.encoded[..];
+        std::iter::from_fn(move || {
+            if !Self::has_signature(rest) {
+                return None;
+            }
+            let digits = &rest[1..];
+            let last = digits.iter().take(MAX_VARINT_BYTES).position(|byte| byte & 0x80 == 0)?;
+            let length = digits[..=last]
+                .iter()
+                .rev()
+                .fold(0, |sum, byte| sum << 7 | usize::from(byte & 0x7f));
+            rest.split_off(..last + 2 + length).map(<[u8]>::len)
+        })
+    }
 }
 
 impl<'a> StoredLayer<'a> {
     pub fn name(&self) -> &str {
         self.0.name()
+    }
+
+    /// The width of the tile in the layer's integer coordinates.
+    pub fn extent(&self) -> u32 {
+        self.0.extent().max(1)
+    }
+
+    pub fn feature_count(&self) -> usize {
+        self.0.feature_count()
     }
 
     pub fn features(&self) -> impl Iterator<Item = StoredFeature<'a>> {
@@ -63,6 +97,15 @@ impl<'a> StoredLayer<'a> {
 }
 
 impl<'a> StoredFeature<'a> {
+    pub fn id(self) -> Option<u64> {
+        self.feature.id()
+    }
+
+    /// The attributes with the types that they are stored in, so that no digit is lost.
+    pub fn stored_values(self) -> impl Iterator<Item = (&'a str, MvtValueRef<'a>)> {
+        self.feature.properties().flatten()
+    }
+
     pub fn attributes(self) -> impl Iterator<Item = (&'a str, Attribute<'a>)> {
         let number = |value: f64| Attribute::Number(value.to_bits());
         self.feature.properties().flatten().filter_map(move |(key, value)| {

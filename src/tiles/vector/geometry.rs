@@ -46,7 +46,7 @@ pub(crate) struct Part {
 
 impl Part {
     /// This part's points, out of the list that it indexes into.
-    pub(super) fn slice_of<'a>(&self, points: &'a [TilePoint]) -> &'a [TilePoint] {
+    pub fn slice_of<'a>(&self, points: &'a [TilePoint]) -> &'a [TilePoint] {
         &points[self.points.start as usize..self.points.end as usize]
     }
 }

@@ -12,6 +12,7 @@ mod geometry;
 mod importance;
 mod inspect;
 mod kinds;
+mod layers;
 mod listing;
 mod names;
 mod schema;
@@ -25,8 +26,10 @@ use fast_mvt::{MvtLayerRef, MvtReaderRef};
 pub(crate) use self::class::{Class, LabelClass};
 pub(crate) use self::declared::DeclaredLayers;
 use self::facts::FeatureFacts;
-pub(crate) use self::features::{Attribute, StoredFeature};
+pub(crate) use self::features::{Attribute, StoredFeature, StoredLayer};
 pub(crate) use self::geometry::{GeometryType, InTile, Part, TilePoint};
+use self::layers::MAX_LAYERS;
+pub(crate) use self::layers::{FoundLayers, ValueKind, VectorLayer};
 pub(super) use self::listing::{Family, Listing};
 pub(crate) use self::names::NamedFeature;
 use self::schema::LayerRole;
@@ -61,6 +64,10 @@ pub(crate) struct VectorTile {
     pub named: Vec<NamedFeature>,
     /// Whether the tile is a base map, and so paints its whole square.
     pub has_background: bool,
+    /// Whether any layer has a feature, be it one that is not drawn.
+    pub has_features: bool,
+    /// The names of the layers, as the tile has them.
+    pub layer_names: Vec<String>,
     /// The points of all parts.
     points: Vec<TilePoint>,
     /// The tile's original bytes. Attributes are rarely needed, so they are decoded again from
@@ -77,7 +84,10 @@ impl VectorTile {
 
     pub(super) fn decode(encoded: Vec<u8>, declared: &DeclaredLayers) -> Result<Self, FetchError> {
         let reader = MvtReaderRef::new(&encoded).map_err(|_| TileFault::Damaged)?;
-        let mut tile = Self::default();
+        let layer_names =
+            reader.layers().take(MAX_LAYERS).map(|layer| layer.name().into()).collect();
+        let has_features = reader.layers().any(|layer| layer.feature_count() > 0);
+        let mut tile = Self { has_features, layer_names, ..Self::default() };
         if declared.is_base_map(reader.layers()) {
             tile.add_background(schema::background(reader.layers()));
         }

@@ -26,6 +26,8 @@ pub(crate) struct Selection {
     source: SharedSource,
     filter: Option<String>,
     viewport: Option<Viewport>,
+    /// The zoom level of the tiles on the map, if the features come from tiles.
+    shown_zoom: Option<u8>,
 }
 
 impl Selection {
@@ -33,12 +35,18 @@ impl Selection {
     pub fn of(layer: &Layer) -> Option<Self> {
         layer.supply.coverage()?;
         let filter = layer.style_option(StyleOption::Where).map(String::from);
-        Some(Self { source: layer.feature_source()?, filter, viewport: None })
+        let shown_zoom = layer.feature_set()?.provenance.tile_zoom;
+        Some(Self { source: layer.feature_source()?, filter, viewport: None, shown_zoom })
     }
 
     /// Leaves out the features that are not in view.
     pub fn within(self, viewport: Viewport) -> Self {
         Self { viewport: Some(viewport), ..self }
+    }
+
+    /// The zoom level of the tiles that the features in view are read from, if they come from tiles.
+    pub fn zoom_in_view(&self) -> Option<u8> {
+        self.viewport.as_ref().and(self.shown_zoom)
     }
 
     /// Whether both have the same source and the same filter.
@@ -77,6 +85,9 @@ impl Selection {
         };
         let viewport = self.viewport.as_ref().filter(|viewport| !shows_all(viewport));
         query.bounds = query.bounds.or(viewport.map(|viewport| with_slack(viewport.bounds())));
+        if self.viewport.is_some() {
+            query.zoom = self.shown_zoom;
+        }
         query.columns = self.with_filter_columns(query.columns);
         self.source.scan(&query, &mut |mut batch| {
             watch.count(batch.len())?;
@@ -171,7 +182,7 @@ impl Selection {
         let mut nearest = self.empty_set();
         // On a far view the box holds a great many features, so only the nearest get their columns.
         self.scan(
-            Query { columns: Columns::NONE, ..Query::within(bounds) },
+            Query { columns: Columns::NONE, zoom: self.shown_zoom, ..Query::within(bounds) },
             watch,
             |mut batch| {
                 keep_nearest(&mut batch);

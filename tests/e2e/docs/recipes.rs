@@ -28,7 +28,7 @@ fn prepare(home: &Home, title: &str) -> Page {
 }
 
 #[test]
-#[ignore = "needs jq, duckdb, psql and a PostgreSQL server with PostGIS"]
+#[ignore = "needs GDAL, jq, duckdb, psql and a PostgreSQL server with PostGIS"]
 fn every_command_prints_what_the_recipes_show() {
     let postgres = Postgres::start();
     let home = postgres.connect(empty_home());

@@ -7,9 +7,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use lru::LruCache;
 
-use super::format::{Directory, Header, damaged, hilbert_id};
+use super::format::{Directory, Header, damaged, hilbert_id, hilbert_ids_within, tile_with_id};
 use crate::io::{Answer, CachePolicy, FetchError, Host, unpack};
-use crate::tiles::backend::Backend;
+use crate::tiles::backend::{Backend, Listed, Listing};
 use crate::tiles::decode::MAX_TILE_BYTES;
 use crate::tiles::sources::with_tile_format;
 use crate::tiles::sources::{MAX_JSON_BYTES, metadata};
@@ -153,7 +153,8 @@ impl<B: ReadRange> Backend for Archive<B> {
                 Some(entry) => {
                     let declared = self.declared.get().cloned().unwrap_or_default();
                     let decode = |bytes: &[u8]| {
-                        Tile::decode(&unpack(bytes, header.tile_packing)?, &declared)
+                        let tile = Tile::decode(&unpack(bytes, header.tile_packing)?, &declared)?;
+                        Ok(Some(tile.stored_in(bytes.len())))
                     };
                     let tile = self.read(entry.range(header.tiles.start), policy, decode)?;
                     return Ok(tile.map_or(Answer::Remote, Answer::Fresh));
@@ -161,6 +162,29 @@ impl<B: ReadRange> Backend for Archive<B> {
             }
         }
         Err(damaged())
+    }
+
+    fn list(&self, listing: Listing, policy: &CachePolicy) -> Result<Answer<Listed>, FetchError> {
+        let ids = hilbert_ids_within(listing.within, listing.z);
+        let mut found = Vec::new();
+        let mut pending = vec![self.header.root.clone()];
+        // Each leaf but those at the two ends has a tile to list, unless the archive is damaged.
+        let mut directories_left = listing.limit + 2 * (MAX_LEAF_DEPTH + 1);
+        while found.len() < listing.limit
+            && let Some(range) = pending.pop()
+        {
+            directories_left = directories_left.checked_sub(1).ok_or_else(damaged)?;
+            let Some(directory) = self.directory(range, policy)? else { return Ok(Answer::Remote) };
+            for entry in directory.entries_among(&ids).iter().take(listing.limit + 1) {
+                if entry.is_leaf() {
+                    pending.push(entry.range(self.header.leaves_offset));
+                } else {
+                    let run = entry.ids_among(&ids).take(listing.limit - found.len());
+                    found.extend(run.map(|id| tile_with_id(id, listing.z)));
+                }
+            }
+        }
+        Ok(Answer::Fresh(Some(found)))
     }
 
     fn host(&self) -> Option<Host> {

@@ -119,6 +119,12 @@ impl Entry {
         self.run_length == 0
     }
 
+    /// The IDs of the entry's tiles that are among `ids`.
+    pub fn ids_among(self, ids: &Range<u64>) -> Range<u64> {
+        let end = self.first_id.saturating_add(self.run_length.into());
+        self.first_id.max(ids.start)..end.min(ids.end)
+    }
+
     /// The entry's bytes in the archive, given where its section starts.
     pub fn range(self, section_offset: u64) -> Range<u64> {
         let start = section_offset.saturating_add(self.offset);
@@ -165,6 +171,12 @@ impl Directory {
         Some(Self(entries))
     }
 
+    /// The entries that may hold tiles with these IDs.
+    pub fn entries_among(&self, ids: &Range<u64>) -> &[Entry] {
+        let start = self.0.partition_point(|entry| entry.first_id <= ids.start).saturating_sub(1);
+        &self.0[start..self.0.partition_point(|entry| entry.first_id < ids.end)]
+    }
+
     /// Finds the entry of a tile, or of the leaf directory that may list it.
     pub fn find(&self, id: u64) -> Option<Entry> {
         let entries_up_to_id = self.0.partition_point(|entry| entry.first_id <= id);
@@ -185,8 +197,7 @@ fn varint(bytes: &mut &[u8]) -> Option<u64> {
 /// The PMTiles ID of a tile: the number of tiles in all coarser levels, plus the tile's position
 /// along the Hilbert curve of its own level.
 pub(super) fn hilbert_id(TileId { z, mut x, mut y }: TileId) -> u64 {
-    // The sum of 4^level over the coarser levels.
-    let mut id = ((1u64 << (2 * z)) - 1) / 3;
+    let mut id = first_id_of(z);
     // Each bit picks a quadrant. The curve is rotated or mirrored in the northern quadrants.
     for bit in (0..z).rev() {
         let east = x >> bit & 1;
@@ -199,6 +210,36 @@ pub(super) fn hilbert_id(TileId { z, mut x, mut y }: TileId) -> u64 {
     id
 }
 
+/// The sum of 4^level over the levels that are coarser than `z`.
+fn first_id_of(z: u8) -> u64 {
+    ((1u64 << (2 * z)) - 1) / 3
+}
+
+/// The IDs of the tiles of level `z` within a coarser tile. The curve visits them all in a row.
+pub(super) fn hilbert_ids_within(within: TileId, z: u8) -> Range<u64> {
+    let count = 1 << (2 * (z - within.z));
+    let start = first_id_of(z) + (hilbert_id(within) - first_id_of(within.z)) * count;
+    start..start + count
+}
+
+/// The inverse of [`hilbert_id`], for an ID of level `z`.
+pub(super) fn tile_with_id(id: u64, z: u8) -> TileId {
+    let position = id - first_id_of(z);
+    let mut tile = TileId { z, x: 0, y: 0 };
+    for bit in 0..z {
+        let quadrant = (position >> (2 * bit) & 3) as u32;
+        let east = quadrant >> 1;
+        let south = (quadrant ^ east) & 1;
+        if south == 0 {
+            let mirror = east * ((1 << bit) - 1);
+            tile = TileId { z, x: tile.y ^ mirror, y: tile.x ^ mirror };
+        }
+        tile.x |= east << bit;
+        tile.y |= south << bit;
+    }
+    tile
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -208,6 +249,18 @@ mod tests {
         let ids = [(0, 0, 0), (1, 0, 1), (1, 1, 0), (2, 0, 0), (12, 3423, 1763)]
             .map(|(z, x, y)| hilbert_id(TileId { z, x, y }));
         assert_eq!(ids, [0, 2, 4, 5, 19_078_479]);
+    }
+
+    #[test]
+    fn the_ids_within_a_tile_are_those_of_its_descendants() {
+        assert_eq!(tile_with_id(19_078_479, 12), TileId { z: 12, x: 3423, y: 1763 });
+        for within in TileId::WORLD.children().into_iter().flat_map(TileId::children) {
+            for id in hilbert_ids_within(within, 5) {
+                let tile = tile_with_id(id, 5);
+                assert_eq!(hilbert_id(tile), id);
+                assert!(tile.self_and_ancestors().any(|ancestor| ancestor == within));
+            }
+        }
     }
 
     #[test]
