@@ -61,6 +61,8 @@ mod raster;
 #[cfg(feature = "widget")]
 mod render;
 #[cfg(feature = "cli")]
+mod saved_map;
+#[cfg(feature = "cli")]
 mod settings;
 #[cfg(feature = "widget")]
 mod style;

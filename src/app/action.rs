@@ -9,6 +9,7 @@ use super::faults::FaultAction;
 use super::found::FoundAction;
 use super::histogram::HistogramAction;
 use super::inspector::InspectorAction;
+use super::keeping::KeepAction;
 use super::layers::LayerAction;
 use super::live::LiveAction;
 use super::navigation::NavigationAction;
@@ -33,6 +34,7 @@ pub(crate) enum Action {
     Found(FoundAction),
     Histogram(HistogramAction),
     Inspector(InspectorAction),
+    Keep(KeepAction),
     Layers(LayerAction),
     Live(LiveAction),
     Appearance(AppearanceAction),
@@ -70,8 +72,6 @@ pub(crate) enum Action {
     Sequence(Vec<Action>),
     /// Centres the map on the place that this cell of the overview map shows.
     GoToOverview(Position),
-    /// Copies the command that reopens this view.
-    CopyCommand,
     /// Handles what other threads have finished: loaded tiles, task results and source metadata.
     PollBackground,
     Redraw,

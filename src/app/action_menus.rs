@@ -55,8 +55,10 @@ pub(super) fn commands(typed: &str, base_maps: Choices<BaseMapAction>) -> Choice
 }
 
 fn actions_of_keys() -> impl Iterator<Item = NamedAction> {
+    // The keys of the style panel mean nothing until a row of it has been selected.
     KEY_TABLE
         .iter()
+        .filter(|group| group.scope != Scope::Style)
         .flat_map(|group| group.commands.iter().map(|command| action_of_key(command, group.scope)))
 }
 
@@ -66,7 +68,7 @@ fn action_of_key(command: &Command, scope: Scope) -> NamedAction {
     let description = command.description;
     let action = command.action.clone();
     let (label, keys, action) = match scope {
-        Scope::Map | Scope::Ruler => (description.into(), key, action),
+        Scope::Map | Scope::Ruler | Scope::Style => (description.into(), key, action),
         Scope::LayerList => {
             let open = Action::Panels(PanelAction::ShowLayers);
             (description.into(), format!("o {key}"), Action::Sequence(vec![open, action]))

@@ -1,6 +1,6 @@
 //! Chooses the key hints for the footer and for the lower edge of the open panel.
 
-use crossterm::event::KeyCode::{Backspace, Delete, Down, Enter, Esc, PageDown, Tab};
+use crossterm::event::KeyCode::{Backspace, Delete, Down, Enter, Esc, PageDown, Right, Tab};
 use crossterm::event::KeyEvent;
 
 use super::keys::{key, plain};
@@ -23,8 +23,22 @@ pub(crate) fn hints(app: &App) -> Vec<Hint> {
     match app.panels().open() {
         Some(Panel::Menu(menu)) => prompt_hints(&menu.prompt),
         Some(Panel::Layers) => {
-            vec![CLOSE, (key(' '), "hides"), (key('a'), "adds"), (key('?'), "help")]
+            vec![
+                CLOSE,
+                (key('e'), "styles"),
+                (key(' '), "hides"),
+                (key('a'), "adds"),
+                (key('?'), "help"),
+            ]
         }
+        Some(Panel::Style) => vec![
+            (plain(Esc), "goes back"),
+            (plain(Right), "changes"),
+            (plain(Enter), "lists or types"),
+            (plain(Delete), "resets"),
+            (key('M'), "saves the map"),
+            (key('?'), "help"),
+        ],
         Some(Panel::Help { .. }) if has_more() => vec![CLOSE, (plain(PageDown), "for more")],
         Some(Panel::Help { .. }) => vec![CLOSE],
         Some(Panel::Inspector(..)) if has_more() => vec![(plain(Down), "for more"), CLOSE, COPY],

@@ -12,8 +12,8 @@ use tui_input::InputRequest as Edit;
 use super::action::Action;
 use super::box_drag;
 use super::direction::Direction;
-use super::keys::{self, LAYER_LIST_HEADING, PAGE_ROWS, Scope, name_of};
-use super::layers::{AddAction, LayerAction};
+use super::keys::{self, LAYER_LIST_HEADING, PAGE_ROWS, STYLE_HEADING, Scope, name_of};
+use super::layers::{AddAction, LayerAction, StyleAction};
 use super::navigation::NavigationAction;
 use super::panels::{Menu, Panel, PanelAction};
 use super::pointer::PointerAction;
@@ -70,6 +70,13 @@ fn key_action(app: &App, key: KeyEvent) -> Option<Action> {
                 Some(Action::Panels(PanelAction::ShowHelpOn(LAYER_LIST_HEADING)))
             }
             _ => keys::action_of(key, Scope::LayerList),
+        },
+        Some(Panel::Style) => match key.code {
+            KeyCode::Char('q') => Some(CLOSE),
+            KeyCode::Char('?') | KeyCode::F(1) => {
+                Some(Action::Panels(PanelAction::ShowHelpOn(STYLE_HEADING)))
+            }
+            _ => keys::action_of(key, Scope::Style),
         },
         None => tool_action(app, key),
     };
@@ -274,6 +281,11 @@ fn mouse_action(
         (Some(Panel::Layers), ScrollUp | ScrollDown, _) => {
             Action::Layers(LayerAction::Select(rows))
         }
+        (Some(Panel::Style), ScrollUp | ScrollDown, Some(_)) => {
+            Action::Layers(LayerAction::Style(StyleAction::Move(rows)))
+        }
+        // The map can be moved while its style is being chosen.
+        (Some(Panel::Style), _, None) => on_map,
         (Some(_), ScrollUp | ScrollDown, _) => Action::Panels(PanelAction::Scroll(rows)),
         // Hovering selects a row only in these two menus. While the user is typing, a nudge of the
         // mouse must not change what Enter chooses.

@@ -11,6 +11,7 @@ mod base_map;
 mod faults;
 mod found;
 mod inspector;
+mod keeping;
 mod layers;
 mod live;
 mod navigation;
@@ -45,7 +46,6 @@ mod word_search;
 mod action;
 mod action_menus;
 mod box_drag;
-mod command;
 mod help;
 mod hints;
 mod histogram;
@@ -67,8 +67,8 @@ pub(crate) use self::histogram::{End, HistogramAction};
 pub(crate) use self::input::action_for;
 pub(crate) use self::keys::{KEY_TABLE, LAYER_LIST_HINTS, name_of};
 pub(crate) use self::layers::{
-    Framing, Input, Job, LayerAction, Opener, Progress, Reporter, SlowStart, data_extent,
-    lacks_tile_extent, spawn_reader,
+    Framing, Input, Job, LayerAction, Opener, Progress, Reporter, SlowStart, StyleAction, StyleRow,
+    data_extent, lacks_tile_extent, spawn_reader,
 };
 pub(crate) use self::layout::Layout;
 pub(crate) use self::live::LiveAction;

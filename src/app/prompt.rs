@@ -1,7 +1,7 @@
 //! The kinds of prompt that the explorer can open, and the choices that a prompt lists.
 
 use crate::coords::LatLon;
-use crate::style::StyleOption;
+use crate::style::{Property, StyleOption};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Prompt {
@@ -19,6 +19,8 @@ pub(crate) enum Prompt {
     Pins(PinPrompt),
     /// Filters the selected layer, or colours, sizes or labels it by a field.
     StyleOption(StyleOption),
+    /// Sets any other property of the selected layer's style.
+    Property(Property),
     RasterStyle,
     ServiceLayer,
     TileLayer,
@@ -26,6 +28,7 @@ pub(crate) enum Prompt {
     SaveRows,
     SavePicture,
     PictureTitle,
+    SaveMap,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,6 +53,8 @@ impl Prompt {
             Self::SaveRows => "Save as GeoJSON or CSV",
             Self::SavePicture => "Save the map",
             Self::PictureTitle => "Title of the map",
+            Self::SaveMap => "Save as a map file",
+            Self::Property(property) => property.title(),
             Self::RasterStyle => "Look of the raster",
             Self::ServiceLayer => "Layer of the service",
             Self::TileLayer => "Layer of the tiles",

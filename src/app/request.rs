@@ -23,6 +23,8 @@ pub(super) enum Request<A> {
     /// The user has clicked the map.
     ChoosePointed,
     ClosePanel,
+    /// Opens the style panel for the selected layer.
+    ShowStyle,
     /// Opens a menu with this text typed.
     OpenPrompt(Prompt, String),
     /// Replaces an open menu's text, unless the user has changed it since it was `typed`.
@@ -151,6 +153,7 @@ impl<A: 'static> Request<A> {
             Self::ChoosePointed => Request::ChoosePointed,
             Self::NoteBaseMap => Request::NoteBaseMap,
             Self::ClosePanel => Request::ClosePanel,
+            Self::ShowStyle => Request::ShowStyle,
             Self::OpenPrompt(prompt, text) => Request::OpenPrompt(prompt, text),
             Self::Complete { typed, completed } => Request::Complete { typed, completed },
             Self::SetChoices { typed, choices } => {

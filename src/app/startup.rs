@@ -1,5 +1,7 @@
 //! Everything that the command line prepares for `App::new`.
 
+use std::path::PathBuf;
+
 use ratatui::layout::Size;
 
 use super::layers::{Opener, SlowStart};
@@ -21,8 +23,12 @@ pub(crate) struct Startup {
     pub look: Look,
     pub awaited_view: Option<AwaitedView>,
     pub slow_start: SlowStart,
-    /// The place that the command line asked for.
+    /// The place that has the mark.
     pub place: Option<Location>,
+    /// Whether the user has said where the centre is, so that a live layer must not move it.
+    pub has_center: bool,
+    /// The map file that was opened or saved, under whose name the map is offered to be saved.
+    pub map_file: Option<PathBuf>,
     /// The candidates to choose from, if the place on the command line was ambiguous.
     pub ambiguous_place: Option<Matches>,
     /// Warnings about the arguments, which are shown as the first notice.

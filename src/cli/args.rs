@@ -8,11 +8,14 @@ use std::io::{self, Write};
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
 use super::failure::Failure;
+use super::groups;
+use super::plan::Given;
 use super::{
     cache, convert, distance, examples, explore, guess_crs, info, inspect, locate, pins, render,
     transform,
 };
 use crate::settings::Settings;
+use crate::style::Property;
 
 /// A map explorer for the terminal
 #[derive(Parser)]
@@ -72,7 +75,7 @@ pub(super) enum Command {
 impl Arguments {
     /// Parses a command line into the command and the settings that its flags give. `--help` and
     /// `--version` are printed here, and return a failure with exit code 0.
-    pub fn read(words: impl Iterator<Item = OsString>) -> Result<(Self, Settings), Failure> {
+    pub fn read(words: impl Iterator<Item = OsString>) -> Result<(Self, Given), Failure> {
         match Self::parse_words(words) {
             Ok(parsed) => Ok(parsed),
             Err(error) if error.use_stderr() => Err(Failure::Usage(one_line_message(&error))),
@@ -84,7 +87,7 @@ impl Arguments {
         }
     }
 
-    fn parse_words(words: impl Iterator<Item = OsString>) -> clap::error::Result<(Self, Settings)> {
+    fn parse_words(words: impl Iterator<Item = OsString>) -> clap::error::Result<(Self, Given)> {
         let command = Self::command();
         let mut words: Vec<_> = words.map(protect_negative_number).collect();
         // After any flag, clap would take the name of a command for a place to explore.
@@ -94,9 +97,15 @@ impl Arguments {
         {
             words.swap(1, 2);
         }
+        let groups = groups::split_off(&mut words)?;
         let matches = command.try_get_matches_from(words)?;
         let command_matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
-        Ok((Self::from_arg_matches(&matches)?, Settings::from_flags(command_matches)))
+        let given = Given {
+            flags: Settings::from_flags(command_matches),
+            typed: Settings::from_typed_flags(command_matches),
+            groups,
+        };
+        Ok((Self::from_arg_matches(&matches)?, given))
     }
 }
 
@@ -113,7 +122,10 @@ fn one_line_message(error: &clap::Error) -> String {
         .take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"))
         .collect();
     let cause = lines.join(" ").replace(" tip: ", "; ");
-    format!("{} (see --help)", cause.trim_start_matches("error: "))
+    let is_repeated = cause.contains("cannot be used multiple times")
+        && Property::all().any(|property| cause.contains(&format!("'{} ", property.flag())));
+    let advice = if is_repeated { "; put --for FILE before the options of each file" } else { "" };
+    format!("{}{advice} (see --help)", cause.trim_start_matches("error: "))
 }
 
 /// Keeps clap from parsing a word such as `-33.86,151.21` as a flag, by putting a space before it.

@@ -7,6 +7,7 @@ use std::path::Path;
 use crate::formats;
 use crate::io::Remote;
 use crate::notation;
+use crate::saved_map::{Address, is_map_file};
 use crate::tiles::Source;
 
 /// Whether an argument is meant as a file, a tile folder or a data URL, rather than as a place.
@@ -17,6 +18,9 @@ pub(super) fn names_a_file(word: &str) -> bool {
     // A folder that happens to be called "paris" does not hide the city.
     if path.is_dir() {
         return word.contains(['/', '.', '_']) || has_zoom_levels(path);
+    }
+    if word.starts_with(Address::SOURCE_PREFIX) || is_map_file(word) {
+        return true;
     }
     let is_template = Source::is_template(word);
     if word.contains("://") {

@@ -11,7 +11,7 @@ use serde_json::{Number, Value as Json, json};
 
 use super::examples;
 use super::failure::{Failure, print, quoted, warn};
-use super::{files, place, progress};
+use super::{files, map_layers, place, progress};
 use crate::coords::{Camera, LatLon};
 use crate::features::FeatureSet;
 use crate::features::source::stated_row;
@@ -31,7 +31,7 @@ use crate::widget::{
 const ZOOM: f64 = 17.0;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network]))]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network, Group::Trust]))]
 #[command(after_help = examples::INSPECT)]
 pub(super) struct Arguments {
     /// The place to inspect: a name, a map link, a position in any notation, a feature's name, or id:42
@@ -58,7 +58,7 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let options = settings.options_for(&arguments.files, progress::hook());
     let mut layer_ids = Vec::new();
     for spec in &arguments.files {
-        for layer in Layer::open_with(spec, &options).map_err(Failure::usage)? {
+        for layer in map_layers::open(spec, settings, &options)? {
             layer.notes().iter().for_each(warn);
             layer_ids.push(map.layers_mut().push(layer));
         }

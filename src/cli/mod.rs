@@ -15,6 +15,7 @@ mod examples;
 mod explore;
 mod failure;
 mod files;
+mod groups;
 mod guess_crs;
 mod hint;
 mod info;
@@ -26,19 +27,24 @@ mod locate;
 mod log;
 mod look;
 mod manual;
+mod map_layers;
 mod options;
 mod output;
 mod picked;
 mod picture_view;
 mod pins;
 mod place;
+mod plan;
 mod progress;
 mod render;
+mod save_map;
 mod setup;
 mod sources;
+mod stacking;
 mod style;
 mod transform;
 mod values;
+mod wanted;
 
 use std::process::ExitCode;
 
@@ -47,6 +53,7 @@ use clap::CommandFactory;
 use self::args::{Arguments, Command};
 use self::failure::Failure;
 use self::log::Log;
+use self::plan::{Given, Plan};
 use crate::folders::{remove_temporary_files, stop_if_ending};
 use crate::memory;
 use crate::settings::Settings;
@@ -69,9 +76,9 @@ pub fn run() -> ExitCode {
 
 /// Returns an error only if the command could not be started.
 fn run_with_log() -> Result<ExitCode, Failure> {
-    let (arguments, flags) = Arguments::read(std::env::args_os())?;
+    let (arguments, given) = Arguments::read(std::env::args_os())?;
     let log = Log::start(arguments.verbose, arguments.command.is_none())?;
-    let code = dispatch(arguments, flags).map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    let code = dispatch(arguments, given).map_or_else(Failure::report, |()| ExitCode::SUCCESS);
     tracing::info!("finished");
     if let Some(log) = log {
         log.finish();
@@ -79,8 +86,9 @@ fn run_with_log() -> Result<ExitCode, Failure> {
     Ok(code)
 }
 
-/// Runs the chosen command. `flags` holds only the settings that were given on the command line.
-fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
+/// Runs the chosen command.
+fn dispatch(arguments: Arguments, given: Given) -> Result<(), Failure> {
+    let flags = given.flags.clone();
     // The config file is read only by the commands that use it, so that a broken config does not
     // stop `doctor` or `man`.
     let settings = || {
@@ -93,10 +101,15 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
         }
         Ok::<_, Failure>(settings)
     };
-    let settings_with_style = || settings()?.with_style_fetched().map_err(Failure::usage);
     match arguments.command {
-        None => run_explorer(&arguments.explore, &settings_with_style()?),
-        Some(Command::Render(arguments)) => render::run(arguments, &settings_with_style()?),
+        None => {
+            let (plan, settings) = Plan::new(&arguments.explore.options.words, given, settings()?)?;
+            run_explorer(&arguments.explore, plan, &settings)
+        }
+        Some(Command::Render(arguments)) => {
+            let (plan, settings) = Plan::new(&arguments.options.words, given, settings()?)?;
+            render::run(&arguments, plan, &settings)
+        }
         Some(Command::Transform(arguments)) => transform::run(arguments, &settings()?),
         Some(Command::Locate(arguments)) => locate::run(&arguments, &settings()?),
         Some(Command::Distance(arguments)) => distance::run(&arguments, &settings()?),
@@ -118,8 +131,12 @@ fn dispatch(arguments: Arguments, flags: Settings) -> Result<(), Failure> {
 
 /// A mistyped command is parsed as a place for the explorer. If no such place is found, the error
 /// also names the command that was probably meant.
-fn run_explorer(arguments: &explore::Arguments, settings: &Settings) -> Result<(), Failure> {
-    explore::run(arguments, settings).map_err(|failure| {
+fn run_explorer(
+    arguments: &explore::Arguments,
+    plan: Plan,
+    settings: &Settings,
+) -> Result<(), Failure> {
+    explore::run(arguments, plan, settings).map_err(|failure| {
         let first_word = arguments.options.words.first();
         let command_hint = || hint::for_word(first_word?, &Arguments::command());
         match arguments.pick_hint().or_else(command_hint) {

@@ -11,7 +11,8 @@ use super::failure::{Failure, print_unchanged, warn};
 use super::look::{cell_pixels, readable_in};
 use super::options::MapOptions;
 use super::output::Output;
-use super::{picture_view, values};
+use super::plan::Plan;
+use super::{picture_view, save_map, values};
 use crate::app::{fallback_notice, no_pixels_notice, only_ascii_notice, outline_layer, pins_layer};
 use crate::cells::Colors;
 use crate::export::{self, Format, Options, PngError};
@@ -19,12 +20,13 @@ use crate::graphics::PixelGrid;
 use crate::layers::{Layer, Role, Status};
 use crate::paint::Look;
 use crate::places::{self, Answer, Location};
+use crate::saved_map::Shown;
 use crate::settings::Settings;
 use crate::terminal::{self, Capabilities, Protocol, Queries, Tty};
 use crate::text::bidi::Bidi;
 use crate::text::{is_right_to_left, os_error};
 use crate::tiles::Catalog;
-use crate::widget::{BUILT_IN_DETAIL, FoundPlace, MapState};
+use crate::widget::{BUILT_IN_DETAIL, MapState};
 
 /// The most pixels in a picture that is sent to the terminal.
 const MAX_PIXELS: usize = 64_000_000;
@@ -37,14 +39,14 @@ const RESERVED_ROWS: u16 = 2;
 #[group(skip)]
 #[command(after_help = examples::RENDER)]
 pub(super) struct Arguments {
-    /// The map's size in columns and rows [default: the terminal's size, or 80x24]
+    /// The map's size in columns and rows [default: the terminal's size, a map file's, or 80x24]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells)]
     size: Option<Size>,
     /// Save the map as a picture, a web page or plain text instead of printing it
     #[arg(short, long, value_name = "OUT.png|.html|.txt", value_parser = OutputFile::parse)]
     output: Option<OutputFile>,
     #[command(flatten)]
-    options: MapOptions,
+    pub options: MapOptions,
 }
 
 /// The file that `-o` names.
@@ -80,16 +82,19 @@ fn picture_failure(error: PngError) -> Failure {
     }
 }
 
-pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failure> {
+pub(super) fn run(arguments: &Arguments, mut plan: Plan, settings: &Settings) -> Result<(), Failure> {
+    save_map::check(settings)?;
     let prints_to_terminal = arguments.output.is_none() && io::stdout().is_terminal();
     let tty = if prints_to_terminal { Tty::open().ok() } else { None };
-    let area = Rect::from(arguments.size.unwrap_or_else(|| default_size(tty.as_ref())));
+    let saved_size = if tty.is_some() { None } else { plan.map.as_ref().and_then(|map| map.size) };
+    let size = arguments.size.or(saved_size).unwrap_or_else(|| default_size(tty.as_ref()));
+    let area = Rect::from(size);
     let queries = Queries { glyphs: false, graphics: settings.wants_pixels() };
     let capabilities = match tty {
         Some(tty) => terminal::probe_quietly(tty, queries),
         None => Capabilities::from_environment(),
     };
-    let mut setup = arguments.options.set_up(settings, |_| area, &capabilities, None, None)?;
+    let mut setup = plan.set_up(settings, |_| area, &capabilities, None, None)?;
     if let Some(note) = setup.place.as_ref().and_then(Answer::note) {
         warn(note);
     }
@@ -101,7 +106,7 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     }
     let map = &mut setup.map;
     let is_picture = arguments.output.as_ref().is_some_and(|file| file.format == Format::Png);
-    let is_view_given = setup.place.is_some() || settings.zoom.or(settings.scale).is_some();
+    let is_view_given = setup.has_center || settings.zoom.or(settings.scale).is_some();
     if is_picture && arguments.size.is_none() && !is_view_given {
         picture_view::fit_to_data(map)?;
     }
@@ -113,28 +118,29 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
         if arguments.output.is_none() { graphics_protocol(settings, &capabilities) } else { None };
     let pixels =
         protocol.map(|protocol| pixel_grid(protocol, &capabilities, map, area)).transpose()?;
-    let look = Look { pixels, ..settings.look(&capabilities) };
+    let chosen_look = Look { pixels, ..settings.look(&capabilities) };
     let mut options = settings.export_options();
     if arguments.size.is_some() {
         options.pixel_ratio.get_or_insert(1);
         options.keeps_size = true;
     }
     let look = match &arguments.output {
-        Some(file) => file.format.adapt(look, map, &options).map_err(picture_failure)?,
-        None => look,
+        Some(file) => file.format.adapt(chosen_look.clone(), map, &options).map_err(picture_failure)?,
+        None => chosen_look.clone(),
     };
     if setup.awaits_extent {
         map.layers().wait_for_tiles(None, |progress| progress.loading > 0);
         settings.show_source(map)?;
     }
-    if let Some(place) = &setup.place {
-        mark(map, &place.best, &look);
+    if let Some(place) = &setup.marked {
+        outline(map, place, &look);
     }
     map.load_all(&look);
     if setup.has_default_source {
         fall_back_if_unreachable(map, &setup.catalog, &look);
     }
 
+    save_map::save(Shown::at_start(map, &chosen_look, settings))?;
     report_features(map)?;
 
     if let Some(file) = &arguments.output {
@@ -164,10 +170,8 @@ fn default_size(tty: Option<&Tty>) -> Size {
     Size::new(screen.width, screen.height.saturating_sub(RESERVED_ROWS).max(1))
 }
 
-/// Marks and names the place that was asked for, and outlines it if it is a country or a state.
-fn mark(map: &mut MapState, place: &Location, look: &Look) {
-    map.mark = Some(place.position);
-    map.mark_name = FoundPlace::from(place.clone()).short_name().map(String::from);
+/// Outlines the marked place if it is a country or a state.
+fn outline(map: &mut MapState, place: &Location, look: &Look) {
     // Without colours, the outline would be drawn in heavy glyphs that hide the coast.
     if look.colors != Colors::None
         && let Some(outline) = outline_layer(places::outline(place))

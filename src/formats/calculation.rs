@@ -5,6 +5,7 @@ use std::sync::{Arc, PoisonError};
 
 use super::error::{ContentError, OpenError, ReadError};
 use super::format::{Calculation, Data, Dataset, OpenOptions, Opened};
+use super::operands::Operands;
 use super::rasters::file::dataset_of;
 use crate::io::secrets;
 use crate::raster::{GeoRaster, Operand, Variable, band_number};
@@ -50,9 +51,45 @@ fn raster_of(dataset: &Dataset) -> Option<Arc<GeoRaster>> {
 }
 
 impl Calculation {
+    fn has_operands(&self) -> bool {
+        !self.operands.0.is_empty()
+    }
+
+    /// The calculation for one input. With operands, that input is the first file, and they follow.
+    fn for_input(&self, spec: &str) -> Self {
+        if !self.has_operands() {
+            return self.clone();
+        }
+        let operand_files = self.operands.0.iter().map(|(_, file)| file.clone());
+        Self { files: [spec.into()].into_iter().chain(operand_files).collect(), ..self.clone() }
+    }
+
+    /// The input and the operands that give the same result as `spec` does now, whatever other files
+    /// are open. Secrets are masked.
+    pub fn on_its_own(&self, spec: &str) -> (String, Operands) {
+        let calculation = self.for_input(spec);
+        let mut input = spec;
+        let mut operands = Operands::default();
+        for variable in &self.expression.variables {
+            let name = variable.file.as_ref().unwrap_or(&variable.name);
+            match calculation.file_of(variable) {
+                Ok(Some(_)) if operands.0.iter().any(|(known, _)| known == name) => {}
+                Ok(Some(index)) => {
+                    operands.0.push((name.clone(), secrets::shown(&calculation.files[index])));
+                }
+                // Beside the names of files, that of a band means a band of the first file.
+                _ => input = calculation.files.first().map_or(spec, String::as_str),
+            }
+        }
+        (secrets::shown(if operands.0.is_empty() { spec } else { input }), operands)
+    }
+
     /// The file that a name stands for: by its path, its name, its letter, or a word that only its
     /// name has, as `B4` is in `LC09_B4.TIF`.
     fn file_named(&self, name: &str) -> Option<usize> {
+        if self.has_operands() {
+            return Some(self.operands.0.iter().position(|(own, _)| own == name)? + 1);
+        }
         let only = |matches: &dyn Fn(&str) -> bool| {
             let mut found = (0..self.files.len()).filter(|&index| matches(&self.files[index]));
             found.next().xor(found.next())
@@ -97,13 +134,24 @@ impl Calculation {
 
     /// Whether the expression names this file, whose own layer then starts out hidden.
     pub fn names_file(&self, spec: &str) -> bool {
-        let files = self.named_files().ok().flatten().unwrap_or_default();
-        files.iter().any(|&index| self.files[index] == spec)
+        let calculation = self.for_input(spec);
+        let files = calculation.named_files().ok().flatten().unwrap_or_default();
+        files.iter().any(|&index| calculation.files[index] == spec)
     }
 
     /// Replaces each raster by the expression's result. If the expression names files, its result is
-    /// instead added after the last of those.
+    /// instead added after the last of those, or with operands it is the input's only layer.
     pub(super) fn apply(
+        &self,
+        spec: &str,
+        opened: &mut Opened,
+        options: &OpenOptions,
+        open_other: OpenOther,
+    ) -> Result<(), ReadError> {
+        self.for_input(spec).apply_to_file(spec, opened, options, open_other)
+    }
+
+    fn apply_to_file(
         &self,
         spec: &str,
         opened: &mut Opened,
@@ -116,7 +164,7 @@ impl Calculation {
             }
             return Ok(());
         };
-        if files.iter().max().is_none_or(|&last| self.files[last] != spec) {
+        if !self.has_operands() && files.iter().max().is_none_or(|&last| self.files[last] != spec) {
             return Ok(());
         }
         let mut rasters: Vec<Option<Arc<GeoRaster>>> = vec![None; self.files.len()];
@@ -152,6 +200,9 @@ impl Calculation {
         }
         self.record(Ok(()));
         let name = self.expression.name();
+        if self.has_operands() {
+            opened.datasets.clear();
+        }
         opened.datasets.push(dataset_of(name, self.expression.raster(operands), notes, options)?);
         Ok(())
     }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use super::error::{ContentError, OpenError, ReadError};
 use super::index::{cached_source, indexing_builder};
 use super::input::{Input, Probe};
+use super::operands::Operands;
 use super::progress::{ArrivalHook, ProgressHook};
 use super::system::CrsOptions;
 use crate::coords::{Bounds, System};
@@ -74,6 +75,8 @@ pub(crate) struct OpenOptions {
 pub(crate) struct Calculation {
     pub expression: Expression,
     pub files: Arc<[String]>,
+    /// If there are any, the expression names these in place of `files`.
+    pub operands: Operands,
     /// Whether the expression has fitted a raster so far, or else why not.
     pub outcome: Arc<Mutex<Option<Result<(), OpenError>>>>,
 }
@@ -95,7 +98,7 @@ pub(crate) struct Part {
 impl Part {
     /// Whether `--layer` names this layer. A layer may be named after its file, so the name also
     /// matches without the folder and the extension.
-    pub(super) fn is_layer(&self, path: &str) -> bool {
+    pub fn is_layer(&self, path: &str) -> bool {
         let Some(wanted) = &self.layer else { return false };
         let name = path.rsplit('/').next().unwrap_or_default();
         let stem = name.rsplit_once('.').map_or(name, |(stem, _)| stem);

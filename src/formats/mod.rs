@@ -38,6 +38,7 @@ mod numbers;
 pub(crate) mod open;
 mod open_source;
 mod open_table;
+mod operands;
 mod packed;
 mod parallel;
 mod part;
@@ -80,6 +81,7 @@ pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions, 
 pub(crate) use input::Input;
 pub(crate) use open::open;
 pub(crate) use open_table::{TableInput, open_table};
+pub(crate) use operands::Operands;
 pub(crate) use pins::{Pin, PinError, PinFile};
 pub(crate) use progress::ProgressHook;
 pub(crate) use rasters::folder::{TILE_PATTERN, tile_names};

@@ -37,6 +37,8 @@ pub(crate) struct Downloader {
     /// Whether a request that fails in passing is tried again. The loader of tiles does that
     /// itself, so that no worker has to wait.
     pub retries: bool,
+    /// Whether requests to buckets go unsigned, whatever keys the user has.
+    pub withholds_keys: bool,
 }
 
 /// What to download: a URL, or a byte range of it.
@@ -187,6 +189,7 @@ impl Downloader {
             private_headers: self.headers.clone(),
             timeout: self.timeout,
             retries: self.retries,
+            withholds_keys: self.withholds_keys,
             ..Request::new(url.clone())
         }
     }

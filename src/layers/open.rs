@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use super::Layer;
 use super::error::NotTerrain;
+use super::flags::Flags;
 use super::origin::{FileOrigin, Opening};
 use crate::formats::{self, Data, OpenOptions, ReadError};
 use crate::io::secrets;
+use crate::text::clean;
 use crate::tiles::{Catalog, SourceOptions};
 
 /// The error for a file or tile source that cannot be opened. The message names the file or source
@@ -81,7 +83,7 @@ impl Layer {
         // They move to the first layer, so that they are shown only once.
         let mut input_notes = opened.notes;
         let mut layers = Vec::new();
-        for (index, dataset) in opened.datasets.into_iter().enumerate() {
+        for dataset in opened.datasets {
             let is_tile_source =
                 matches!(&dataset.data, Data::Tiles(source) if source.raster.is_none());
             let mut layer = match dataset.data {
@@ -95,11 +97,11 @@ impl Layer {
             layer = layer.read_from(dataset.tile_layer);
             layer.set_opacity(dataset.look.opacity);
             layer.set_visible(dataset.look.is_visible);
+            layer.origin.has_stated_look = !layer.is_visible() || layer.opacity() < 1.0;
             // A tile source keeps the origin that `Layer::tiles` took from it. Features and rasters
             // are opened again through `spec`.
             if !is_tile_source || layer.origin.spec.is_none() {
                 layer.origin.spec = Some(secrets::shown(spec));
-                layer.origin.is_extra_dataset = index > 0;
             }
             let is_operand = options.calculation.as_ref().is_some_and(|own| own.names_file(spec));
             if is_operand && !layer.content().is_calculated() {
@@ -111,6 +113,53 @@ impl Layer {
             layer.origin.opening = Opening::new(spec, options);
             layers.push(layer);
         }
+        record_choices(&mut layers, spec, options);
         Ok(layers)
+    }
+
+    /// Creates an empty layer that holds the place of one which could not be opened.
+    pub(crate) fn missing(name: &str, flags: Flags, cause: &str) -> Self {
+        let mut layer = Self::features(name, []);
+        layer.origin.flags = flags;
+        layer.origin.is_missing = true;
+        layer.origin.reload_error = Some(format!("missing: {}", clean(cause)));
+        layer.add_note(&format!("this layer of the map is missing: {cause}"));
+        layer
+    }
+
+    /// Adds to what [`Self::notes`] tells the user.
+    pub(crate) fn add_note(&mut self, note: &str) {
+        self.origin.assumptions.push(clean(note));
+    }
+}
+
+/// Records in each layer's origin what sets it apart from the others of its input.
+fn record_choices(layers: &mut [Layer], spec: &str, options: &OpenOptions) {
+    let mut plain = Vec::new();
+    for layer in layers {
+        if let Some(calculation) = &options.calculation
+            && layer.content().is_calculated()
+        {
+            let (input, operands) = calculation.on_its_own(spec);
+            layer.origin.flags.set(Flags::EXPRESSION, calculation.expression.to_string());
+            if !operands.0.is_empty() {
+                layer.origin.spec = Some(input);
+                layer.origin.flags.set(Flags::OPERANDS, operands.to_string());
+                continue;
+            }
+        }
+        plain.push(layer);
+    }
+    let names: Arc<[String]> = plain.iter().map(|layer| layer.name().into()).collect();
+    // A layer of vector tiles has been named already.
+    plain.retain(|layer| layer.origin.flags.get(Flags::LAYER).is_none());
+    for layer in plain {
+        let name = layer.name().to_owned();
+        if options.part.is_layer(&name) {
+            layer.origin.flags.set(Flags::LAYER, name);
+        } else if names.len() > 1 {
+            layer.origin.flags.set(Flags::LAYER, name);
+            layer.origin.siblings = names.clone();
+        }
     }
 }

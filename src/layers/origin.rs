@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::flags::Flags;
 use crate::formats::{OpenOptions, Stamp, ends_with_newline};
 use crate::tiles::{Source, TileStore};
 
@@ -15,11 +16,17 @@ pub(crate) struct Origin {
     /// The path, URL or source name that opens the layer again. A URL has `***` in the place of each
     /// secret. `None` if the layer was not opened from one.
     pub spec: Option<String>,
-    /// True for the second and later layers from one file. Opening the file again brings them all,
-    /// so the file needs to be named only for the first.
-    pub is_extra_dataset: bool,
-    /// The name of the layer that was chosen from a set of vector tiles, as `--layer` takes it.
-    pub layer: Option<String>,
+    /// The options with which `spec` gives this layer, such as its name in the file and its CRS.
+    pub flags: Flags,
+    /// The names of all layers that `spec` gives if none is chosen, if there are several.
+    pub siblings: Arc<[String]>,
+    /// Whether the file itself hides or fades the layer.
+    pub has_stated_look: bool,
+    /// Whether this is a source of the MapLibre style that is the theme.
+    pub is_from_theme: bool,
+    /// Whether this only holds the place of a map file's layer that could not be opened. `flags` then
+    /// has all that the map file says about it.
+    pub is_missing: bool,
     /// The tiles that this layer's features are read from.
     pub(super) tiles: Option<FeatureTiles>,
     pub is_gps: bool,
@@ -37,6 +44,13 @@ impl Origin {
         let spec = source.spec().map(String::from);
         let file = spec.as_deref().and_then(|spec| FileOrigin::new(spec, &Default::default()));
         Self { spec, file, ..Self::default() }
+    }
+
+    /// Takes over how the finished layer is named, when it replaces one that showed a part of it.
+    pub fn name_like(&mut self, finished: &Self) {
+        self.spec.clone_from(&finished.spec);
+        self.flags.clone_from(&finished.flags);
+        self.siblings.clone_from(&finished.siblings);
     }
 
     /// Takes what a later reading of the same input has found.

@@ -3,6 +3,7 @@
 
 use super::Layer;
 use super::error::RestyleError;
+use super::flags::Flags;
 use crate::features::FieldType;
 use crate::style::{
     Color, FeatureStyle, Method, Opacity, Property, RasterStyle, Size, StyleOption, parsed,
@@ -19,12 +20,13 @@ impl Layer {
         let has_features = self.feature_set().is_some();
         let is_raster = self.content().raster().is_some();
         let is_right_kind = match property {
+            _ if self.origin.is_missing => false,
             Property::Opacity | Property::Hidden => true,
             Property::LegendTitle => has_features || is_raster,
             _ if is_raster && property.is_of_raster() => true,
             _ if has_features && property.is_of_coloring() => return self.check_field(property),
             _ if !has_features && StyleOption::of(property).is_some() => {
-                return Err(RestyleError::NoFields);
+                return Err(self.lack_of_fields());
             }
             _ => has_features && !property.is_of_raster(),
         };
@@ -75,6 +77,17 @@ impl Layer {
             _ if let Some(view) = self.content().raster() => view.style.get(property),
             _ => self.styled()?.style().coloring.get(property),
         }
+    }
+
+    /// The flags that give a newly opened layer this style.
+    pub(crate) fn style_flags(&self) -> Flags {
+        let text_of = |property| match (property, self.property(property)) {
+            (Property::Opacity, None) if self.origin.has_stated_look => Some("1".into()),
+            (Property::Hidden, None) if self.origin.has_stated_look => Some(false.to_string()),
+            (Property::LayerColor, _) if self.style_option(StyleOption::ColorBy).is_some() => None,
+            (_, text) => text,
+        };
+        Property::all().filter_map(|property| Some((property.key(), text_of(property)?))).collect()
     }
 
     /// Sets a property, or clears it if `text` is `None`. On an error, nothing changes.

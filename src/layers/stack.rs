@@ -237,7 +237,8 @@ impl Stack {
     /// Prepares a new layer: gives it the waker and, if it needs one, the least used colour.
     fn adopt(&self, layer: &mut Layer) {
         self.give_waker(layer);
-        if layer.feature_set().is_some() && layer.appearance.color.is_none() {
+        let needs_color = layer.feature_set().is_some() && !layer.origin.is_missing;
+        if needs_color && layer.appearance.color.is_none() {
             let use_count = |color: &[u8; 3]| {
                 self.iter().filter(|(_, other)| other.appearance.color == Some(*color)).count()
             };

@@ -2,6 +2,7 @@
 //! features that one layer of vector tiles holds.
 
 use super::Layer;
+use super::flags::Flags;
 use super::origin::{FeatureTiles, FileOrigin};
 use crate::formats::{self, Data, OpenOptions, Part, ReadError, TileLayer};
 use crate::text::clean;
@@ -43,7 +44,7 @@ impl Layer {
     pub(super) fn read_from(mut self, tiles: Option<TileLayer>) -> Self {
         let Some(TileLayer { source, name, levels }) = tiles else { return self };
         let credit = source.info.as_ref().map(|info| info.credit.clone());
-        self.origin.layer = Some(name);
+        self.origin.flags.set(Flags::LAYER, name);
         self.origin.tiles =
             TileStore::new(&source, None).map(|store| FeatureTiles { source, levels, store });
         match credit.filter(|credit| !credit.is_empty()) {
@@ -75,7 +76,7 @@ impl Layer {
         let (Some(info), Some(store)) = (self.pyramid(), self.tile_store()) else {
             return Vec::new();
         };
-        let mut others: Vec<_> = self.origin.layer.iter().cloned().collect();
+        let mut others: Vec<_> = self.origin.flags.get(Flags::LAYER).map(String::from).into_iter().collect();
         for (_, tile) in store.loaded() {
             others.extend(
                 tile.vector()

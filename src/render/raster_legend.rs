@@ -12,6 +12,11 @@ pub(super) fn section(layer: &Layer, classes: &[i64], max_classes: usize) -> Opt
     let view = layer.content().raster()?;
     let mut remarks = Vec::new();
     let body = match (view.ramp(), &view.scales()[..]) {
+        _ if let Some((steps, colors)) = view.steps() => {
+            let unit = view.raster.bands()[view.shown_bands()[0]].unit_suffix();
+            let entry = |(name, color)| patch(color, format!("{name}{unit}"));
+            Body::Entries(steps.names.iter().zip(colors).map(entry).collect())
+        }
         (Some(ramp), &[scale]) if !view.is_photograph() => {
             let unit = view.raster.bands()[view.shown_bands()[0]].unit_suffix();
             Body::Bar(ColorBar::new(ramp, scale, unit.trim_start()))
@@ -26,6 +31,10 @@ pub(super) fn section(layer: &Layer, classes: &[i64], max_classes: usize) -> Opt
     };
     let title = layer.appearance.legend_title.clone().unwrap_or_else(|| title(layer.name(), view));
     Some(Section { title, body, remarks, opacity: layer.opacity() })
+}
+
+fn patch(color: [u8; 3], label: String) -> Entry {
+    Entry { swatch: Swatch { shape: SwatchShape::PATCH, color: Some(color), size_class: None }, label }
 }
 
 fn title(name: &str, view: &RasterView) -> String {
@@ -57,14 +66,7 @@ fn class_entries(view: &RasterView, classes: &[i64], max: usize) -> Option<(Vec<
     listed.sort_unstable();
     let entry = |&stored: &i64| {
         let [red, green, blue, _] = view.class_color(stored).unwrap_or_default();
-        Entry {
-            swatch: Swatch {
-                shape: SwatchShape::PATCH,
-                color: Some([red, green, blue]),
-                size_class: None,
-            },
-            label: names.name_of(stored).map_or(stored.to_string(), String::from),
-        }
+        patch([red, green, blue], names.name_of(stored).map_or(stored.to_string(), String::from))
     };
     Some((listed.iter().map(entry).collect(), count - listed.len()))
 }

@@ -12,6 +12,7 @@ use crate::folders;
 use crate::formats::{
     Calculation, CrsOptions, OpenOptions, Part, ProgressHook, TableOptions, fixed_system,
 };
+use crate::layers::LiveOptions;
 use crate::paint::{MapLibreStyle, Theme};
 use crate::places::Geocoder;
 use crate::tiles::{Catalog, SourceOptions};
@@ -47,7 +48,11 @@ impl Settings {
     /// Sets the zoom or the scale, if one was given.
     pub fn apply_zoom(&self, camera: &mut Camera) -> Result<(), CoordError> {
         if let Some(zoom) = self.zoom {
-            camera.set_zoom(zoom)?;
+            /// The farthest zoom of most systems is no round number, so a copied one may just miss it.
+            const ROUNDING: f64 = 1e-4;
+            if let Err(error) = camera.set_zoom(zoom) {
+                camera.set_zoom(zoom + ROUNDING).map_err(|_| error)?;
+            }
         }
         if let Some(scale) = self.scale {
             camera.set_scale(scale)?;
@@ -123,13 +128,19 @@ impl Settings {
 
     /// If `--theme` is a URL, fetches the style from the cache or from its server.
     pub fn with_style_fetched(mut self) -> Result<Self, SettingsError> {
-        let catalog = self.catalog();
+        let catalog = self.for_theme(&self.catalog());
         if let Some(choice) = self.theme.as_mut().filter(|choice| choice.theme.is_none()) {
             let text = crate::formats::fetch_text(&choice.origin, &catalog)
                 .map_err(SettingsError::remote_theme)?;
             choice.theme = Some(text.parse::<Theme>().map_err(SettingsError::remote_theme)?);
         }
         Ok(self)
+    }
+
+    /// The catalog with which the theme and its sources are opened.
+    pub fn for_theme(&self, catalog: &Catalog) -> Catalog {
+        let is_untrusted = self.theme.as_ref().is_some_and(|choice| choice.is_untrusted);
+        if is_untrusted { catalog.without_keys() } else { catalog.clone() }
     }
 
     /// The MapLibre style that `--theme` names, if any, and the path or URL that it came from.
@@ -146,6 +157,7 @@ impl Settings {
     ) -> OpenOptions {
         let calculation = self.expr.clone().map(|expression| Calculation {
             expression,
+            operands: self.operands.clone().unwrap_or_default(),
             outcome: Default::default(),
             files: files.iter().map(|file| file.as_ref().to_owned()).collect(),
         });
@@ -158,7 +170,7 @@ impl Settings {
             layer: self.layer.clone(),
             bounds: self.bbox,
             has_other_inputs: file_count > 1,
-            needs_features: self.styles_features(),
+            needs_features: self.styles_features() && self.role.is_none(),
         };
         OpenOptions {
             table: self.table_options(),
@@ -179,6 +191,17 @@ impl Settings {
         [&self.r#where, &self.color_by, &self.size_by, &self.label_by]
             .iter()
             .any(|flag| flag.is_some())
+    }
+
+    pub fn live_options(&self) -> LiveOptions {
+        let options = LiveOptions::default().trail(self.trail.unwrap_or(0));
+        match self.expire {
+            // A time that is too long for a `Duration` means that nothing expires.
+            Some(seconds) => {
+                options.expire(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+            }
+            None => options,
+        }
     }
 
     /// Whether any option says in which columns, or in which CRS, a file has its coordinates.

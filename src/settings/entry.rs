@@ -56,6 +56,18 @@ impl<S, T> Entry<S, T> {
 
 /// An [`Entry`] with its value type erased, so that all entries fit into one table.
 pub(super) trait AnyEntry<S>: Send + Sync {
+    fn name(&self) -> &'static str;
+
+    /// The group of its flag, if it has one.
+    fn group(&self) -> Option<Group>;
+
+    fn is_in_maps(&self) -> bool;
+
+    fn default_text(&self) -> Option<&'static str>;
+
+    /// Whether the config file, whose values are in `config`, or a variable sets it.
+    fn is_configured(&self, config: &S) -> bool;
+
     /// The setting's flag, if it has one and that belongs to one of these groups.
     fn flag(&'static self, groups: &[Group]) -> Option<Arg>;
 
@@ -65,7 +77,11 @@ pub(super) trait AnyEntry<S>: Send + Sync {
     /// The name of its config key, if it has one.
     fn key(&self) -> Option<&'static str>;
 
-    fn read_flag(&self, matches: &ArgMatches, settings: &mut S);
+    /// Sets the field if its flag was typed. Clap has read the variable too, which counts only if
+    /// `takes_variable` is on.
+    fn read_flag(&self, matches: &ArgMatches, takes_variable: bool, settings: &mut S);
+
+    fn read_text(&self, text: &str, settings: &mut S) -> Result<(), ValueError>;
 
     /// Sets the field from the environment, unless it is already set.
     fn read_variable(&self, settings: &mut S) -> Result<(), SettingsError>;
@@ -81,11 +97,37 @@ pub(super) trait AnyEntry<S>: Send + Sync {
     /// Moves the value over from `lower`, unless the field is already set.
     fn fall_back(&self, settings: &mut S, lower: &mut S);
 
-    /// The arguments that this setting adds to the command that reopens the view.
-    fn reopening_words(&self, shown: &CurrentView, started_with: &S) -> Vec<String>;
+    /// The value as text, if it is set and can be written.
+    fn given_text(&self, settings: &S) -> Option<String>;
+
+    /// The value that brings back the view, if one is needed.
+    fn shown_text(&self, shown: &CurrentView, started_with: &S) -> Option<String>;
+
+    /// The arguments that give the setting this value.
+    fn words(&self, text: &str) -> Vec<String>;
 }
 
 impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn group(&self) -> Option<Group> {
+        Some(self.setting.flag.as_ref()?.group)
+    }
+
+    fn is_in_maps(&self) -> bool {
+        self.setting.is_in_maps
+    }
+
+    fn default_text(&self) -> Option<&'static str> {
+        self.setting.default_text
+    }
+
+    fn is_configured(&self, config: &S) -> bool {
+        (self.field)(config).is_some() || self.variable().and_then(values::variable).is_some()
+    }
+
     fn flag(&'static self, groups: &[Group]) -> Option<Arg> {
         let setting = &self.setting;
         let flag = setting.flag.as_ref().filter(|flag| groups.contains(&flag.group))?;
@@ -123,14 +165,23 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         self.setting.has_key.then_some(self.name)
     }
 
-    fn read_flag(&self, matches: &ArgMatches, settings: &mut S) {
+    fn read_flag(&self, matches: &ArgMatches, takes_variable: bool, settings: &mut S) {
         // The lookup fails if the command does not take this flag. An absent switch must stay
         // unset, although clap gives it the default `false`.
         if let Ok(Some(value)) = matches.try_get_one::<T>(&self.flag_id)
-            && matches.value_source(&self.flag_id) != Some(ValueSource::DefaultValue)
+            && let Some(source) = matches.value_source(&self.flag_id)
+            && (source == ValueSource::CommandLine
+                || takes_variable && source == ValueSource::EnvVariable)
         {
             *(self.field_mut)(settings) = Some(value.clone());
         }
+    }
+
+    fn read_text(&self, text: &str, settings: &mut S) -> Result<(), ValueError> {
+        let value = (self.setting.read_text)(text)?;
+        (self.setting.check_key)(&value)?;
+        *(self.field_mut)(settings) = Some(value);
+        Ok(())
     }
 
     fn read_variable(&self, settings: &mut S) -> Result<(), SettingsError> {
@@ -170,22 +221,29 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         }
     }
 
-    fn reopening_words(&self, shown: &CurrentView, started_with: &S) -> Vec<String> {
-        let value = match self.setting.reopening {
-            Reopening::LeftOut => None,
-            Reopening::AsGiven(write) => (self.field)(started_with).as_ref().map(write),
+    fn given_text(&self, settings: &S) -> Option<String> {
+        let Reopening::AsGiven(write) = self.setting.reopening else { return None };
+        (self.field)(settings).as_ref().map(write)
+    }
+
+    fn shown_text(&self, shown: &CurrentView, started_with: &S) -> Option<String> {
+        match self.setting.reopening {
             Reopening::AsShown(write) => write(shown),
-        };
+            Reopening::AsGiven(_) | Reopening::LeftOut => self.given_text(started_with),
+        }
+    }
+
+    fn words(&self, text: &str) -> Vec<String> {
         let flag = format!("--{}", self.flag_name);
-        let Some(value) = value else { return Vec::new() };
-        if self.setting.bare_value.is_some() {
-            vec![format!("{flag}={value}")]
-        } else if !self.is_switch() {
-            vec![flag, value]
-        } else if values::is_on(&value) {
-            vec![flag]
-        } else {
-            Vec::new()
+        if self.is_switch() {
+            return if values::is_on(text) { vec![flag] } else { Vec::new() };
+        }
+        // A word that starts with a dash is taken for a flag, unless it is a number.
+        let looks_like_flag = text.starts_with('-') && !text[1..].starts_with(char::is_numeric);
+        match self.setting.bare_value {
+            Some(bare) if bare == text => vec![flag],
+            None if !looks_like_flag => vec![flag, text.into()],
+            _ => vec![format!("{flag}={text}")],
         }
     }
 }

@@ -16,8 +16,6 @@ type Cause = Box<dyn Error + Send + Sync>;
 pub(crate) enum ValueError {
     #[error("not a number")]
     NotANumber,
-    #[error("not a number from 0 to 1")]
-    NotAFraction,
     #[error("expected a whole number from 1 to {}", crate::export::MAX_PIXEL_RATIO)]
     NotAPixelRatio,
     #[error("not a whole number from 0 to {}", LiveOptions::MAX_TRAIL)]

@@ -5,17 +5,20 @@
 //! and the command that reopens a view are all generated from it.
 
 mod apply;
+mod as_text;
 mod config;
 mod entry;
 mod error;
 mod memory_size;
+mod placement;
 mod remembered;
-mod reopen;
 mod setting;
 mod table;
 mod values;
 
+pub(crate) use as_text::{Scope, is_default, rank_of, words_of};
 pub(crate) use error::{SettingsError, ValueError};
+pub(crate) use placement::{LayerRole, Mark, position};
 pub(crate) use remembered::{Remembered, RememberedMark, View};
 pub(crate) use setting::{CurrentView, Group};
 pub(crate) use table::Settings;
@@ -38,20 +41,31 @@ pub(crate) fn is_variable(name: &str) -> bool {
 impl Settings {
     /// Collects the values that were passed to a command that was built with [`flags`].
     pub fn from_flags(matches: &ArgMatches) -> Self {
+        Self::read_flags(matches, true)
+    }
+
+    /// Like [`Self::from_flags`], but without the values that clap has taken from variables.
+    pub fn from_typed_flags(matches: &ArgMatches) -> Self {
+        Self::read_flags(matches, false)
+    }
+
+    fn read_flags(matches: &ArgMatches, takes_variables: bool) -> Self {
         let mut settings = Self::default();
         for entry in TABLE.iter() {
-            entry.read_flag(matches, &mut settings);
+            entry.read_flag(matches, takes_variables, &mut settings);
         }
         settings
     }
 
     /// Fills in what no flag has set, first from the environment and then from the config file.
     pub fn completed(mut self) -> Result<Self, SettingsError> {
-        let mut config = config::load()?;
+        let config = config::load()?;
         for entry in TABLE.iter() {
             entry.read_variable(&mut self)?;
+            if entry.is_configured(&config) {
+                self.configured.push(entry.name());
+            }
         }
-        self.sources = std::mem::take(&mut config.sources);
         Ok(self.or(config))
     }
 
@@ -60,6 +74,8 @@ impl Settings {
         for entry in TABLE.iter() {
             entry.fall_back(&mut self, &mut lower);
         }
+        self.sources.append(&mut lower.sources);
+        self.configured.append(&mut lower.configured);
         self
     }
 }

@@ -108,6 +108,7 @@ impl Remembered {
         let wants_pixels = self.wants_pixels == Some(true) && given.glyphs.is_none();
         given.or(Settings {
             glyphs: self.glyphs,
+            configured: self.glyphs.iter().map(|_| "glyphs").collect(),
             graphics: wants_pixels.then_some(Graphics::Auto),
             theme: self.theme.clone().map(Into::into),
             ..Settings::default()

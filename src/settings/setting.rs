@@ -10,14 +10,17 @@ use serde::de::DeserializeOwned;
 use super::error::ValueError;
 use super::values;
 use crate::coords::Camera;
-use crate::features::FeatureSet;
 use crate::paint::Look;
-use crate::style::{RasterStyle, StyleOption};
 
 /// A group of flags. Each command takes the flags of the groups that apply to it.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Group {
     View,
+    /// The details of a view that only a drawn map has.
+    Framing,
+    MapFiles,
+    /// For all commands that read map files.
+    Trust,
     Source,
     Network,
     Picture,
@@ -27,15 +30,18 @@ pub(crate) enum Group {
     InputCrs,
     Data,
     Memory,
+    Role,
     Style,
     /// Only the explorer takes these flags.
     Live,
+    Gps,
 }
 
 impl Group {
     /// The groups of every command that draws a map.
-    pub const FOR_DRAWING_A_MAP: [Self; 10] = [
+    pub const FOR_DRAWING_A_MAP: [Self; 14] = [
         Self::View,
+        Self::Framing,
         Self::Source,
         Self::Network,
         Self::Picture,
@@ -44,20 +50,32 @@ impl Group {
         Self::InputCrs,
         Self::Data,
         Self::Memory,
+        Self::Role,
         Self::Style,
+        Self::MapFiles,
+        Self::Trust,
     ];
+
+    /// The groups that say how one input is opened.
+    pub const FOR_OPENING: [Self; 5] =
+        [Self::Tables, Self::InputCrs, Self::Data, Self::Role, Self::Live];
+    /// The groups that may follow `--for`, and that a layer of a map file may have.
+    pub const FOR_A_LAYER: [Self; 6] =
+        [Self::Tables, Self::InputCrs, Self::Data, Self::Role, Self::Live, Self::Style];
 
     /// The heading that the group is listed under in `--help`.
     pub(super) fn heading(self) -> &'static str {
         match self {
-            Self::View => "View",
+            Self::View | Self::Framing => "View",
+            Self::MapFiles | Self::Trust => "Map files",
             Self::Source | Self::Network => "Source",
             Self::Picture => "Picture",
             Self::Export => "Printed and saved maps",
             Self::Tables => "Tables",
             Self::InputCrs => "Coordinate system of the input",
-            Self::Data | Self::Memory | Self::Style => "Data",
-            Self::Live => "Live",
+            Self::Data | Self::Memory | Self::Role => "Data",
+            Self::Style => "Style",
+            Self::Live | Self::Gps => "Live",
         }
     }
 }
@@ -66,32 +84,8 @@ impl Group {
 pub(crate) struct CurrentView<'a> {
     pub camera: &'a Camera,
     pub look: &'a Look,
-    /// Whether the user chose the theme. If not, it follows the terminal's background.
-    pub has_chosen_theme: bool,
-    /// The value for `--theme`, if a MapLibre style is showing.
-    pub style: Option<&'a str>,
-    /// The value for `--source`.
-    pub source: &'a str,
-    /// The value for `--labels`, if the labels come from a source of their own.
-    pub labels: Option<&'a str>,
-    /// The open files, the bottom layer first.
-    pub files: Vec<String>,
-    /// The features of the open layers, the bottom layer first.
-    pub sets: Vec<&'a FeatureSet>,
-    /// The value for `--layer`.
-    pub layer: Option<String>,
-    /// The style of the uppermost raster.
-    pub raster: Option<RasterStyle>,
-    /// The value for `--terrain`.
-    pub terrain: Option<&'a str>,
-}
-
-impl CurrentView<'_> {
-    /// A command line can hold each style option only once, so this returns the value of the
-    /// uppermost layer that has one.
-    pub(super) fn style_option(&self, option: StyleOption) -> Option<String> {
-        self.sets.iter().rev().find_map(|set| set.styled().option(option)).map(String::from)
-    }
+    /// The value for `--theme`, unless the theme is to follow the terminal's background.
+    pub theme: Option<String>,
 }
 
 pub(super) struct Flag {
@@ -134,6 +128,8 @@ pub(super) struct Setting<T> {
     pub check_key: fn(&T) -> Result<(), ValueError>,
     pub key_yields_to: Option<&'static str>,
     pub reopening: Reopening<T>,
+    pub is_in_maps: bool,
+    pub default_text: Option<&'static str>,
 }
 
 fn from_toml<T: DeserializeOwned>(value: toml::Value) -> Result<T, ValueError> {
@@ -183,6 +179,8 @@ impl<T: 'static> Setting<T> {
             check_key: |_| Ok(()),
             key_yields_to: None,
             reopening: Reopening::LeftOut,
+            is_in_maps: false,
+            default_text: None,
         }
     }
 
@@ -259,6 +257,16 @@ impl<T: 'static> Setting<T> {
     /// Ignores the config key, and anything of lower precedence, while `variable` is set.
     pub fn key_yields_to(self, variable: &'static str) -> Self {
         Self { key_yields_to: Some(variable), ..self }
+    }
+
+    /// Lets a map file hold the setting at its top level. It must not be able to do any harm.
+    pub fn in_maps(self) -> Self {
+        Self { is_in_maps: true, ..self }
+    }
+
+    /// Names the default, which a command or a map file then uses to overrule the config file.
+    pub fn by_default(self, text: &'static str) -> Self {
+        Self { default_text: Some(text), ..self }
     }
 
     /// Puts the flag into the reopening command whenever `value` returns a value for it.

@@ -5,24 +5,29 @@
 //! key `cell_size`.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use super::entry::{AnyEntry, Entry};
 use super::error::ValueError;
 use super::memory_size::MemorySize;
+use super::placement::{LayerRole, Mark, Panned};
 use super::setting::{Group, Setting};
 use super::values::{self, ThemeChoice};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::{Bounds, Camera, CellSize, Crs};
 use crate::export::Omitted;
 use crate::features::DateOrder;
-use crate::formats::WideEdges;
+use crate::formats::{Operands, WideEdges};
 use crate::graphics::Graphics;
 use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid};
 use crate::places::Geocoder;
 use crate::raster::Expression;
-use crate::style::{Bands, Ramp, Ranges, Stretch, StyleOption};
+use crate::style::{
+    Bands, Breaks, ClassCount, Color, Method, Opacity, Outline, Property, Ramp, Ranges, Size,
+    Stretch,
+};
 use crate::text::bidi::Bidi;
 use crate::text::clean;
 use crate::text::number::trimmed;
@@ -38,6 +43,8 @@ macro_rules! settings {
             $(pub $name: Option<$type>,)*
             /// The config's `[sources.NAME]` tables.
             pub sources: BTreeMap<String, Definition>,
+            /// The settings that the config file, a variable or the last run has set.
+            pub(super) configured: Vec<&'static str>,
         }
 
         pub(super) static TABLE: LazyLock<Vec<Box<dyn AnyEntry<Settings>>>> = LazyLock::new(|| {
@@ -55,24 +62,29 @@ settings! {
     zoom: f64 = Setting::number()
         .flag(Group::View, "Z", "The zoom level, from 0 (the whole world) to 22, such as 12 or \
             12.5")
-        .reopens_with(|shown| Some(trimmed(shown.camera.zoom(), 4)));
+        .in_maps()
+        .reopens_with(|shown| Some(trimmed(shown.camera.zoom(), 6)));
 
     scale: f64 = Setting::read_by(values::scale)
         .flag(Group::View, "N", "The scale at the centre of the map, such as 25000 or 1:25000. Use \
             it instead of --zoom")
+        .in_maps()
         .conflicts_with("zoom");
 
     bearing: f64 = Setting::number()
         .flag(Group::View, "DEG", "Rotate the map so that this compass direction is up. For \
             example, 90 puts east at the top")
+        .in_maps()
         .reopens_with(|shown| {
-            unless_default(0.0, shown.camera.bearing()).map(|degrees| trimmed(degrees, 4))
+            unless_default(0.0, shown.camera.bearing()).map(|degrees| trimmed(degrees, 6))
         });
 
     crs: Crs = Setting::path_read_by(values::crs)
         .flag(Group::View, "CRS", "The coordinate system to draw the map in: web (Web Mercator), \
             utm (the local zone), a zone such as utm:33N, a code such as EPSG:27700, a PROJ \
             string, WKT or a .prj file [default: web]")
+        .in_maps()
+        .by_default("web")
         .variable()
         .key()
         .reopens_with(|shown| {
@@ -82,6 +94,8 @@ settings! {
     dpi: f64 = Setting::number()
         .flag(Group::View, "N", "The pixels per inch to assume when working out the map's scale \
             [default: 72]")
+        .in_maps()
+        .by_default("72")
         .variable()
         .checked_key(|&dpi| Camera::default().set_dpi(dpi).map_err(ValueError::refused))
         .reopens_with(|shown| {
@@ -94,8 +108,7 @@ settings! {
             z/x/y folder, or a WMS, WMTS or ArcGIS service [default: streets, or osm if streets \
             cannot be reached]")
         .variable()
-        .key()
-        .reopens_with(|shown| Some(shown.source.into()));
+        .key();
 
     terrain: String = Setting::parsed()
         .flag(Group::Source, "NAME|URL|PATH", "Shade the hills and show elevations. The elevation \
@@ -103,7 +116,7 @@ settings! {
             raster such as dem.tif")
         .variable()
         .key()
-        .reopens_with(|shown| shown.terrain.map(String::from));
+        .by_default("off");
 
     offline: bool = Setting::switch(Group::Network, "Do not use the network, except for --gps. \
             Cached tiles are still shown. MAPGLASS_OFFLINE=1 does the same")
@@ -127,6 +140,7 @@ settings! {
     glyphs: Glyphs = Setting::one_of(Glyphs::ALL, Glyphs::name)
         .flag(Group::Picture, "GLYPHS", "The characters to draw the map with. `mapglass doctor` \
             shows which ones your font has [default: blocks]")
+        .by_default("blocks")
         .variable()
         .key()
         .reopens_with(|shown| name_unless_default(shown.look.glyphs, Glyphs::name));
@@ -147,6 +161,8 @@ settings! {
     detail: Detail = Setting::one_of(Detail::ALL, Detail::name)
         .flag(Group::Picture, "DETAIL", "How detailed the tiles are. fine uses the tiles of the \
             current zoom level, normal goes one level lower, and coarse two [default: normal]")
+        .in_maps()
+        .by_default("normal")
         .variable()
         .key()
         .reopens_with(|shown| name_unless_default(shown.look.detail, Detail::name));
@@ -157,29 +173,26 @@ settings! {
             [default: dark or light, to match the terminal]")
         .variable()
         .key()
-        .reopens_with(|shown| {
-            if !shown.has_chosen_theme {
-                return None;
-            }
-            shown.look.theme.name().or(shown.style).map(String::from)
-        });
+        .in_maps()
+        .reopens_with(|shown| shown.theme.clone());
 
     labels: String = Setting::parsed()
         .flag(Group::Picture, "auto|off|SOURCE", "Whether to show place names. Name a vector \
             source, such as streets, to show its names over any base map [default: auto]")
         .variable()
         .key()
-        .reopens_with(|shown| {
-            let value = if shown.look.shows_labels { shown.labels } else { Some("off") };
-            value.map(String::from)
-        });
+        .in_maps()
+        .by_default("auto")
+        .reopens_with(|shown| (!shown.look.shows_labels).then(|| "off".into()));
 
     lang: String = Setting::parsed()
         .flag(Group::Picture, "CODE", "The language of place names in vector tiles and online \
             searches, such as de. Use local for each place's own name [default: the language of \
             your locale]")
         .variable()
-        .key();
+        .key()
+        .in_maps()
+        .reopens_as_given();
 
     bidi: Bidi = Setting::one_of(Bidi::ALL, Bidi::name)
         .flag(Group::Picture, "WAY", "What to reorder so that Hebrew and Arabic read the right \
@@ -193,6 +206,8 @@ settings! {
             sizes of tiles")
         .variable()
         .key()
+        .in_maps()
+        .by_default("none")
         .reopens_with(|shown| name_unless_default(shown.look.grid, Grid::name));
 
     cell_size: CellSize = Setting::parsed()
@@ -203,16 +218,19 @@ settings! {
 
     title: String = Setting::read_by(|text| Ok(clean(text)))
         .flag(Group::Export, "TEXT", "The title to write above the map")
+        .in_maps()
         .reopens_as_given();
 
     without: Omitted = Setting::parsed()
         .flag(Group::Export, "PARTS", "Leave out these parts, with commas between them: title, \
             legend, scale (the scale bar), credit and north (the north arrow)")
+        .in_maps()
         .reopens_as_given();
 
     pixel_ratio: u8 = Setting::read_by(values::pixel_ratio)
         .flag(Group::Export, "1..8", "Draw a PNG this many times as sharp, with the same view \
             [default: 1 with --size or --cell-size, or else enough for a report]")
+        .in_maps()
         .reopens_as_given();
 
     lat_column: String = Setting::parsed()
@@ -247,7 +265,7 @@ settings! {
     layer: String = Setting::parsed()
         .flag(Group::Data, "NAME", "Show only this layer of a file or a map service, or open this \
             layer of vector tiles as features. `mapglass info` lists the layers")
-        .reopens_with(|shown| shown.layer.clone());
+        .reopens_as_given();
 
     bbox: Bounds = Setting::parsed()
         .flag(Group::Data, "W,S,E,N", "Read only the features that overlap this box, given in \
@@ -257,6 +275,11 @@ settings! {
     expr: Expression = Setting::parsed()
         .flag(Group::Data, "ARITHMETIC", "Compute a raster from bands, as in \"(b4-b3)/(b4+b3)\", \
             or from files, as in \"after - before\"")
+        .reopens_as_given();
+
+    operands: Operands = Setting::parsed()
+        .flag(Group::Data, "NAME=FILE,...", "The files that the names in --expr stand for, as in \
+            old=2020/dem.tif,new=2025/dem.tif. Only the result is then shown")
         .reopens_as_given();
 
     nodata: f64 = Setting::read_by(values::number)
@@ -271,55 +294,98 @@ settings! {
         .key()
         .reopens_as_given();
 
+    role: LayerRole = Setting::one_of(LayerRole::ALL, LayerRole::name)
+        .flag(Group::Role, "ROLE", "Open a file as the base map, as an overlay, as terrain or for \
+            its labels only [default: base for the first set of tiles, and else overlay]")
+        .reopens_as_given();
+
     r#where: String = Setting::parsed()
         .flag(Group::Style, "EXPRESSION", "Show only the features that meet a condition, as in \
             \"mag >= 4 and place like '%Alaska%'\"")
-        .reopens_with(|shown| shown.style_option(StyleOption::Where));
+        .reopens_as_given();
 
     color_by: String = Setting::parsed()
         .flag(Group::Style, "FIELD", "Colour the features by this field. Numbers get a colour \
             ramp, and text gets a colour for each value")
-        .reopens_with(|shown| shown.style_option(StyleOption::ColorBy));
+        .reopens_as_given();
 
     size_by: String = Setting::parsed()
         .flag(Group::Style, "FIELD", "Set the size of points and the width of lines from this \
             numeric field")
-        .reopens_with(|shown| shown.style_option(StyleOption::SizeBy));
+        .reopens_as_given();
 
     label_by: String = Setting::parsed()
         .flag(Group::Style, "FIELD", "Label each feature with the value of this field")
-        .reopens_with(|shown| shown.style_option(StyleOption::LabelBy));
+        .reopens_as_given();
 
     bands: Bands = Setting::parsed()
         .flag(Group::Style, "N|R,G,B", "The band of a raster to show, counting from 1, or three \
             bands to show as red, green and blue, such as 4,3,2")
-        .reopens_with(|shown| Some(shown.raster?.bands?.to_string()));
+        .reopens_as_given();
 
     range: Ranges = Setting::parsed()
         .flag(Group::Style, "MIN,MAX", "The raster values at the two ends of the colour ramp, such \
             as 0,3000 [default: the raster's 2nd and 98th percentiles]")
-        .reopens_with(|shown| Some(shown.raster?.range?.to_string()));
+        .reopens_as_given();
 
     stretch: Stretch = Setting::parsed()
         .flag(Group::Style, "CURVE", "How a raster's values are spread over the colour ramp: \
             linear, log, or centred on zero [default: linear]")
-        .reopens_with(|shown| {
-            let stretch = shown.raster?.stretch;
-            (stretch != Stretch::default()).then(|| stretch.to_string())
-        });
+        .reopens_as_given();
+
+    classify: Method = Setting::parsed()
+        .flag(Group::Style, "METHOD", "How to divide the numbers of a field or a raster into \
+            classes: equal, quantile, natural (Jenks) or log. unique takes each number as a category")
+        .conflicts_with("breaks")
+        .reopens_as_given();
+
+    classes: ClassCount = Setting::parsed()
+        .flag(Group::Style, "N", "The number of classes, from 2 to 12 [default: 5, or 7 for text]")
+        .conflicts_with("breaks")
+        .reopens_as_given();
+
+    breaks: Breaks = Setting::parsed()
+        .flag(Group::Style, "A,B,C", "The numbers or dates that divide the classes, such as \
+            10,100,1000. Each is the greatest value of its class")
+        .reopens_as_given();
 
     ramp: Ramp = Setting::parsed()
-        .flag(Group::Style, "NAME", "The colour ramp for a raster: viridis, plasma, magma, gray, \
-            terrain or diverging. Add _r to reverse it, as in magma_r [default: viridis]")
-        .reopens_with(|shown| Some(shown.raster?.ramp?.to_string()));
+        .flag(Group::Style, "NAME", "The colour ramp: viridis, plasma, magma, inferno, cividis, \
+            gray, terrain, blues, greens, reds, ylorrd, ylgnbu, or one with a neutral middle: \
+            diverging, brbg, puor or rdylgn. Add _r to reverse it, as in magma_r")
+        .reopens_as_given();
 
     hillshade: bool = Setting::switch(Group::Style, "Treat a raster's values as elevations, and \
             shade the slopes")
-        .reopens_with(|shown| shown.raster?.has_hillshade.then(|| true.to_string()));
+        .reopens_as_given();
 
-    opacity: f64 = Setting::read_by(values::fraction)
+    layer_color: Color = Setting::parsed()
+        .flag(Group::Style, "COLOUR", "The colour of features that have none of their own, as a \
+            name such as red, or as #rrggbb")
+        .reopens_as_given();
+
+    symbol_size: Size = Setting::one_of(Size::ALL, Size::name)
+        .flag(Group::Style, "SIZE", "The size of points and the width of lines")
+        .reopens_as_given();
+
+    outline: Outline = Setting::parsed()
+        .flag(Group::Style, "HOW", "Draw only the outlines of areas. --outline=none fills them \
+            without an outline, and --outline=black or another colour fills and outlines them")
+        .bare_means("only")
+        .reopens_as_given();
+
+    legend_title: String = Setting::parsed()
+        .flag(Group::Style, "TEXT", "What the legend says in place of the field's or the layer's name")
+        .reopens_as_given();
+
+    opacity: Opacity = Setting::parsed()
         .flag(Group::Style, "0..1", "The opacity of the files on the map, from 0 (invisible) to 1 \
             (opaque)")
+        .reopens_as_given();
+
+    hidden: bool = Setting::on_or_off()
+        .flag(Group::Style, "true|false", "Open a layer without showing it")
+        .bare_means(Property::ON)
         .reopens_as_given();
 
     follow: bool = Setting::switch(Group::Live, "Keep reading standard input or a growing file, \
@@ -342,10 +408,35 @@ settings! {
         .reopens_as_given();
 
     gps: GpsdAddress = Setting::parsed()
-        .flag(Group::Live, "HOST:PORT", "Show your position from a gpsd server. This works even \
+        .flag(Group::Gps, "HOST:PORT", "Show your position from a gpsd server. This works even \
             with --offline [default: localhost:2947]")
         .bare_means("localhost")
         .reopens_as_given();
+
+    mark: Mark = Setting::parsed()
+        .flag(Group::Framing, "LAT,LON|off", "Where to put the mark [default: on the place, if you \
+            name one]")
+        .in_maps();
+
+    mark_name: String = Setting::read_by(|text| Ok(clean(text)))
+        .flag(Group::Framing, "TEXT", "The name to write beside the mark")
+        .in_maps();
+
+    panned: Panned = Setting::parsed()
+        .flag(Group::Framing, "X,Y", "How many pixels the view was panned to reach its centre. A \
+            copied command has this, so that the labels fall as they did")
+        .in_maps()
+        .reopens_with(|shown| {
+            let panned = unless_default(Default::default(), shown.camera.panned())?;
+            Some(format!("{},{}", trimmed(panned.x, 4), trimmed(panned.y, 4)))
+        });
+
+    save_map: PathBuf = Setting::parsed()
+        .flag(Group::MapFiles, "FILE", "Save the view, the layers and their styles in a file such \
+            as trip.mapglass, which opens like any other. The explorer saves it again when you quit");
+
+    trust_map: bool = Setting::switch(Group::Trust, "Let a map file use your keys for the \
+            buckets that it names. Without this, it can read only public ones");
 
     // The remaining settings have no flag.
     geocoder: String = Setting::<String>::parsed()

@@ -5,10 +5,11 @@ use std::path::Path;
 use clap::Command;
 
 use super::table::TABLE;
-use super::{CurrentView, Group, Settings, SettingsError, config, flags};
+use super::{CurrentView, Group, Settings, SettingsError, config, flags, words_of};
 use crate::cells::Glyphs;
 use crate::coords::{Camera, LatLon};
 use crate::paint::Look;
+use crate::style::Property;
 
 /// Parses flags that are separated by spaces.
 fn from_flags(words: &str) -> Settings {
@@ -67,24 +68,17 @@ fn a_config_error_names_the_line_and_key_but_quotes_no_string() {
 fn the_reopening_command_has_the_current_view_and_the_flags_that_cannot_change() {
     let mut camera = Camera::new(LatLon::new(48.5, 2.25).unwrap(), 3.0).unwrap();
     camera.set_bearing(30.0);
-    let shown = CurrentView {
-        layer: None,
-        style: None,
-        raster: None,
-        terrain: None,
-        sets: Vec::new(),
-        camera: &camera,
-        look: &Look { glyphs: Glyphs::Ascii, shows_labels: false, ..Look::default() },
-        has_chosen_theme: false,
-        source: "osm",
-        labels: None,
-        files: vec!["Bob's stops.csv".into()],
-    };
+    let look = Look { glyphs: Glyphs::Ascii, shows_labels: false, ..Look::default() };
+    let shown = CurrentView { camera: &camera, look: &look, theme: None };
+    let words = |settings: Settings| words_of(&settings.flags_of_view(&shown)).join(" ");
     let given = from_flags("--zoom 9 --glyphs half --color 16 --offline --lat-column y");
-    assert_eq!(
-        given.reopening_command(&shown).split_once(" '").unwrap().1,
-        r"Bob'\''s stops.csv' --zoom 3 --bearing 30 --source osm --offline --glyphs ascii --labels off --lat-column y"
-    );
-    let online = from_config("offline = false").unwrap().reopening_command(&shown);
-    assert!(online.starts_with("mapglass 48.500") && !online.contains("--offline"), "{online}");
+    assert_eq!(words(given), "--zoom 3 --bearing 30 --offline --glyphs ascii --labels off");
+    assert!(!words(from_config("offline = false").unwrap()).contains("--offline"));
+}
+
+#[test]
+fn each_property_of_a_style_is_a_flag_with_the_same_key() {
+    let of_style = TABLE.iter().filter(|entry| entry.group() == Some(Group::Style));
+    let keys: Vec<_> = of_style.map(|entry| entry.name()).collect();
+    assert_eq!(keys, Property::all().map(Property::key).collect::<Vec<_>>());
 }

@@ -36,13 +36,6 @@ pub(crate) fn number(text: &str) -> Result<f64, ValueError> {
     }
 }
 
-pub(super) fn fraction(text: &str) -> Result<f64, ValueError> {
-    match number(text) {
-        Ok(value) if (0.0..=1.0).contains(&value) => Ok(value),
-        _ => Err(ValueError::NotAFraction),
-    }
-}
-
 /// Parses the number of positions in a trail.
 pub(super) fn trail(text: &str) -> Result<usize, ValueError> {
     let count = text.trim().parse().ok().filter(|&count| count <= LiveOptions::MAX_TRAIL);
@@ -123,11 +116,17 @@ pub(crate) struct ThemeChoice {
     pub theme: Option<Theme>,
     /// The theme's name, path or URL. Relative URLs in a MapLibre style are resolved against it.
     pub origin: String,
+    /// Whether a map file has chosen it, so that its addresses must not get the user's keys.
+    pub is_untrusted: bool,
 }
 
 impl From<Theme> for ThemeChoice {
     fn from(theme: Theme) -> Self {
-        Self { origin: theme.name().unwrap_or_default().into(), theme: Some(theme) }
+        Self {
+            origin: theme.name().unwrap_or_default().into(),
+            theme: Some(theme),
+            is_untrusted: false,
+        }
     }
 }
 
@@ -138,7 +137,7 @@ pub(super) fn theme(folder: &Path, text: &str) -> Result<ThemeChoice, ValueError
         "dark" => Ok(Theme::dark().into()),
         "light" => Ok(Theme::light().into()),
         _ if text.contains("://") && !text.starts_with("file:") => {
-            Ok(ThemeChoice { theme: None, origin: text.into() })
+            Ok(ThemeChoice { theme: None, origin: text.into(), is_untrusted: false })
         }
         _ => {
             let path = folder.join(text);
@@ -146,6 +145,7 @@ pub(super) fn theme(folder: &Path, text: &str) -> Result<ThemeChoice, ValueError
             Ok(ThemeChoice {
                 theme: Some(text.parse::<Theme>().map_err(ValueError::refused)?),
                 origin: path.to_string_lossy().into(),
+                is_untrusted: false,
             })
         }
     }

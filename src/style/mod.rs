@@ -6,6 +6,7 @@
 //! - A [`Ramp`] gives their colours, and a [`ColorScale`] maps values onto a ramp without classes.
 //! - A [`legend::Section`] explains the result to the reader.
 
+mod checking;
 mod classing;
 mod coloring;
 mod error;

@@ -27,37 +27,45 @@ pub(crate) enum Property {
 }
 
 impl Property {
-    /// Each property with its key in a map file.
-    const KEYS: [(Self, &str); 18] = [
-        (Self::Where, "where"),
-        (Self::ColorBy, "color_by"),
-        (Self::SizeBy, "size_by"),
-        (Self::LabelBy, "label_by"),
-        (Self::Bands, "bands"),
-        (Self::Range, "range"),
-        (Self::Stretch, "stretch"),
-        (Self::Classify, "classify"),
-        (Self::Classes, "classes"),
-        (Self::Breaks, "breaks"),
-        (Self::Ramp, "ramp"),
-        (Self::Hillshade, "hillshade"),
-        (Self::LayerColor, "layer_color"),
-        (Self::SymbolSize, "symbol_size"),
-        (Self::Outline, "outline"),
-        (Self::LegendTitle, "legend_title"),
-        (Self::Opacity, "opacity"),
-        (Self::Hidden, "hidden"),
+    /// Each property with its key in a map file, and its title in the style panel.
+    const KEYS: [(Self, &str, &str); 18] = [
+        (Self::Where, "where", "Filter"),
+        (Self::ColorBy, "color_by", "Colour by"),
+        (Self::SizeBy, "size_by", "Size by"),
+        (Self::LabelBy, "label_by", "Label by"),
+        (Self::Bands, "bands", "Bands"),
+        (Self::Range, "range", "Range"),
+        (Self::Stretch, "stretch", "Stretch"),
+        (Self::Classify, "classify", "Method"),
+        (Self::Classes, "classes", "Classes"),
+        (Self::Breaks, "breaks", "Breaks"),
+        (Self::Ramp, "ramp", "Ramp"),
+        (Self::Hillshade, "hillshade", "Hillshade"),
+        (Self::LayerColor, "layer_color", "Colour"),
+        (Self::SymbolSize, "symbol_size", "Size"),
+        (Self::Outline, "outline", "Outline"),
+        (Self::LegendTitle, "legend_title", "Legend"),
+        (Self::Opacity, "opacity", "Opacity"),
+        (Self::Hidden, "hidden", "Hidden"),
     ];
 
     /// The text of a switch, such as `Hillshade`, that is on.
     pub const ON: &str = "true";
 
     pub fn all() -> impl Iterator<Item = Self> {
-        Self::KEYS.into_iter().map(|(property, _)| property)
+        Self::KEYS.into_iter().map(|(property, ..)| property)
+    }
+
+    pub fn of_key(key: &str) -> Option<Self> {
+        Self::all().find(|property| property.key() == key)
     }
 
     pub fn key(self) -> &'static str {
         Self::KEYS[self as usize].1
+    }
+
+    pub fn title(self) -> &'static str {
+        Self::KEYS[self as usize].2
     }
 
     pub fn flag(self) -> String {

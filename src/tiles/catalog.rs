@@ -84,6 +84,18 @@ impl Catalog {
         Self { options, entries }
     }
 
+    /// The same catalog for addresses that someone else has chosen. It signs no request to a bucket.
+    pub fn without_keys(&self) -> Self {
+        let mut catalog = self.clone();
+        catalog.options.withholds_keys = true;
+        catalog
+    }
+
+    /// Whether this is the name of a source.
+    pub fn has(&self, name: &str) -> bool {
+        name == Self::TERRAIN || self.entries.iter().any(|(known, _)| known == name)
+    }
+
     /// Opens `spec`, which is the name of a source, a URL or a path.
     pub fn open_with(&self, spec: &str, open_path: OpenPath) -> Result<Source, SourceError> {
         match self.entries.iter().find(|(name, _)| name == spec) {

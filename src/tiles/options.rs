@@ -21,6 +21,7 @@ pub struct SourceOptions {
     pub(crate) cache: Option<Arc<DiskCache>>,
     user_agent: Option<String>,
     timeout: Option<Duration>,
+    pub(super) withholds_keys: bool,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -73,6 +74,7 @@ impl SourceOptions {
             cache: self.cache.clone(),
             user_agent,
             timeout: self.timeout,
+            withholds_keys: self.withholds_keys,
             ..Downloader::default()
         })
     }
@@ -90,6 +92,6 @@ impl Default for SourceOptions {
     fn default() -> Self {
         let cache = crate::folders::tile_cache()
             .map(|folder| Arc::new(DiskCache::new(folder, Self::DEFAULT_CACHE_BYTES)));
-        Self { offline: false, cache, user_agent: None, timeout: None }
+        Self { offline: false, cache, user_agent: None, timeout: None, withholds_keys: false }
     }
 }

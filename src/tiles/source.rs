@@ -62,6 +62,7 @@ pub struct Source {
     pub(crate) info: Option<SourceInfo>,
     pub(super) offline: bool,
     is_remote: bool,
+    /// A URL has `***` in the place of each secret.
     spec: Option<String>,
     /// Set if the source is a single georeferenced raster, such as a GeoTIFF.
     pub(crate) raster: Option<Arc<RasterView>>,
@@ -85,8 +86,8 @@ impl Source {
         self.backend.is_none()
     }
 
-    /// The name, URL or path that opens this source again. `None` if there is none, or if the URL
-    /// might reveal an API key.
+    /// The name, URL or path that opens this source again, if there is one. A URL has `***` in the
+    /// place of anything that might be an API key.
     pub(crate) fn spec(&self) -> Option<&str> {
         self.spec.as_deref()
     }
@@ -186,11 +187,7 @@ impl Source {
             definition.layer.as_ref().and_then(|name| inner.with_layer(name)).unwrap_or(inner);
         let backend = Arc::new(WithOverrides { inner, definition: definition.clone() });
         let mut source = Self::from_backend(&short_name, backend, url.contains("://"), options);
-        source.spec = match name {
-            Some(name) => Some(name.to_owned()),
-            None if source.is_remote && !secrets::may_be_stored(&url) => None,
-            None => Some(url),
-        };
+        source.spec = Some(name.map_or_else(|| secrets::shown(&url), String::from));
         Ok(source)
     }
 
@@ -204,7 +201,7 @@ impl Source {
         let url = if let TileFile::Url(url) = &file { Some(url.to_string()) } else { None };
         let is_remote = file.is_on_server();
         let name = url.as_deref().map_or(name, short_name).to_owned();
-        let spec = spec.or(url.filter(|url| secrets::may_be_stored(url)));
+        let spec = spec.or(url.as_deref().map(secrets::shown));
         let backend = file.open(options.downloader()?)?;
         Ok(Self { spec, ..Self::from_backend(&clean(&name), backend, is_remote, options) })
     }

@@ -13,7 +13,7 @@ use unicode_width::UnicodeWidthStr;
 use super::style::{PLAIN, QUIET, SELECTED, STRONG, WARNING, draw_left_right};
 use super::surface::{CLOSE, FRAME_HEIGHT, FRAME_WIDTH, Surface};
 use super::{opening, status};
-use crate::app::{Action, App, LAYER_LIST_HINTS, LayerAction, Target, hints, name_of};
+use crate::app::{Action, App, LAYER_LIST_HINTS, LayerAction, StyleAction, Target, hints, name_of};
 use crate::layers::{Layer, LayerId, Role, Status};
 use crate::paint::Look;
 use crate::render::glyph_of;
@@ -123,7 +123,7 @@ fn between_rules(mut lines: Vec<Line>, max_rows: usize, width: usize) -> Vec<Lin
 }
 
 /// Draws one layer of the list. A click on its row selects it, and a click on its check box also
-/// hides or shows it.
+/// hides or shows it. A click on its swatch opens its style.
 fn draw_entry(
     (id, layer): (LayerId, &Layer),
     is_selected: bool,
@@ -139,6 +139,9 @@ fn draw_entry(
     let select = Action::Layers(LayerAction::SelectLayer(id));
     let toggle = Action::Layers(LayerAction::ToggleVisible);
     surface.targets.add(row, Target::Do(select.clone()));
+    let style = Action::Layers(LayerAction::Style(StyleAction::Open));
+    let swatch = Rect { width: indent, ..row };
+    surface.targets.add(swatch, Target::Do(Action::Sequence(vec![select.clone(), style])));
     let check_box = Rect { width: text.width.min(CHECK_BOX_WIDTH), ..text };
     surface.targets.add(check_box, Target::Do(Action::Sequence(vec![select, toggle])));
 }
@@ -183,7 +186,7 @@ fn status_text(layer: &Layer) -> (String, Style) {
 
 /// Draws the symbol and colour that the layer's features have on the map.
 fn draw_swatch(layer: &Layer, look: &Look, row: Rect, buffer: &mut Buffer) {
-    if layer.feature_set().is_some() {
+    if layer.feature_set().is_some() && !layer.origin.is_missing {
         let style = Style::new().fg(look.colors.nearest(layer.appearance.color()));
         draw_left_right(
             Line::styled(glyph_of(layer.appearance.symbol, look.glyphs).to_string(), style),

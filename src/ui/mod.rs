@@ -18,6 +18,7 @@ mod readout;
 mod sidebar;
 mod status;
 mod style;
+mod style_panel;
 mod surface;
 
 use std::time::{Instant, SystemTime};
@@ -61,8 +62,10 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
         chain::draw(app, &mut surface);
     }
     // The layer list is drawn before the notice, because its keys can cause notices.
-    if let Some(Panel::Layers) = panels.open() {
-        layers::draw(app, &mut surface);
+    match panels.open() {
+        Some(Panel::Layers) => layers::draw(app, &mut surface),
+        Some(Panel::Style) => style_panel::draw(app, &mut surface),
+        _ => {}
     }
     let mut cursor = app.page().and_then(|page| page::draw(app, &page, &mut surface));
     if let Some(card) = app.card() {

@@ -47,7 +47,7 @@ fn tiles_are_added_reordered_faded_and_removed() {
     session.send("\r");
     wait_for_map(RED);
     session.send("C");
-    session.wait_for("0 tiles red/ --zoom");
+    session.wait_for("--source tiles");
     session.send("J");
     wait_for_map(GREEN);
     session.send("K\x1b[D\x1b[D\x1b[D\x1b[D\x1b[D");
@@ -124,7 +124,7 @@ fn a_narrow_footer_keeps_openstreetmap_and_counts_the_rest() {
     session.send("oapaths\r");
     session.wait_for("Geoinformation; © OpenStreetMap contributors");
     session.send("qC");
-    session.wait_for("not in the command: paths");
+    session.wait_for("source:paths");
     session.resize([50, 24]);
     session.wait_for("© OpenStreetMap contributors; +1 (o)");
 }

@@ -39,6 +39,7 @@ mod link;
 mod live;
 mod locate;
 mod log;
+mod maps;
 mod mouse;
 mod nearby;
 mod network;

@@ -16,6 +16,8 @@ pub(crate) enum Scope {
     Ruler,
     /// While the layer list is open.
     LayerList,
+    /// While the style panel is open.
+    Style,
     /// While the attribute table is open.
     Table,
     /// While the histogram is open.

@@ -8,7 +8,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 pub(crate) use self::command::{Command, Scope};
 pub(super) use self::command::{PAGE_ROWS, key, plain};
-pub(crate) use self::table::{KEY_TABLE, LAYER_LIST_HEADING, LAYER_LIST_HINTS};
+pub(crate) use self::table::{KEY_TABLE, LAYER_LIST_HEADING, LAYER_LIST_HINTS, STYLE_HEADING};
 use super::action::Action;
 
 /// The commands whose keys work in this scope.
@@ -62,7 +62,14 @@ mod tests {
 
     #[test]
     fn no_key_is_bound_twice_in_one_scope() {
-        for scope in [Scope::Map, Scope::Ruler, Scope::LayerList, Scope::Table, Scope::Histogram] {
+        for scope in [
+            Scope::Map,
+            Scope::Ruler,
+            Scope::LayerList,
+            Scope::Style,
+            Scope::Table,
+            Scope::Histogram,
+        ] {
             let keys: Vec<_> = commands_in(scope).flat_map(|command| command.keys).collect();
             for key in &keys {
                 assert_eq!(keys.iter().filter(|other| *other == key).count(), 1, "{key:?}");

@@ -13,7 +13,8 @@ use crate::app::direction::Direction;
 use crate::app::faults::FaultAction;
 use crate::app::histogram::{End as RangeEnd, HistogramAction};
 use crate::app::inspector::InspectorAction;
-use crate::app::layers::{AddAction, LayerAction};
+use crate::app::keeping::KeepAction;
+use crate::app::layers::{AddAction, LayerAction, StyleAction};
 use crate::app::live::LiveAction;
 use crate::app::navigation::NavigationAction;
 use crate::app::panels::PanelAction;
@@ -30,6 +31,11 @@ use crate::style::StyleOption;
 const ROTATION_STEP_DEGREES: f64 = 15.0;
 
 pub(crate) const LAYER_LIST_HEADING: &str = "IN THE LAYER LIST";
+pub(crate) const STYLE_HEADING: &str = "IN THE STYLE PANEL";
+
+const fn style(action: StyleAction) -> Action {
+    Layers(LayerAction::Style(action))
+}
 
 const fn pan(direction: Direction) -> Action {
     Navigation(NavigationAction::Pan(direction))
@@ -168,7 +174,9 @@ pub(crate) static KEY_TABLE: &[Group] = &[
     Group { heading: "SAVING AND THE TERMINAL", scope: Scope::Map, commands: &[
         bind(&[key('S')], "save the map as a picture", Picture(PictureAction::OpenSavePrompt))
             .found_by("screenshot snapshot capture export image png html print"),
-        bind(&[key('C')], "copy the command that reopens this view", CopyCommand)
+        bind(&[key('M')], "save the view, layers and styles as a map file", Keep(KeepAction::OpenSavePrompt))
+            .found_by("project session workspace keep store write mapglass toml"),
+        bind(&[key('C')], "copy the command that reopens this view", Keep(KeepAction::CopyCommand))
             .found_by("share permalink link"),
         bind(&[ctrl('y')], "show the last copy for the mouse to select", OfferCopiedText)
             .found_by("clipboard print text ssh"),
@@ -188,6 +196,8 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("visibility visible"),
         bind(&[plain(Enter)], "zoom to the layer", Layers(LayerAction::ZoomTo))
             .found_by("fit extent"),
+        bind(&[key('e')], "open the layer's style panel", style(StyleAction::Open))
+            .found_by("edit symbology properties classes breaks quantile jenks outline color size legend"),
         bind(&[key('F')], "filter the layer's features", Layers(LayerAction::OpenStylePrompt(StyleOption::Where)))
             .found_by("where query only sql"),
         bind(&[key('b')], "colour the layer by a field, or style a raster", Layers(LayerAction::OpenStylePrompt(StyleOption::ColorBy)))
@@ -208,6 +218,14 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("undo restore"),
         bind(&[key('s')], "change the base layer", open_prompt(Prompt::BaseMap)),
         bind(&[key('S')], "choose a layer of vector tiles, a WMS or a WMTS", Layers(LayerAction::OpenServicePrompt)),
+    ]},
+    Group { heading: STYLE_HEADING, scope: Scope::Style, commands: &[
+        bind(&[plain(Up), key('k')], "select the row above", style(StyleAction::Move(-1))),
+        bind(&[plain(Down), key('j'), plain(Tab)], "select the row below", style(StyleAction::Move(1))),
+        bind(&[plain(Right), key('l'), key(' ')], "try the next value", style(StyleAction::Step(1))),
+        bind(&[plain(Left), key('h')], "try the previous value", style(StyleAction::Step(-1))),
+        bind(&[plain(Enter)], "list the values, or type one", style(StyleAction::Edit)),
+        bind(&[plain(Delete), plain(Backspace)], "reset the row", style(StyleAction::Reset)),
     ]},
     Group { heading: "IN THE ATTRIBUTE TABLE", scope: Scope::Table, commands: &[
         bind(&[plain(Up)], "go to the row above", Table(TableAction::Move(-1))),
@@ -256,9 +274,9 @@ pub(crate) static LAYER_LIST_HINTS: &[(&[KeyEvent], &str)] = &[
     (&[plain(Enter)], "zoom to"),
     (&[key('x')], "remove"),
     (&[key('K'), key('J')], "reorder"),
+    (&[key('e')], "style"),
     (&[key('F')], "filter"),
     (&[key('b')], "colour"),
-    (&[key('N')], "label"),
     (&[key('u')], "put back"),
     (&[key('?')], "more keys"),
 ];

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::paths::Listing;
 use crate::layers::{Layer, LayerId};
-use crate::style::{RasterStyle, StyleOption};
+use crate::style::{Property, RasterStyle, StyleOption};
 use crate::tiles::Source;
 
 #[derive(Clone, Debug)]
@@ -24,6 +24,7 @@ pub(crate) enum LayerAction {
     /// Puts back the layer that was last removed.
     Restore,
     Add(AddAction),
+    Style(StyleAction),
     /// Opens the prompt for the layer's filter or one of its styles. For a raster, it opens the
     /// menu of raster styles instead.
     OpenStylePrompt(StyleOption),
@@ -45,6 +46,21 @@ pub(crate) enum LayerAction {
     OpenTileLayer(String),
     /// Adds those features. The `Arc` has one owner, and is needed because actions can be cloned.
     AddTileLayer(LayerId, Arc<Layer>),
+}
+
+/// The actions of the style panel.
+#[derive(Clone, Debug)]
+pub(crate) enum StyleAction {
+    Open,
+    /// Moves the selection down by this many rows.
+    Move(isize),
+    Select(Property),
+    /// Gives the selected row its next value, or with -1 its previous one.
+    Step(isize),
+    /// Opens the prompt for the selected row.
+    Edit,
+    Reset,
+    Set(Property, Option<String>),
 }
 
 /// The actions of the prompt that adds a layer.

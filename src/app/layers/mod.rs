@@ -7,22 +7,26 @@ mod flipping;
 mod opening;
 mod paths;
 mod source_menus;
+mod style_panel;
+mod style_values;
 mod styling;
 mod tile_layers;
 
-pub(crate) use self::action::{AddAction, LayerAction};
+pub(crate) use self::action::{AddAction, LayerAction, StyleAction};
 use self::add_prompt::AddPrompt;
 pub(crate) use self::opening::{
     Aftermath, Framing, Input, Job, Opener, Openings, Progress, Reporter, SlowStart, data_extent,
     lacks_tile_extent, spawn_reader,
 };
 pub(super) use self::opening::{MAX_PROBLEMS_SHOWN, warm_up};
+use self::style_panel::StylePanel;
+pub(crate) use self::style_panel::StyleRow;
 use super::prompt::{Choices, Prompt};
 use super::request::{Destination, Request, Requests, notify};
 use super::tasks::discard;
 use crate::layers::{Layer, LayerId, Role, Stack};
 use crate::raster::{RasterView, ReadContext};
-use crate::style::{RasterStyle, StyleOption};
+use crate::style::{Property, RasterStyle, StyleOption};
 use crate::tiles::{Catalog, Source};
 use crate::widget::MapState;
 
@@ -39,6 +43,7 @@ pub(crate) struct LayerList {
     selected: Option<LayerId>,
     removed: Option<Removed>,
     add_prompt: AddPrompt,
+    pub style_panel: StylePanel,
     pub openings: Openings,
     /// The services whose menu of layers has already been opened automatically.
     offered: Vec<LayerId>,
@@ -56,6 +61,7 @@ impl LayerList {
             offered: Vec::new(),
             noted: Vec::new(),
             add_prompt: AddPrompt::new(sources.collect()),
+            style_panel: StylePanel::default(),
             openings,
         }
     }
@@ -85,6 +91,17 @@ impl LayerList {
     ) -> Choices<LayerAction> {
         let set = self.selected.and_then(|id| stack.get(id)?.feature_set());
         set.map(|set| styling::choices(option, typed, set)).unwrap_or_default()
+    }
+
+    /// The rows of the prompt for one property of the selected layer.
+    pub(super) fn property_choices(
+        &self,
+        property: Property,
+        typed: &str,
+        stack: &Stack,
+    ) -> Choices<LayerAction> {
+        let layer = self.selected.and_then(|id| stack.get(id));
+        layer.map(|layer| style_values::choices(property, typed, layer)).unwrap_or_default()
     }
 
     /// The styles of the selected raster, or the layers of the selected map service.
@@ -169,6 +186,7 @@ impl LayerList {
                     Ok(()) => {}
                 }
             }
+            LayerAction::Style(action) => return self.style_panel.update(action, layer),
             LayerAction::Restore => return self.restore(stack),
             LayerAction::Add(AddAction::Open(spec)) => self.openings.open(&spec),
             LayerAction::Add(action) => {

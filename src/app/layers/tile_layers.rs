@@ -6,7 +6,7 @@ use super::action::LayerAction;
 use crate::app::prompt::Choices;
 use crate::app::request::{Request, Requests};
 use crate::app::tasks::discard;
-use crate::layers::{Layer, LayerId, Stack, TileLayerRequest};
+use crate::layers::{Flags, Layer, LayerId, Stack, TileLayerRequest};
 
 /// The layers whose name contains the typed text.
 pub(super) fn choices(typed: &str, layer: &Layer) -> Choices<LayerAction> {
@@ -17,7 +17,7 @@ pub(super) fn choices(typed: &str, layer: &Layer) -> Choices<LayerAction> {
         let declared = info.declared.details().iter().find(|declared| declared.name == *name);
         let levels = declared.and_then(|declared| declared.levels.as_ref());
         let zooms = levels.map(|levels| format!("zoom {}-{}", levels.start(), levels.end()));
-        if layer.origin.layer.as_ref() == Some(name) {
+        if layer.origin.flags.get(Flags::LAYER) == Some(name) {
             choices.selected = choices.rows.len();
         }
         choices.offer(name, zooms.unwrap_or_default(), LayerAction::OpenTileLayer(name.clone()));

@@ -42,9 +42,13 @@ pub(crate) enum PanelAction {
 /// A panel that gets the keys before the map does. Only one is open at a time. `A` is the type of
 /// the actions that a menu offers.
 pub(crate) enum Panel<A> {
-    Help { search: Input },
+    Help {
+        search: Input,
+    },
     Inspector(Vec<Description>, Subject),
     Layers,
+    /// The style of the layer that is selected in the layer list.
+    Style,
     Menu(Menu<A>),
 }
 
@@ -55,8 +59,8 @@ pub(crate) struct Panels<A> {
     /// Whether the steps from the pointer's cell to its latitude and longitude are shown.
     shows_chain: bool,
     open: Option<Panel<A>>,
-    /// Whether closing the open menu goes back to the layer list.
-    returns_to_layers: bool,
+    /// The panel that closing the open one goes back to.
+    returns_to: Option<Panel<A>>,
     /// How many rows the help or the inspector is scrolled down.
     scroll: usize,
     notice: Option<String>,
@@ -72,7 +76,7 @@ impl<A: Clone> Panels<A> {
             has_toggled_sidebar: false,
             shows_chain: false,
             open: None,
-            returns_to_layers: false,
+            returns_to: None,
             scroll: 0,
             notice,
             has_unconfirmed_copy: false,
@@ -112,7 +116,7 @@ impl<A: Clone> Panels<A> {
         match (action, &mut self.open) {
             (PanelAction::OpenPrompt(prompt), _) => self.open_prompt(prompt, String::new()),
             (PanelAction::ToggleHelp, Some(Panel::Help { .. }))
-            | (PanelAction::ToggleLayers, Some(Panel::Layers)) => self.open = None,
+            | (PanelAction::ToggleLayers, Some(Panel::Layers | Panel::Style)) => self.open = None,
             (PanelAction::ToggleHelp, _) => self.show(Panel::Help { search: Input::default() }),
             (PanelAction::ShowHelpOn(topic), _) => {
                 self.show(Panel::Help { search: topic.to_lowercase().into() });
@@ -159,7 +163,7 @@ impl<A: Clone> Panels<A> {
                 search.handle(edit);
                 self.scroll = 0;
             }
-            Some(Panel::Inspector(..) | Panel::Layers) | None => {}
+            Some(Panel::Inspector(..) | Panel::Layers | Panel::Style) | None => {}
         }
     }
 
@@ -183,15 +187,15 @@ impl<A: Clone> Panels<A> {
 
     pub(super) fn show(&mut self, panel: Panel<A>) {
         // The style menus can also be opened from the table, and then do not go to the layer list.
-        self.returns_to_layers = match &panel {
-            Panel::Menu(menu) => match menu.prompt {
-                Prompt::AddLayer => true,
-                Prompt::StyleOption(_) | Prompt::RasterStyle => {
-                    matches!(self.open, Some(Panel::Layers))
-                }
-                _ => false,
-            },
-            _ => false,
+        let prompt = if let Panel::Menu(menu) = &panel { Some(&menu.prompt) } else { None };
+        let is_for_style = matches!(
+            prompt,
+            Some(Prompt::StyleOption(_) | Prompt::Property(_) | Prompt::RasterStyle)
+        );
+        self.returns_to = match self.open.take() {
+            Some(open @ (Panel::Layers | Panel::Style)) if is_for_style => Some(open),
+            _ if prompt == Some(&Prompt::AddLayer) => Some(Panel::Layers),
+            _ => None,
         };
         self.open = Some(panel);
         self.scroll = 0;
@@ -201,10 +205,13 @@ impl<A: Clone> Panels<A> {
         self.show(Panel::Menu(Menu::new(prompt, text)));
     }
 
-    /// Closes the open panel. A menu that belongs to the layer list goes back to that list.
+    /// Closes the open panel. One that was opened from the layer list or the style panel goes back there.
     fn close(&mut self) {
-        let goes_back = self.menu().is_some() && self.returns_to_layers;
-        self.open = if goes_back { Some(Panel::Layers) } else { None };
+        self.open = match self.open {
+            Some(Panel::Style) => Some(Panel::Layers),
+            Some(Panel::Menu(_)) => self.returns_to.take(),
+            _ => None,
+        };
     }
 
     pub(super) fn close_all(&mut self) {

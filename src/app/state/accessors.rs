@@ -23,6 +23,7 @@ use crate::app::search::Search;
 use crate::app::table::Table;
 use crate::app::tracks::Tracks;
 use crate::paint::Look;
+use crate::saved_map::Shown;
 use crate::settings::{Remembered, RememberedMark, View};
 use crate::text::Description;
 use crate::widget::MapState;
@@ -117,6 +118,12 @@ impl App {
         self.is_picking_point && !self.ruler.is_drawing()
     }
 
+    /// The map as it would be saved.
+    pub fn shown(&self) -> Shown<'_> {
+        let has_chosen_theme = self.appearance.has_chosen_theme();
+        Shown { map: &self.map, look: self.look(), settings: &self.settings, has_chosen_theme }
+    }
+
     /// The view and the choices of this run, to be remembered for the next.
     pub fn changes(&self) -> Remembered {
         let holds_pointer = self.pointed().mark.is_some();
@@ -141,7 +148,7 @@ impl App {
                 let all: Vec<_> = card.into_iter().chain(found.iter().cloned()).collect();
                 Some(inspector::page(&all, *subject, &self.map))
             }
-            Panel::Layers | Panel::Menu(_) => None,
+            Panel::Layers | Panel::Style | Panel::Menu(_) => None,
         }
     }
 

@@ -3,7 +3,6 @@
 use super::{App, wrap};
 use crate::app::action::Action;
 use crate::app::base_map::BaseMapAction;
-use crate::app::command;
 use crate::app::inspector::InspectorAction;
 use crate::app::layers::LayerAction;
 use crate::app::navigation::NavigationAction;
@@ -15,6 +14,7 @@ use crate::app::request::{Destination, Effect, Request, Requests, copy};
 use crate::app::ruler::{Aim, RulerAction};
 use crate::app::search::SearchAction;
 use crate::app::table::TableAction;
+use crate::saved_map::Shown;
 use crate::style::StyleOption;
 
 impl App {
@@ -44,6 +44,13 @@ impl App {
                 let pointed = self.pointer.on(map);
                 let units = self.ruler.units();
                 wrap(self.inspector.update(action, map, &pointed, units), Action::Inspector)
+            }
+            Action::Keep(action) => {
+                let look = self.appearance.look();
+                let has_chosen_theme = self.appearance.has_chosen_theme();
+                let shown = Shown { map, look, settings: &self.settings, has_chosen_theme };
+                let pending = self.layers.openings.pending().next().map(|job| job.spec.as_str());
+                wrap(self.keeper.update(action, shown, pending), Action::Keep)
             }
             Action::Layers(action) => wrap(self.layers.update(action, map), Action::Layers),
             Action::Live(action) => {
@@ -105,7 +112,7 @@ impl App {
             }
             Action::ToggleTable => {
                 let is_closing = self.table.grid().is_some()
-                    && !matches!(self.panels.open(), Some(Panel::Layers));
+                    && !matches!(self.panels.open(), Some(Panel::Layers | Panel::Style));
                 let action = if is_closing {
                     TableAction::Close
                 } else {
@@ -130,7 +137,6 @@ impl App {
                 Some(position) => vec![Request::GoTo(Destination::Center(position))],
                 None => Vec::new(),
             },
-            Action::CopyCommand => command::copy_reopening(&self.settings, map, &self.appearance),
             Action::PollBackground => {
                 self.poll_openings();
                 self.background_results()

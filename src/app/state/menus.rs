@@ -39,6 +39,10 @@ impl App {
             Prompt::RasterStyle | Prompt::ServiceLayer | Prompt::TileLayer => {
                 self.layers.source_choices(text, self.map.layers()).map(Action::Layers)
             }
+            Prompt::Property(property) => {
+                self.layers.property_choices(*property, text, self.map.layers()).map(Action::Layers)
+            }
+            Prompt::SaveMap => self.keeper.choices(text).map(Action::Keep),
             Prompt::SaveRows => self.table.choices(text).map(Action::Table),
             Prompt::SavePicture => self.picture.choices(text, &self.settings).map(Action::Picture),
             Prompt::PictureTitle => picture::title_choices(text).map(Action::Picture),

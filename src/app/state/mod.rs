@@ -14,6 +14,7 @@ use super::faults::FaultTour;
 use super::found::Found;
 use super::histogram::Histogram;
 use super::inspector::{Inspector, InspectorAction, area_card_room};
+use super::keeping::Keeper;
 use super::layers::{Aftermath, LayerAction, LayerList, MAX_PROBLEMS_SHOWN, Openings};
 use super::layout::Dock;
 use super::live::{AutoFit, LiveAction, LiveView};
@@ -43,6 +44,7 @@ pub(crate) struct App {
     found: Found,
     histogram: Histogram,
     inspector: Inspector,
+    keeper: Keeper,
     layers: LayerList,
     live: LiveView,
     appearance: Appearance,
@@ -60,7 +62,7 @@ pub(crate) struct App {
     tracks: Tracks,
     tasks: Tasks<Action>,
     /// The settings at startup, with the title and the parts that the user has since chosen for
-    /// exports. They are used to build the command that reopens the view.
+    /// exports. A saved map takes from them what the rest of the state does not hold.
     settings: Settings,
     is_picking_point: bool,
     /// The effect that the current action has left for the event loop.
@@ -70,7 +72,6 @@ pub(crate) struct App {
 impl App {
     pub fn new(startup: Startup) -> Self {
         let Startup { mut map, settings, waker, remembered, .. } = startup;
-        map.mark = startup.place.as_ref().map(|place| place.position);
         let language = startup.look.language.clone();
         let position_format =
             remembered.notation.as_deref().and_then(PositionFormat::named).unwrap_or_default();
@@ -90,9 +91,11 @@ impl App {
             found: Found::default(),
             histogram: Histogram::default(),
             inspector: Inspector::new(waker.clone()),
+            keeper: Keeper::new(startup.map_file),
             layers: LayerList::new(&startup.catalog, openings),
             live: LiveView::new(
-                startup.place.is_none().then(|| AutoFit::new(settings.zoom, settings.scale)),
+                (!startup.has_center)
+                    .then(|| AutoFit::new(settings.zoom, settings.scale)),
             ),
             appearance: Appearance::new(
                 startup.look,
@@ -232,6 +235,7 @@ impl App {
             Request::ChoosePointed => self.perform(Action::ChoosePointed),
             Request::NoteBaseMap => self.base_maps.note(self.map.source()),
             Request::ClosePanel => self.panels.close_all(),
+            Request::ShowStyle => self.panels.show(Panel::Style),
             Request::OpenPrompt(prompt, text) => self.panels.open_prompt(prompt, text),
             Request::Complete { typed, completed } => self.panels.complete(&typed, completed),
             Request::SetChoices { typed, choices } => {

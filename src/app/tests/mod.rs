@@ -62,6 +62,8 @@ impl Driver {
             awaited_view: None,
             slow_start,
             place: None,
+            has_center: false,
+            map_file: None,
             ambiguous_place: None,
             notes: Vec::new(),
             catalog: Catalog::default(),

@@ -21,7 +21,7 @@ fn start(flag_error: Option<&'static str>) -> (Driver, [Reporter; 2]) {
         inputs: vec![Input::pending(first), quick, Input::pending(last)],
         stand_ins: Vec::new(),
         framing: Some(Framing::default()),
-        check_flags: Some(Box::new(move || flag_error.map_or(Ok(()), |text| Err(text.into())))),
+        check_flags: Some(Box::new(move |_| flag_error.map_or(Ok(()), |text| Err(text.into())))),
     };
     (Driver::starting(slow_start, None, map), [to_first, to_last])
 }

@@ -6,25 +6,26 @@
 mod faults;
 mod features;
 mod layer;
+mod map;
 mod output;
 mod placement;
+mod report;
 mod stats;
 mod tiles;
 mod vector_layers;
 mod wanted;
 
 use clap::Args;
-use serde_json::{Value, json};
 
-use self::layer::{Layer, LayerError};
-use self::output::object;
+use self::report::Report;
 use self::wanted::Wanted;
 use super::examples;
 use super::failure::{Failure, print, warn};
 use super::progress;
-use crate::formats::{self, Data, Dataset, OpenError, OpenOptions, Opened, ProgressHook};
+use crate::formats::{self, OpenError, OpenOptions, Opened};
+use crate::saved_map::is_map_file;
 use crate::settings::{Group, Settings, flags};
-use crate::text::{clean, table};
+use crate::text::escaped_json;
 
 /// The exit code if every file could be read, and `--check` has found a fault.
 const FAULTS_FOUND: u8 = 1;
@@ -32,10 +33,10 @@ const FAULTS_FOUND: u8 = 1;
 const NOT_CHECKED: u8 = 2;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network]))]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network, Group::Trust]))]
 #[command(after_help = examples::INFO)]
 pub(super) struct Arguments {
-    /// A data file, a folder or URL of tiles, or the name of a source; - reads stdin
+    /// A data file, a map file, a folder or URL of tiles, or the name of a source; - reads stdin
     #[arg(value_name = "FILE|URL", required = true)]
     files: Vec<String>,
     /// Print one line of JSON for each file
@@ -56,10 +57,15 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     let mut separator = "";
     for spec in &arguments.files {
         let progress = options.progress.as_ref();
-        match open(spec, &options).and_then(|opened| Report::new(spec, opened, wanted, progress)) {
+        let report = if is_map_file(spec) {
+            map::describe(spec, settings, &options, wanted)
+        } else {
+            open(spec, &options).and_then(|opened| Report::new(spec, opened, wanted, progress))
+        };
+        match report {
             Ok(report) => {
                 if arguments.json {
-                    print(format_args!("{}\n", report.json()))?;
+                    print(escaped_json(format!("{}\n", report.json())))?;
                 } else {
                     print(format_args!("{separator}{}", report.listing()))?;
                 }
@@ -88,85 +94,4 @@ fn open(spec: &str, options: &OpenOptions) -> Result<Opened, Failure> {
         }
         _ => error.into(),
     })
-}
-
-/// The description of one file.
-struct Report {
-    /// The path, or the dataset's name in place of a URL, which may contain an API key.
-    file: String,
-    format: &'static str,
-    notes: Vec<String>,
-    layers: Vec<Layer>,
-}
-
-impl Report {
-    fn new(
-        spec: &str,
-        opened: Opened,
-        wanted: &Wanted,
-        progress: Option<&ProgressHook>,
-    ) -> Result<Self, Failure> {
-        let Opened { format, mut notes, datasets } = opened;
-        let file = clean(if spec.contains("://") { &datasets[0].name } else { spec });
-        let has_features = datasets.iter().any(|dataset| !matches!(dataset.data, Data::Tiles(_)));
-        if !has_features && (wanted.check || wanted.filter.is_some()) {
-            let flag = if wanted.check { "--check" } else { "--where" };
-            let cause = format!("{flag} is for files of features, and this is a raster or tiles");
-            return Err(Failure::about(&file, cause));
-        }
-        let dataset_count = datasets.len();
-        let mut layers = Vec::new();
-        let mut unfiltered = Vec::new();
-        for Dataset { name, data, notes: own_notes, .. } in datasets {
-            let is_one_of_rasters = dataset_count > 1 && matches!(data, Data::Tiles(_));
-            let with_name = |note| if is_one_of_rasters { format!("{name}: {note}") } else { note };
-            notes.extend(own_notes.into_iter().map(with_name));
-            let is_named = dataset_count > 1 && !matches!(data, Data::Tiles(_));
-            let prefix = if is_named { format!("{name}: ") } else { String::new() };
-            match Layer::new(name, data, wanted, progress) {
-                Ok(layer) => {
-                    notes
-                        .extend(layer.described.notes.iter().map(|note| format!("{prefix}{note}")));
-                    layers.push(layer);
-                }
-                // The filter may be meant for another of the file's layers.
-                Err(LayerError::Filter(cause)) => {
-                    unfiltered.push(format!("{prefix}--where: {cause}"));
-                }
-                Err(LayerError::Other(failure)) => return Err(failure),
-            }
-        }
-        if layers.is_empty() {
-            return Err(Failure::Usage(format!("{file}: {}", unfiltered[0])));
-        }
-        notes.extend(unfiltered.iter().map(|cause| format!("left out {cause}")));
-        Ok(Self { file, format, notes, layers })
-    }
-
-    fn json(&self) -> Value {
-        let layer_json = |Layer { name, kind, described }: &Layer| {
-            let mut members = object(json!({ "name": name, "kind": kind }));
-            members.extend(described.json.clone());
-            members
-        };
-        let layers: Vec<_> = self.layers.iter().map(layer_json).collect();
-        json!({ "file": self.file, "format": self.format, "notes": self.notes, "layers": layers })
-    }
-
-    fn listing(&self) -> String {
-        let mut rows = vec![("file", self.file.clone()), ("format", self.format.into())];
-        let mut tables = String::new();
-        for Layer { name, described, .. } in &self.layers {
-            let mut heading = String::new();
-            if self.layers.len() > 1 {
-                rows.push(("layer", name.clone()));
-                heading = format!("layer {name}\n");
-            }
-            rows.extend_from_slice(&described.rows);
-            tables.extend(described.tables.iter().map(|table| format!("\n{heading}{table}")));
-        }
-        rows.extend(self.notes.iter().map(|note| ("note", note.clone())));
-        let rows: Vec<_> = rows.into_iter().map(|(key, value)| [key.into(), value]).collect();
-        table(&rows) + &tables
-    }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::cli::failure::{Failure, quoted, warn};
-use crate::cli::progress;
+use crate::cli::{map_layers, progress};
 use crate::coords::{Crs, LatLon};
 use crate::features::measure;
 use crate::layers::Layer;
@@ -33,7 +33,7 @@ pub(super) fn open(files: &[String], settings: &Settings) -> Result<Vec<Layer>, 
     let mut layers = Vec::new();
     for spec in files {
         let options = settings.open_options(progress::hook(), files.len());
-        layers.extend(Layer::open_with(spec, &options).map_err(Failure::usage)?);
+        layers.extend(map_layers::open(spec, settings, &options)?);
     }
     layers.iter().flat_map(Layer::notes).for_each(warn);
     // The names in vector tiles can be searched only after the tiles have been indexed.

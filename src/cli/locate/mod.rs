@@ -22,7 +22,7 @@ use lines::Queries;
 use report::WorldPosition;
 
 #[derive(Args)]
-#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Memory, Group::Network]), after_help = examples::LOCATE)]
+#[command(args = flags(&[Group::Tables, Group::InputCrs, Group::Memory, Group::Network, Group::Trust]), after_help = examples::LOCATE)]
 pub(super) struct Arguments {
     /// A name, an address, a link, or a position in any notation; - reads one from each line of stdin
     #[arg(value_name = "PLACE", required = true)]

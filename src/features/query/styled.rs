@@ -32,6 +32,11 @@ impl<'a> Styled<'a> {
         Some(Column::named(self.option(option)?, self.set).ok()?.field_type)
     }
 
+    /// Whether the option is set but cannot be applied.
+    pub fn has_error(self, option: StyleOption) -> bool {
+        self.set.styling.errors[option as usize].is_some()
+    }
+
     /// A message for each option that cannot be applied. An empty set has none, because it cannot
     /// be expected to have the fields yet.
     pub fn errors(self) -> impl Iterator<Item = String> {

@@ -86,6 +86,8 @@ pub(crate) enum BucketError {
     NoSuchBucket { bucket: String, host: String },
     #[error("access denied, and no keys were found; {}, or in the cloud use --instance-credentials", .0.how_to_give_keys())]
     NeedsKeys(Service),
+    #[error("it is not public, and a map file may use your keys only if you add --trust-map")]
+    KeysWithheld,
     #[error("access denied, and no keys were sent because {variable} is set")]
     SigningIsOff { variable: &'static str },
     #[error("access denied to the keys from {origin}, or there is no such object{}", payer_advice(*service))]
@@ -120,7 +122,13 @@ impl BucketError {
             // The signature in a URL may be good for one object only.
             Self::WrongKey { origin, .. } => *origin == KeyOrigin::Url,
             _ => {
-                matches!(self, Self::NeedsKeys(_) | Self::SigningIsOff { .. } | Self::Denied { .. })
+                matches!(
+                    self,
+                    Self::NeedsKeys(_)
+                        | Self::KeysWithheld
+                        | Self::SigningIsOff { .. }
+                        | Self::Denied { .. }
+                )
             }
         }
     }

@@ -51,6 +51,7 @@ pub(crate) fn is_scheme(scheme: &str) -> bool {
 pub(super) struct Bucket {
     address: Address,
     connection: Arc<Connection>,
+    withholds_keys: bool,
 }
 
 /// What the refusal of a request means.
@@ -68,7 +69,11 @@ impl Bucket {
         let Some(address) = Address::of(url).transpose()? else { return Ok(None) };
         let mut connections = CONNECTIONS.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(connection) = connections.get(&address) {
-            return Ok(Some(Self { connection: connection.clone(), address }));
+            return Ok(Some(Self {
+                connection: connection.clone(),
+                address,
+                withholds_keys: false,
+            }));
         }
         let bucket = Self::configured(address, &Environment::current())?;
         connections.insert(bucket.address.clone(), bucket.connection.clone());
@@ -88,7 +93,12 @@ impl Bucket {
             Err(error) => error.to_string(),
         };
         tracing::debug!("bucket: {}, {keys}", connection.root.url(&connection.region()));
-        Ok(Self { address, connection: Arc::new(connection) })
+        Ok(Self { address, connection: Arc::new(connection), withholds_keys: false })
+    }
+
+    /// The same bucket as a stranger sees it. No key is sent or fetched, and nobody is billed.
+    pub fn without_keys(self) -> Self {
+        Self { withholds_keys: true, ..self }
     }
 
     /// Tells this bucket from one of the same name on another server, for the keys of the cache.
@@ -105,6 +115,9 @@ impl Bucket {
         let region = self.connection.region().clone();
         let mut request = HttpRequest::new(HttpRequestBody::empty());
         let target = self.target(url, &region)?;
+        if self.withholds_keys {
+            return Ok((target, headers));
+        }
         *request.uri_mut() = target.as_str().parse().map_err(|_| BucketError::UrlTooLong)?;
         request.headers_mut().extend(self.connection.headers.clone());
         // Azure's signature must cover the range and the conditions. Those of S3 need not, and a
@@ -150,6 +163,7 @@ impl Bucket {
         let host = super::secrets::host_of(&root).unwrap_or_default();
         let sent = match &self.connection.access {
             _ if is_presigned(url) => Ok(KeyOrigin::Url),
+            _ if self.withholds_keys => Err(BucketError::KeysWithheld),
             Ok(Access::Signed(origin, _)) => Ok(origin.clone()),
             Ok(Access::Unsigned(variable)) => Err(BucketError::SigningIsOff { variable }),
             _ => Err(BucketError::NeedsKeys(self.address.service)),

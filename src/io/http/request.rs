@@ -26,6 +26,8 @@ pub(crate) struct Request {
     pub timeout: Option<Duration>,
     /// Whether the request is tried again if it fails in passing.
     pub retries: bool,
+    /// Whether a request to a bucket goes unsigned, whatever keys the user has.
+    pub withholds_keys: bool,
 }
 
 impl Request {
@@ -37,6 +39,7 @@ impl Request {
             range: None,
             timeout: None,
             retries: false,
+            withholds_keys: false,
         }
     }
 

@@ -42,7 +42,10 @@ pub(in crate::io) fn send(request: &Request, cancel: &Cancel) -> Result<Incoming
 
 /// Gets the server's final answer. That of a bucket is an error if it explains a refusal.
 fn exchange(request: &Request, cancel: &Cancel) -> Result<Incoming, FetchError> {
-    let bucket = Bucket::of(&request.url)?;
+    let mut bucket = Bucket::of(&request.url)?;
+    if request.withholds_keys {
+        bucket = bucket.map(Bucket::without_keys);
+    }
     let mut has_changed_region = false;
     loop {
         let response = block_on(cancel, follow_redirects(request, bucket.as_ref()))?;

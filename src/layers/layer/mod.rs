@@ -8,6 +8,7 @@ use std::time::Instant;
 
 use super::appearance::{Appearance, Symbol};
 use super::error::RestyleError;
+use super::flags::Flags;
 use super::origin::Origin;
 use super::revision::History;
 use super::supply::Supply;
@@ -245,17 +246,17 @@ impl Layer {
             return Ok(());
         }
         let Content::Features(set) = &mut self.content else {
-            let is_vector =
-                self.tile_set().and_then(TileSet::info).is_some_and(|info| info.is_vector);
-            return Err(if is_vector {
-                RestyleError::DrawnAsTiles
-            } else {
-                RestyleError::NoFields
-            });
+            return Err(self.lack_of_fields());
         };
         Arc::make_mut(set).styler().set(option, text)?;
         self.history.record_appearance_change();
         Ok(())
+    }
+
+    /// Why a layer without features takes no field.
+    pub(super) fn lack_of_fields(&self) -> RestyleError {
+        let is_vector = self.tile_set().and_then(TileSet::info).is_some_and(|info| info.is_vector);
+        if is_vector { RestyleError::DrawnAsTiles } else { RestyleError::NoFields }
     }
 
     /// Sets how the features are classified, and their ramp.
@@ -314,9 +315,15 @@ impl Layer {
         self.content.tiles()
     }
 
+    /// Whether the layer is a set of tiles that has not been given another role by name.
+    pub(crate) fn may_become_base(&self) -> bool {
+        self.content.may_be_base() && self.origin.flags.get(Flags::ROLE).is_none()
+    }
+
     /// Whether the layer is one of the user's sets of features or rasters.
     pub(crate) fn is_users_data(&self) -> bool {
-        self.role != Role::Tool && (self.feature_set().is_some() || self.content.raster().is_some())
+        let has_data = self.feature_set().is_some() || self.content.raster().is_some();
+        has_data && self.role != Role::Tool && !self.origin.is_missing
     }
 
     /// The bounds of the content. `None` for the built-in world, for a layer with no shown

@@ -99,7 +99,7 @@ fn the_explorer_shows_only_the_result_and_its_command_keeps_the_files() {
     let session = Session::explore(&home, [120, 40], arguments);
     let screen = session.wait_for_row("value", "970");
     assert_eq!(screen.contents().matches("col, row").count(), 1);
-    assert_has(&reopening_command(&session), "before.tif after.tif");
+    assert_has(&reopening_command(&session), "--operands after=after.tif,before=before.tif");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use super::job::Job;
 use crate::app::tasks::discard;
-use crate::layers::{Layer, LayerId, Role, Stack};
+use crate::layers::{Flags, Layer, LayerId, Role, Stack};
 use crate::style::FeatureStyle;
 use crate::tiles::Waker;
 
@@ -34,7 +34,10 @@ impl Input {
     fn insert(&mut self, layer: Layer, above: &[LayerId], stack: &mut Stack) -> LayerId {
         let id = stack.push(layer);
         let is_above = |(other, layer): (LayerId, &Layer)| {
-            other == id || layer.role == Role::Data && above.contains(&other)
+            // A base map stays at the bottom, unless it was given its place by name.
+            let keeps_place =
+                layer.role == Role::Data || layer.origin.flags.get(Flags::ROLE).is_some();
+            other == id || keeps_place && above.contains(&other)
         };
         let from = stack.iter().position(|(other, _)| other == id).unwrap_or_default();
         let to = stack.iter().position(is_above).unwrap_or(from);
@@ -92,6 +95,7 @@ impl Input {
         for layer in layers {
             if let Some(index) =
                 self.growing.iter().position(|growing| growing.name == layer.name())
+                && !layer.origin.is_missing
             {
                 replace(self.growing.remove(index).id, layer, stack);
             } else {
@@ -108,10 +112,9 @@ impl Input {
 }
 
 /// The old features stay on the map until those of the view have been read from the new layer.
-fn replace(id: LayerId, mut new: Layer, stack: &mut Stack) {
+fn replace(id: LayerId, new: Layer, stack: &mut Stack) {
     let Some(layer) = stack.get_mut(id) else { return discard(new) };
-    layer.origin.spec = new.origin.spec.take();
-    layer.origin.is_extra_dataset = new.origin.is_extra_dataset;
+    layer.origin.name_like(&new.origin);
     let old_source = layer.feature_source();
     layer.replace_content(new);
     discard(old_source);

@@ -27,6 +27,8 @@ pub(in crate::app) const MAX_PROBLEMS_SHOWN: usize = 2;
 /// The view follows a growing layer at most this often, since each move loads other tiles.
 const REFIT_INTERVAL: Duration = Duration::from_secs(1);
 
+type CheckFlags = Box<dyn FnOnce(&mut Stack) -> Result<(), TaskError>>;
+
 /// The inputs of the command line, of which some are still being opened.
 #[derive(Default)]
 pub(crate) struct SlowStart {
@@ -37,7 +39,7 @@ pub(crate) struct SlowStart {
     /// `None` if the user has named a place.
     pub framing: Option<Framing>,
     /// Says whether the style flags fit the inputs, once all have arrived.
-    pub check_flags: Option<Box<dyn FnOnce() -> Result<(), TaskError>>>,
+    pub check_flags: Option<CheckFlags>,
 }
 
 /// What the command line has to print when the explorer has ended.
@@ -133,7 +135,7 @@ impl Openings {
         }
         if self.have_arguments_arrived()
             && let Some(check_flags) = self.start.check_flags.take()
-            && let Err(error) = check_flags()
+            && let Err(error) = check_flags(map.layers_mut())
         {
             requests.push(self.fail(error));
         }
@@ -215,7 +217,7 @@ impl Openings {
         if index < self.argument_count {
             self.has_unframed_arrival = true;
             self.aftermath.notes.extend(layers.iter().flat_map(Layer::notes));
-            if let Some(tiles) = layers.iter_mut().find(|layer| layer.content().may_be_base())
+            if let Some(tiles) = layers.iter_mut().find(|layer| layer.may_become_base())
                 && map.source().name() == self.first_base_name
                 && let Some(stand_ins) = self.take_stand_ins(map.layers())
             {

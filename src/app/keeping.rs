@@ -1,0 +1,115 @@
+//! Keeps the map for later: saves it as a map file, or copies the command that reopens it.
+
+use std::path::PathBuf;
+
+use super::prompt::{Choices, Prompt};
+use super::request::{Request, Requests, copy, notify};
+use crate::folders::expand_home;
+use crate::io::secrets;
+use crate::saved_map::{EXTENSION, Shown};
+use crate::text::clean;
+
+const DEFAULT_NAME: &str = "map";
+
+#[derive(Clone, Debug)]
+pub(crate) enum KeepAction {
+    CopyCommand,
+    OpenSavePrompt,
+    Save {
+        name: String,
+        may_replace: bool,
+    },
+    /// Nothing was saved, because a file of this name exists.
+    NameIsTaken(String),
+    Saved {
+        name: String,
+        remarks: Vec<String>,
+    },
+    Notify(String),
+}
+
+pub(super) struct Keeper {
+    /// The map file that was opened or saved last.
+    own_name: Option<String>,
+    /// The file that the last attempt would have replaced.
+    taken_name: Option<String>,
+}
+
+impl Keeper {
+    pub fn new(map_file: Option<PathBuf>) -> Self {
+        Self { own_name: map_file.map(|path| path.to_string_lossy().into()), taken_name: None }
+    }
+
+    /// `pending` is an input that is still being opened, if there is one.
+    pub fn update(
+        &mut self,
+        action: KeepAction,
+        shown: Shown,
+        pending: Option<&str>,
+    ) -> Requests<KeepAction> {
+        let pending = pending.map(|spec| clean(&secrets::shown(spec)));
+        match action {
+            KeepAction::CopyCommand => {
+                let mut command = shown.capture().command();
+                command.remarks.extend(
+                    pending
+                        .map(|spec| format!("{spec} is still being opened, and may be missing.")),
+                );
+                let mut requests = copy(command.text);
+                if !command.remarks.is_empty() {
+                    requests.push(Request::Notify(command.remarks.join(" ")));
+                }
+                requests
+            }
+            KeepAction::OpenSavePrompt | KeepAction::Save { .. } if let Some(spec) = pending => {
+                notify(format!("{spec} is still being opened. Save the map when it has arrived."))
+            }
+            KeepAction::OpenSavePrompt => {
+                self.taken_name = None;
+                vec![Request::OpenPrompt(Prompt::SaveMap, String::new())]
+            }
+            KeepAction::Save { name, may_replace } => save(shown, name, may_replace),
+            KeepAction::NameIsTaken(name) => {
+                self.taken_name = Some(name.clone());
+                vec![Request::OpenPrompt(Prompt::SaveMap, name)]
+            }
+            KeepAction::Saved { name, remarks } => {
+                let mut notice = format!("Saved {0}. Open it with: mapglass {0}", clean(&name));
+                notice.extend(remarks.iter().map(|remark| format!("\nNote that {remark}.")));
+                self.own_name = Some(name);
+                notify(notice)
+            }
+            KeepAction::Notify(text) => notify(text),
+        }
+    }
+
+    pub fn choices(&self, typed: &str) -> Choices<KeepAction> {
+        let save = |name: &str, may_replace| KeepAction::Save { name: name.into(), may_replace };
+        let mut choices = Choices::none(
+            "Type a name. The file keeps the view, the layers and their styles, but not the data.",
+        );
+        if self.taken_name.as_deref() == Some(typed) {
+            choices.offer_to_replace(KeepAction::Notify, save(typed, true));
+        } else if let (Some(own), "") = (&self.own_name, typed) {
+            choices.offer(format!("replace {}", clean(own)), "this map's file", save(own, true));
+        } else {
+            let stem = if typed.is_empty() { DEFAULT_NAME } else { typed.trim_end_matches('.') };
+            let suffix = format!(".{EXTENSION}");
+            let name = format!("{}{suffix}", stem.trim_end_matches(&suffix));
+            choices.offer(&name, "", save(&name, false));
+        }
+        choices
+    }
+}
+
+fn save(shown: Shown, name: String, may_replace: bool) -> Requests<KeepAction> {
+    let unsaved = shown.capture().file();
+    vec![Request::Save(Box::new(move || {
+        let path = expand_home(&name);
+        if !may_replace && path.symlink_metadata().is_ok() {
+            return Ok(KeepAction::NameIsTaken(name));
+        }
+        unsaved.save(&path)?;
+        Ok(KeepAction::Saved { name, remarks: unsaved.remarks })
+    }))]
+}
