@@ -89,8 +89,7 @@ pub(super) fn run(
     // ends, and they reach a log if stderr is redirected.
     setup.map.layers().iter().flat_map(|(_, layer)| layer.notes()).for_each(warn);
 
-    let is_view_requested =
-        setup.initial_view == InitialView::Requested;
+    let is_view_requested = setup.initial_view == InitialView::Requested;
     if setup.initial_view != InitialView::LastView {
         remembered.view = None;
     }

@@ -82,7 +82,11 @@ fn picture_failure(error: PngError) -> Failure {
     }
 }
 
-pub(super) fn run(arguments: &Arguments, mut plan: Plan, settings: &Settings) -> Result<(), Failure> {
+pub(super) fn run(
+    arguments: &Arguments,
+    mut plan: Plan,
+    settings: &Settings,
+) -> Result<(), Failure> {
     save_map::check(settings)?;
     let prints_to_terminal = arguments.output.is_none() && io::stdout().is_terminal();
     let tty = if prints_to_terminal { Tty::open().ok() } else { None };
@@ -125,7 +129,9 @@ pub(super) fn run(arguments: &Arguments, mut plan: Plan, settings: &Settings) ->
         options.keeps_size = true;
     }
     let look = match &arguments.output {
-        Some(file) => file.format.adapt(chosen_look.clone(), map, &options).map_err(picture_failure)?,
+        Some(file) => {
+            file.format.adapt(chosen_look.clone(), map, &options).map_err(picture_failure)?
+        }
         None => chosen_look.clone(),
     };
     if setup.awaits_extent {

@@ -139,7 +139,8 @@ impl Plan {
         }
         let marked = marked_place(settings, place.as_ref());
         map.mark = marked.as_ref().map(|place| place.position);
-        map.mark_name = marked.clone().and_then(|place| FoundPlace::from(place).short_name().map(String::from));
+        map.mark_name =
+            marked.clone().and_then(|place| FoundPlace::from(place).short_name().map(String::from));
 
         if let Some((style, _)) = settings.maplibre() {
             notes.extend(style_warnings(style, &map));
@@ -188,7 +189,8 @@ fn marked_place(settings: &Settings, asked_for: Option<&Answer>) -> Option<Locat
     };
     // If the name is that of a country or a state, its outline comes back too.
     let is_near = |place: &Location| {
-        let offsets = [place.position.lat() - position.lat(), place.position.lon() - position.lon()];
+        let offsets =
+            [place.position.lat() - position.lat(), place.position.lon() - position.lon()];
         offsets.iter().all(|offset| offset.abs() < ROUNDING_DEGREES)
     };
     let namesakes = place::find(name, None, PlainPair::Geodetic, None).ok();

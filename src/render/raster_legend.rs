@@ -34,7 +34,10 @@ pub(super) fn section(layer: &Layer, classes: &[i64], max_classes: usize) -> Opt
 }
 
 fn patch(color: [u8; 3], label: String) -> Entry {
-    Entry { swatch: Swatch { shape: SwatchShape::PATCH, color: Some(color), size_class: None }, label }
+    Entry {
+        swatch: Swatch { shape: SwatchShape::PATCH, color: Some(color), size_class: None },
+        label,
+    }
 }
 
 fn title(name: &str, view: &RasterView) -> String {

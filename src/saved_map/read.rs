@@ -170,7 +170,7 @@ impl MapFile {
             },
             "size" => match size_of(text) {
                 None => {
-                    self.note_ignored(key, "write up to 1000 columns and rows, as in \"120x40\"")
+                    self.note_ignored(key, "write up to 1000 columns and rows, as in \"120x40\"");
                 }
                 size => self.map.size = size,
             },

@@ -94,8 +94,7 @@ impl App {
             keeper: Keeper::new(startup.map_file),
             layers: LayerList::new(&startup.catalog, openings),
             live: LiveView::new(
-                (!startup.has_center)
-                    .then(|| AutoFit::new(settings.zoom, settings.scale)),
+                (!startup.has_center).then(|| AutoFit::new(settings.zoom, settings.scale)),
             ),
             appearance: Appearance::new(
                 startup.look,

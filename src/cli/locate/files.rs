@@ -9,6 +9,7 @@ use crate::features::measure;
 use crate::layers::Layer;
 use crate::memory;
 use crate::places::{Answer, Location, Viewpoint};
+use crate::saved_map::is_map_file;
 use crate::settings::Settings;
 use crate::text::units::Units;
 use crate::tiles::{Coverage, Fit};
@@ -33,7 +34,10 @@ pub(super) fn open(files: &[String], settings: &Settings) -> Result<Vec<Layer>, 
     let mut layers = Vec::new();
     for spec in files {
         let options = settings.open_options(progress::hook(), files.len());
-        layers.extend(map_layers::open(spec, settings, &options)?);
+        let mut opened = map_layers::open(spec, settings, &options)?;
+        // A map's rasters have no names, which is no reason to refuse its other layers.
+        opened.retain(|layer| layer.content().raster().is_none() || !is_map_file(spec));
+        layers.extend(opened);
     }
     layers.iter().flat_map(Layer::notes).for_each(warn);
     // The names in vector tiles can be searched only after the tiles have been indexed.

@@ -190,12 +190,16 @@ fn a_folder_is_listed_page_by_page() {
 #[test]
 fn a_map_file_gets_no_keys_and_runs_no_program_unless_it_is_trusted() {
     let cloud = Cloud::new(|request| {
-        let is_open = request.headers.contains_key("authorization") || request.path.contains("public");
+        let is_open =
+            request.headers.contains_key("authorization") || request.path.contains("public");
         if is_open { stops(request) } else { refusal(403, "AccessDenied") }
     });
     let home = with_program(cloud.home(), "print-keys", &format!("touch $HOME/ran\n{PRINT_KEYS}"));
     home.write(".aws/config", "[default]\ncredential_process = print-keys");
-    home.write("style.json", r#"{"version":8,"sources":{"a":{"type":"vector","url":"s3://b/a.pmtiles"}},"layers":[]}"#);
+    home.write(
+        "style.json",
+        r#"{"version":8,"sources":{"a":{"type":"vector","url":"s3://b/a.pmtiles"}},"layers":[]}"#,
+    );
     let layers = "[[layers]]\nurl = 's3://b/a.csv'\n[[layers]]\nurl = 's3://public/b.csv'";
     home.write("m.mapglass", format!("version = 1\n{layers}"));
     home.write("theme.mapglass", "version = 1\ntheme = 's3://b/style.json'");
@@ -205,14 +209,28 @@ fn a_map_file_gets_no_keys_and_runs_no_program_unless_it_is_trusted() {
     assert_has(&outcome.stderr, "only if you add --trust-map");
     // The style's own source is opened only if no other is named. Should that fail, the default source
     // must still be on loopback.
-    home.write(".config/mapglass/config.toml", format!("[sources.osm]\nurl = '{}/{{z}}/{{x}}/{{y}}'", cloud.storage.url));
+    home.write(
+        ".config/mapglass/config.toml",
+        format!("[sources.osm]\nurl = '{}/{{z}}/{{x}}/{{y}}'", cloud.storage.url),
+    );
     let home = home.without("MAPGLASS_SOURCE");
-    for command in ["info m.mapglass", "inspect 0,0 m.mapglass", "render --source builtin theme.mapglass", "render sources.mapglass"] {
+    for command in [
+        "info m.mapglass",
+        "inspect 0,0 m.mapglass",
+        "render --source builtin theme.mapglass",
+        "render sources.mapglass",
+    ] {
         let before = cloud.storage.requests().len();
         home.run(command);
         assert!(cloud.storage.requests().len() > before, "{command}");
     }
-    assert!(cloud.storage.requests().iter().all(|request| !request.headers.contains_key("authorization")));
+    assert!(
+        cloud
+            .storage
+            .requests()
+            .iter()
+            .all(|request| !request.headers.contains_key("authorization"))
+    );
     assert!(!home.root().join("ran").exists());
     home.run("render m.mapglass --trust-map --source builtin").ok();
     assert!(home.root().join("ran").exists());

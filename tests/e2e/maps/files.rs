@@ -18,9 +18,15 @@ fn a_map_is_readable_and_opens_after_its_folder_has_moved() {
     let first = render(&home, &format!("{MAP} --save-map data/trip.mapglass"));
     let text = read(&home, "data/trip.mapglass");
     assert_has(&text, "\nversion = 1\n");
-    assert_has(&text, "[[layers]]\npath = \"towns.csv\"\nwhere = \"pop>100\"\ncolor_by = \"pop\"\nclassify = \"natural\"\nclasses = 4\n");
+    assert_has(
+        &text,
+        "[[layers]]\npath = \"towns.csv\"\nwhere = \"pop>100\"\ncolor_by = \"pop\"\nclassify = \"natural\"\nclasses = 4\n",
+    );
     fs::rename(home.path("data"), home.path("moved")).unwrap();
-    home.write(".config/mapglass/config.toml", "crs = 'utm'\nlabels = 'off'\ndetail = 'fine'\nterrain = 'moved/dem.tif'");
+    home.write(
+        ".config/mapglass/config.toml",
+        "crs = 'utm'\nlabels = 'off'\ndetail = 'fine'\nterrain = 'moved/dem.tif'",
+    );
     let home = home.with("MAPGLASS_SOURCE", "tiles");
     assert_eq!(home.run("render moved/trip.mapglass --save-map moved/trip.mapglass").ok(), first);
     assert_eq!(read(&home, "moved/trip.mapglass"), text);
@@ -53,7 +59,10 @@ fn a_missing_layer_is_named_and_survives_saving() {
     for name in ["data/districts.geojson", "tiles"] {
         fs::rename(home.path(name), home.path("away")).unwrap();
         let outcome = home.run("render m.mapglass --save-map m.mapglass");
-        assert_has(&outcome.stderr, &format!("{}: this layer of the map is missing", name.trim_start_matches("data/")));
+        assert_has(
+            &outcome.stderr,
+            &format!("{}: this layer of the map is missing", name.trim_start_matches("data/")),
+        );
         assert!(outcome.code == 0 && outcome.stdout.contains('≤'), "{outcome:?}");
         assert_eq!(read(&home, "m.mapglass"), text);
 
@@ -79,13 +88,28 @@ fn what_cannot_be_obeyed_is_reported_and_kept() {
     home.write("m.mapglass", text);
     let outcome = home.run("render m.mapglass --save-map n.mapglass");
     assert_has(&outcome.stdout, "T3");
-    for note in ["`colour` is", "`crs` is", "`theme` is", "`glow` is", "no field is called gone", "ramp: the ramps are", "no source has this name", "layer of another"] {
+    for note in [
+        "`colour` is",
+        "`crs` is",
+        "`theme` is",
+        "`glow` is",
+        "no field is called gone",
+        "ramp: the ramps are",
+        "no source has this name",
+        "layer of another",
+    ] {
         assert_has(&outcome.stderr, note);
     }
-    for line in ["color_by = \"gone\"", "glow = true", "ramp = \"rainbow\"", "source = \"theirs\""] {
+    for line in ["color_by = \"gone\"", "glow = true", "ramp = \"rainbow\"", "source = \"theirs\""]
+    {
         assert_has(&read(&home, "n.mapglass"), line);
     }
-    for (text, cause) in [("version = 2", "upgrade mapglass"), ("zoom = 3", "not a map file"), ("version = 1\nzoom = ", "line 2"), ("version = 1\n[[layers]]", "layer 1 has no path")] {
+    for (text, cause) in [
+        ("version = 2", "upgrade mapglass"),
+        ("zoom = 3", "not a map file"),
+        ("version = 1\nzoom = ", "line 2"),
+        ("version = 1\n[[layers]]", "layer 1 has no path"),
+    ] {
         home.write("bad.mapglass", text);
         home.run("render bad.mapglass").assert_refused(cause);
         home.run("render --save-map bad.mapglass").assert_refused("is not replaced");
@@ -126,10 +150,14 @@ fn the_explorer_saves_again_when_its_terminal_hangs_up() {
 #[test]
 fn the_commands_that_read_files_read_a_map() {
     let home = home_with_data();
-    home.run(&format!("{MAP} data/grid.csv --for grid --from EPSG:32632 --source osm --save-map m.mapglass")).ok();
+    home.run(&format!(
+        "{MAP} data/grid.csv --for grid --from EPSG:32632 --source osm --save-map m.mapglass"
+    ))
+    .ok();
     fs::remove_file(home.path("data/districts.geojson")).unwrap();
     let info = home.run("info m.mapglass --json").json();
-    let kinds: Vec<_> = info["layers"].as_array().unwrap().iter().map(|layer| layer["kind"].clone()).collect();
+    let kinds: Vec<_> =
+        info["layers"].as_array().unwrap().iter().map(|layer| layer["kind"].clone()).collect();
     assert_eq!(json!(kinds), json!(["tiles", "raster", "missing", "features", "features"]));
     assert_eq!(info["view"]["crs"], "EPSG:25832");
     assert_eq!(info["layers"][3]["options"]["classify"], "natural");

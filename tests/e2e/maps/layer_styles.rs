@@ -10,7 +10,12 @@ const RED: [u8; 3] = [255, 0, 0];
 #[test]
 fn each_layer_takes_the_options_after_its_own_name() {
     let home = home_with_data();
-    let map = render(&home, &format!("{BOTH} --for towns --color-by kind --for districts.geojson --color-by pop --breaks 25"));
+    let map = render(
+        &home,
+        &format!(
+            "{BOTH} --for towns --color-by kind --for districts.geojson --color-by pop --breaks 25"
+        ),
+    );
     for text in ["mill", "≤ 25", "> 25"] {
         assert_has(&map, text);
     }
@@ -18,7 +23,11 @@ fn each_layer_takes_the_options_after_its_own_name() {
     assert_has(&render(&home, &format!("{BOTH} --color-by pop")), "no value");
     let by_name = render(&home, &format!("{BOTH} --opacity 0.4 --for TOWNS.CSV --opacity 1"));
     for name in ["data/towns.csv", "#2", "./data/towns.csv", "data/towns.csv:towns"] {
-        assert_eq!(by_name, render(&home, &format!("{BOTH} --opacity 0.4 --for={name} --opacity 1")), "{name}");
+        assert_eq!(
+            by_name,
+            render(&home, &format!("{BOTH} --opacity 0.4 --for={name} --opacity 1")),
+            "{name}"
+        );
     }
     assert_eq!(by_name, render(&home, &format!("--for districts --opacity 0.4 {BOTH}")));
 }
@@ -28,15 +37,25 @@ fn one_file_can_be_read_in_its_own_way() {
     let home = home_with_data();
     let map = render(&home, "data/towns.csv data/grid.csv --for grid --from EPSG:32632");
     assert_has(&map, "Mast");
-    let one = render(&home, "data/lines.topojson --for lines.topojson --layer roads --zoom 7 49.5,10.5");
-    assert_eq!(one, render(&home, "data/lines.topojson --for rivers --hidden --for roads --layer-color pink --zoom 7 49.5,10.5"));
+    let one =
+        render(&home, "data/lines.topojson --for lines.topojson --layer roads --zoom 7 49.5,10.5");
+    assert_eq!(
+        one,
+        render(
+            &home,
+            "data/lines.topojson --for rivers --hidden --for roads --layer-color pink --zoom 7 49.5,10.5"
+        )
+    );
 }
 
 #[test]
 fn an_option_that_fits_nothing_says_why() {
     let home = home_with_data();
     for (options, cause) in [
-        ("--for cities --opacity 0.5", "no file or layer is called cities; the layers are towns.csv, districts"),
+        (
+            "--for cities --opacity 0.5",
+            "no file or layer is called cities; the layers are towns.csv, districts",
+        ),
         ("--for districts --color-by kind", "districts.geojson: no field is called kind"),
         ("--for towns --classify quantile", "add --color-by FIELD"),
         ("--for towns --color-by kind --classify log", "kind holds text"),
@@ -55,13 +74,18 @@ fn an_option_that_fits_nothing_says_why() {
 #[test]
 fn an_area_can_lose_its_fill_or_its_outline() {
     let home = home_with_data();
-    let red = |options: &str| share(&picture(&home, &format!("data/districts.geojson --labels off {options}")), RED);
+    let red = |options: &str| {
+        share(&picture(&home, &format!("data/districts.geojson --labels off {options}")), RED)
+    };
     let outlines = red("--layer-color #ff0000 --outline");
     assert!(outlines > 0.005 && outlines < 0.1, "{outlines}");
     assert!(red("--layer-color #ff0000 --outline=none") > 2.0 * outlines);
     assert!(red("--layer-color blue --outline=#ff0000") > 0.005);
     assert!(red("--layer-color #ff0000 --outline --symbol-size large") > 1.3 * outlines);
-    let middle = |options: &str| *picture(&home, &format!("49.48,10.48 --zoom 11 --mark off --labels off {options}")).get_pixel(200, 150);
+    let middle = |options: &str| {
+        *picture(&home, &format!("49.48,10.48 --zoom 11 --mark off --labels off {options}"))
+            .get_pixel(200, 150)
+    };
     assert_eq!(middle("data/districts.geojson --outline --color-by pop"), middle(""));
 }
 
@@ -70,7 +94,15 @@ fn a_ramp_is_for_the_rasters_if_there_are_any_and_classes_are_for_the_field() {
     let home = home_with_data();
     let files = "data/dem.tif data/towns.csv";
     let shared = render(&home, &format!("{files} --color-by pop --classify quantile --ramp reds"));
-    assert_eq!(shared, render(&home, &format!("{files} --for dem --ramp reds --for towns --color-by pop --classify quantile")));
+    assert_eq!(
+        shared,
+        render(
+            &home,
+            &format!(
+                "{files} --for dem --ramp reds --for towns --color-by pop --classify quantile"
+            )
+        )
+    );
     let alone = "data/towns.csv --color-by pop";
     assert_ne!(render(&home, alone), render(&home, &format!("{alone} --ramp reds")));
 }

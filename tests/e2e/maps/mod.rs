@@ -22,9 +22,16 @@ fn home_with_data() -> Home {
     let town = |n: u32| {
         let pop = if n == 7 { String::new() } else { (n * n * 37 + 5).to_string() };
         let kind = ["mill", "farm", "mine"][n as usize % 3];
-        format!("T{n},{},{},{pop},{kind}\n", 49.1 + f64::from(n * 7 % 20) / 25.0, 10.1 + f64::from(n) / 25.0)
+        format!(
+            "T{n},{},{},{pop},{kind}\n",
+            49.1 + f64::from(n * 7 % 20) / 25.0,
+            10.1 + f64::from(n) / 25.0
+        )
     };
-    home.write("data/towns.csv", format!("name,lat,lon,pop,kind\n{}", (0..20).map(town).collect::<String>()));
+    home.write(
+        "data/towns.csv",
+        format!("name,lat,lon,pop,kind\n{}", (0..20).map(town).collect::<String>()),
+    );
     let district = |n: u32| {
         let [west, south] = [10.0 + f64::from(n % 3) / 3.0, 49.0 + f64::from(n / 3) / 3.0];
         let [east, north] = [west + 0.3, south + 0.3];
@@ -33,17 +40,32 @@ fn home_with_data() -> Home {
                "geometry": {"type": "Polygon", "coordinates": [ring]}})
     };
     let districts: Vec<_> = (0..9).map(district).collect();
-    home.write("data/districts.geojson", json!({"type": "FeatureCollection", "features": districts}).to_string());
+    home.write(
+        "data/districts.geojson",
+        json!({"type": "FeatureCollection", "features": districts}).to_string(),
+    );
     home.write("data/grid.csv", "name,x,y\nMast,600000,5480000\nWell,620000,5500000\n");
-    home.write("data/dem.tif", geotiff([100, 100], Some([10.0, 50.0]), 0.01, |x, y| (x * 9 + y * y / 8) as i16));
-    home.write("data/old/dem.tif", geotiff([50, 50], Some([10.0, 50.0]), 0.02, |x, _| x as i16 * 5));
+    home.write(
+        "data/dem.tif",
+        geotiff([100, 100], Some([10.0, 50.0]), 0.01, |x, y| (x * 9 + y * y / 8) as i16),
+    );
+    home.write(
+        "data/old/dem.tif",
+        geotiff([50, 50], Some([10.0, 50.0]), 0.02, |x, _| x as i16 * 5),
+    );
     let line = |name: &str, lat: f64| {
         let arcs = json!([[10.1, lat], [10.9, lat + 0.2]]);
-        (json!({"type": "LineString", "arcs": [usize::from(name == "rivers")], "properties": {"n": 1}}), arcs)
+        (
+            json!({"type": "LineString", "arcs": [usize::from(name == "rivers")], "properties": {"n": 1}}),
+            arcs,
+        )
     };
     let [roads, rivers] = [line("roads", 49.3), line("rivers", 49.6)];
     let objects = json!({"roads": roads.0, "rivers": rivers.0});
-    home.write("data/lines.topojson", json!({"type": "Topology", "objects": objects, "arcs": [roads.1, rivers.1]}).to_string());
+    home.write(
+        "data/lines.topojson",
+        json!({"type": "Topology", "objects": objects, "arcs": [roads.1, rivers.1]}).to_string(),
+    );
     write_folder(&home, (5..=8).flat_map(|z| around([49.5, 10.5], z, 2)), "png", tiles::patterned);
     home
 }

@@ -6,7 +6,7 @@ use vt100::Screen;
 use super::{home_with_data, read};
 use crate::support::command::BINARY;
 use crate::support::picture::cell_appearances;
-use crate::support::session::{Session, is_reading};
+use crate::support::session::{SCRIBBLE, Session, is_reading};
 use crate::support::{TIMEOUT, eventually};
 
 const CASES: u64 = 24;
@@ -20,11 +20,17 @@ const FILES: [&str; 9] = [
     "data/lines.topojson",
     "data/dem.tif",
     "data/grid.csv --for grid.csv --from EPSG:32632",
-    "data/old/dem.tif --for old/x",
+    "data/old/dem.tif",
     "--terrain data/old/dem.tif",
     "tiles/",
 ];
-const OPTIONS: [&str; 5] = ["", "--crs utm", "--crs EPSG:3035", "--bearing 30 --grid graticule", "--source tiles Ansbach --zoom 8"];
+const OPTIONS: [&str; 5] = [
+    "",
+    "--crs utm",
+    "--crs EPSG:3035",
+    "--bearing 30 --grid graticule",
+    "--source tiles Ansbach --zoom 8",
+];
 const MAP_KEYS: [&str; 10] = ["h", "j", "k", "l", "+", "-", "]", "a", "T", "#"];
 /// These select, hide, reorder, fade and remove layers, and put one back.
 const LIST_KEYS: [&str; 12] = ["j", "j", "k", " ", "J", "K", "J", "h", "x", "u", "j", "K"];
@@ -44,24 +50,39 @@ fn some(keys: &[&str], count: usize, random: &mut Rng) -> String {
     (0..count).map(|_| *random.choice(keys).unwrap()).collect()
 }
 
+/// Waits until all keys have been handled and drawn. The key that redraws also clears any notice.
+fn catch_up(session: &Session) {
+    session.scribble();
+    session.send("\x0c");
+    session.wait_until("a new frame", |screen| {
+        let text = screen.contents();
+        !text.contains(SCRIBBLE) && (text.contains("Esc ") || text.contains("? help"))
+    });
+}
+
 /// Presses keys in the style panel. A row that can only be typed in opens a prompt, which gets a value.
 fn change_style(session: &Session, random: &mut Rng) {
     session.send("e");
     for _ in 0..14 {
         session.send(random.choice(PANEL_KEYS).unwrap());
-        session.let_it_draw();
+        catch_up(session);
         let screen = session.screen().contents();
-        let texts = [("Show only where", "pop > 20"), ("Range ─", "-50,900"), ("Breaks ─", "15,45,2000"), ("Legend ─", "It's \"ours\"")];
+        let texts = [
+            ("Show only where", "pop > 20"),
+            ("Range ─", "-50,900"),
+            ("Breaks ─", "15,45,2000"),
+            ("Legend ─", "It's \"ours\""),
+        ];
         if let Some((_, text)) = texts.iter().find(|(title, _)| screen.contains(title)) {
             session.send(&format!("\x15{text}\r"));
-            session.let_it_draw();
+            catch_up(session);
             if !session.screen().contents().contains("Style of") {
                 session.send("\x15\r");
             }
         }
     }
     session.send("oo");
-    session.let_it_draw();
+    catch_up(session);
     if !session.screen().contents().contains("Layers, top first") {
         session.send("o");
     }
@@ -78,9 +99,7 @@ fn assert_same(first: &Session, second: &Session, what: &str) {
     let deadline = std::time::Instant::now() + TIMEOUT;
     second.wait_for("? help");
     loop {
-        // Any key clears a notice.
-        second.send("\x0c");
-        second.let_it_draw();
+        catch_up(second);
         let screens = [first.screen(), second.screen()];
         let [own, reopened] = screens.each_ref().map(map_cells);
         let differing = own.iter().zip(&reopened).filter(|(a, b)| a != b).count();
@@ -88,7 +107,10 @@ fn assert_same(first: &Session, second: &Session, what: &str) {
             return;
         }
         let [own, reopened] = screens.map(|screen| screen.contents());
-        assert!(std::time::Instant::now() < deadline, "{differing} cells differ for {what}\n{own}\n{reopened}");
+        assert!(
+            std::time::Instant::now() < deadline,
+            "{differing} cells differ for {what}\n{own}\n{reopened}"
+        );
     }
 }
 
@@ -109,7 +131,7 @@ fn a_saved_map_and_a_copied_command_give_the_picture_that_they_came_from() {
         first.send("C");
         eventually("the command", || !first.clipboard().is_empty());
         first.wait_for("clipboard");
-        first.send("\x0c");
+        catch_up(&first);
 
         let command = first.clipboard().replacen("mapglass", BINARY, 1);
         let from_command = Session::start(&home, SIZE, &["sh", "-c", &command], true);

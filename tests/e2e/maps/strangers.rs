@@ -11,7 +11,9 @@ const KEY: &str = "Zk3v9QmX7Lp2Rt8Yw4Nb";
 
 fn server() -> Server {
     Server::new(|request| match request.path.split('?').next().unwrap() {
-        "/maps/m.mapglass" => Reply::ok("version = 1\n[[layers]]\npath = 'a.csv'\n[[layers]]\nurl = 'file:///etc/passwd'"),
+        "/maps/m.mapglass" => Reply::ok(
+            "version = 1\n[[layers]]\npath = 'a.csv'\n[[layers]]\nurl = 'file:///etc/passwd'",
+        ),
         path if path.ends_with(".csv") => Reply::ok(TOWN),
         _ => Reply::ok(flat(RED)),
     })
@@ -83,6 +85,11 @@ fn no_control_character_of_a_map_reaches_the_terminal() {
     for command in ["render", "info", "info --json"] {
         let outcome = home.run(&format!("{command} m.mapglass"));
         let printed = outcome.stdout + &outcome.stderr;
-        assert!(outcome.code == 0 && !printed.contains("\x1b]") && !printed.contains(['\x07', '\u{9b}']), "{printed:?}");
+        assert!(
+            outcome.code == 0
+                && !printed.contains("\x1b]")
+                && !printed.contains(['\x07', '\u{9b}']),
+            "{printed:?}"
+        );
     }
 }
