@@ -184,7 +184,8 @@ fn orders_of(
         }
         let mut options = own.options_for(&[wanted.spec()], None);
         options.catalog = wanted.catalog(catalog, settings);
-        options.part.has_other_inputs = plan.inputs.len() > 1 && !has_own_layer && !wanted.is_from_map();
+        options.part.has_other_inputs =
+            plan.inputs.len() > 1 && !has_own_layer && !wanted.is_from_map();
         if !has_own_expression {
             options.calculation.clone_from(&shared.calculation);
         } else if !wanted.is_from_map() {

@@ -111,7 +111,8 @@ impl Wanted {
     /// Whether it is a source of tiles that opens without reading anything.
     pub fn opens_at_once(&self, settings: &Settings) -> bool {
         let is_url = self.spec().contains("://");
-        let gives_features = settings.role.is_none() && (settings.layer.is_some() || self.names_a_layer());
+        let gives_features =
+            settings.role.is_none() && (settings.layer.is_some() || self.names_a_layer());
         matches!(self.address, Address::Source(_)) && !gives_features
             || matches!(settings.role, Some(LayerRole::Base | LayerRole::Labels))
             || is_url && settings.role == Some(LayerRole::Overlay)

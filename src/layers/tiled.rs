@@ -76,7 +76,8 @@ impl Layer {
         let (Some(info), Some(store)) = (self.pyramid(), self.tile_store()) else {
             return Vec::new();
         };
-        let mut others: Vec<_> = self.origin.flags.get(Flags::LAYER).map(String::from).into_iter().collect();
+        let mut others: Vec<_> =
+            self.origin.flags.get(Flags::LAYER).map(String::from).into_iter().collect();
         for (_, tile) in store.loaded() {
             others.extend(
                 tile.vector()

@@ -151,7 +151,10 @@ fn inputs_of<'a>(mut entries: &[Entry<'a>]) -> Vec<Input<'a>> {
 fn move_to_own_flags(inputs: &mut Vec<Input>, flags: &mut Flags) {
     // Without any file, `--layer` is meant for a map service that is the base map.
     let is_service = |input: &Input| {
-        input.entries[0].layer.and_then(Layer::tile_set).is_some_and(|tiles| tiles.source.is_service())
+        input.entries[0]
+            .layer
+            .and_then(Layer::tile_set)
+            .is_some_and(|tiles| tiles.source.is_service())
     };
     let allowed = matches!(&inputs[..], [only] if is_service(only)).then_some(Flags::LAYER);
     if inputs.first().is_some_and(|input| input.is_plain(LayerRole::Base, allowed)) {
