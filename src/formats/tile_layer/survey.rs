@@ -18,8 +18,9 @@ use crate::tiles::{
     ValueKind, VectorLayer,
 };
 
-/// The colours of a layer are fitted to about this many features of each zoom level.
-const SAMPLE_PER_LEVEL: usize = 5_000;
+/// The colours of a layer are fitted to about this many features of each zoom level, and of each tile.
+const SAMPLE_PER_LEVEL: usize = 10_000;
+const SAMPLE_PER_TILE: usize = 2_500;
 /// A server whose metadata describes the layer is sampled only at this many levels.
 const REMOTE_SAMPLE_LEVELS: u8 = 3;
 /// A level with more tiles than this is not listed to find the layer's extent and size.
@@ -72,8 +73,8 @@ impl Survey {
             let Some(tile) = tile.vector() else { return 0 };
             is_base_map |= tile.has_background;
             found.add(id.z, tile);
-            let earlier: usize =
-                counts.iter().filter(|(z, _)| *z == id.z).map(|(_, count)| count).sum();
+            let of_level = counts.iter().filter(|(z, _)| *z == id.z);
+            let earlier: usize = of_level.map(|&(_, count)| count.min(SAMPLE_PER_TILE)).sum();
             let mut count = 0;
             tile.for_each_layer(|stored| {
                 if clean(stored.name()).to_lowercase() != wanted.to_lowercase() {
@@ -116,11 +117,11 @@ impl Survey {
             (None, Some(failure)) => return Err(failure.clone().into()),
             // Only a little of a server has been seen, so the layer may still be there.
             (None, None) if is_remote && reader.info.declared.details().is_empty() => {
-                if !self.layers.is_empty() {
-                    let note =
-                        format!("the tiles that were sampled have only {}", listed(&self.layers));
-                    provenance.note(note);
-                }
+                provenance.note(if self.layers.is_empty() {
+                    "no metadata or tile was found that shows whether this layer exists".into()
+                } else {
+                    format!("the tiles that were sampled have only {}", listed(&self.layers))
+                });
                 VectorLayer { name: clean(wanted), ..VectorLayer::default() }
             }
             (None, None) => {
@@ -215,7 +216,7 @@ fn some_features(id: TileId, stored: &StoredLayer) -> FeatureSet {
         ..piece.feature.clone()
     };
     features.append(pieces.list.iter().map(stand_in).collect());
-    let thinning = Thinning::to_at_most(features.len() as u64, SAMPLE_PER_LEVEL as u64);
+    let thinning = Thinning::to_at_most(features.len() as u64, SAMPLE_PER_TILE as u64);
     features.retain(|index| thinning.picks(index as u64));
     features
 }

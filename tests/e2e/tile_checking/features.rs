@@ -53,15 +53,19 @@ fn an_area_around_the_world_keeps_its_extent() {
 fn no_outline_is_drawn_where_tiles_meet() {
     let home = home_with_town();
     // The view lies inside the park. The mark is kept away from the edges of the tiles.
-    home.run("render tiles --layer lots --labels off --zoom 14 35.75,139.575 -o a.png").ok();
-    let map = image::open(home.path("a.png")).unwrap().into_rgb8();
+    let draw = |filter: &str| {
+        let view = "--size 80x24 --labels off --zoom 14 35.75,139.575";
+        home.run(&format!("render tiles --layer lots {view} --where {filter} -o a.png")).ok();
+        image::open(home.path("a.png")).unwrap().into_rgb8()
+    };
+    let map = draw("floors<9");
     let is_near_mark = |x: u32, y: u32| x.abs_diff(320) < 16 && y.abs_diff(192) < 16;
     let fill = map[(5, 5)];
     let others = map
         .enumerate_pixels()
         .filter(|&(x, y, &pixel)| y < 384 && !is_near_mark(x, y) && pixel != fill);
     assert_eq!(others.count(), 0);
-    assert_ne!(fill, picture(&home, "--zoom 14 35.75,139.575")[(5, 5)]);
+    assert_ne!(fill, draw("floors>9")[(5, 5)]);
 }
 
 #[test]

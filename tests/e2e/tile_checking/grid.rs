@@ -151,7 +151,8 @@ fn borders_lie_on_the_edges_of_the_tiles_in_any_system() {
     ] {
         let draw = |grid: &str| {
             home.run(&format!(
-                "render --source tiles --labels off {view} 35.75,139.58 --grid {grid} -o a.png"
+                "render --source tiles --size 80x24 --labels off --without north {view} \
+                 35.75,139.58 --grid {grid} -o a.png"
             ))
             .ok();
             image::open(home.path("a.png")).unwrap().into_rgb8()
