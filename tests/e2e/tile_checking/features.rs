@@ -1,6 +1,7 @@
 //! `--layer` opens one layer of vector tiles as features.
 
 use geo_types::{Point, Polygon};
+use image::Rgb;
 use serde_json::{Value, json};
 
 use super::{CORNER, TOWN, home_with_town, layer, town_tile};
@@ -60,12 +61,14 @@ fn no_outline_is_drawn_where_tiles_meet() {
     };
     let map = draw("floors<9");
     let is_near_mark = |x: u32, y: u32| x.abs_diff(320) < 16 && y.abs_diff(192) < 16;
+    // The faint relief of the built-in world shows through the fill.
+    let is_like = |a: Rgb<u8>, b: Rgb<u8>| a.0.iter().zip(b.0).all(|(a, b)| a.abs_diff(b) <= 3);
     let fill = map[(5, 5)];
     let others = map
         .enumerate_pixels()
-        .filter(|&(x, y, &pixel)| y < 384 && !is_near_mark(x, y) && pixel != fill);
+        .filter(|&(x, y, &pixel)| y < 384 && !is_near_mark(x, y) && !is_like(pixel, fill));
     assert_eq!(others.count(), 0);
-    assert_ne!(fill, draw("floors>9")[(5, 5)]);
+    assert!(!is_like(fill, draw("floors>9")[(5, 5)]));
 }
 
 #[test]
