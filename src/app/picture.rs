@@ -214,11 +214,13 @@ fn save(
     may_replace: bool,
 ) -> Requests<PictureAction> {
     vec![Request::Save(Box::new(move || {
-        let path = expand_home(&name);
-        if !may_replace && path.symlink_metadata().is_ok() {
-            return Ok(PictureAction::NameIsTaken(name));
+        match write_whole(&expand_home(&name), &bytes, may_replace) {
+            Ok(()) => {}
+            Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {
+                return Ok(PictureAction::NameIsTaken(name));
+            }
+            Err(cause) => return Err(NotSaved { name, cause }.into()),
         }
-        write_whole(&path, &bytes).map_err(|cause| NotSaved { name: name.clone(), cause })?;
         let mut notice = format!("Saved {name}");
         if !notes.is_empty() {
             notice += &format!(", but {}.", notes.join(".\nAlso, "));
@@ -227,8 +229,8 @@ fn save(
     }))]
 }
 
-fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut draft = Draft::new(path)?;
+fn write_whole(path: &Path, bytes: &[u8], may_replace: bool) -> io::Result<()> {
+    let mut draft = Draft::asked_for(path, may_replace)?;
     draft.file.write_all(bytes)?;
     draft.finish()
 }

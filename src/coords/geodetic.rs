@@ -56,7 +56,15 @@ impl LatLon {
 
 /// Wraps an angle into ±180. An angle that is already in that range is returned unchanged.
 pub(crate) fn wrap_degrees(degrees: f64) -> f64 {
-    if degrees.abs() <= 180.0 { degrees } else { (degrees + 180.0).rem_euclid(360.0) - 180.0 }
+    if degrees.abs() <= 180.0 {
+        return degrees;
+    }
+    // None of these steps rounds, so adding whole turns to the result gives the same number again.
+    match degrees % 360.0 {
+        rest if rest >= 180.0 => rest - 360.0,
+        rest if rest < -180.0 => rest + 360.0,
+        rest => rest + 0.0,
+    }
 }
 
 /// The approximate distance between two nearby positions.

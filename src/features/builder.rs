@@ -5,8 +5,10 @@ mod outlet;
 
 use std::fmt::Display;
 use std::mem::take;
+use std::sync::Arc;
 
 pub(crate) use self::outlet::{Collected, Outlet};
+use super::as_written::{AsWritten, Loss};
 use super::cell::Cell;
 use super::fault::{Fault, FaultKind};
 use super::feature::Feature;
@@ -17,7 +19,7 @@ use super::native::NativeSurvey;
 use super::provenance::MAX_LISTED;
 use super::schema::Schema;
 use super::set::FeatureSet;
-use super::store::{Location, Writer};
+use super::store::{Batches, Location, Writer};
 use super::text_table::Header;
 use super::value::Value;
 use crate::coords::Bounds;
@@ -32,11 +34,17 @@ const MAX_PROFILES: usize = 2_000;
 #[derive(Default)]
 pub(crate) struct Builder {
     writer: Writer,
+    /// The rows without a position. They are apart so that they cannot change a column's type.
+    unplaced: Writer,
+    /// Whether such rows are dropped, as they are by a query that does not want the whole layer.
+    pub drops_unplaced: bool,
     outlet: Option<Box<dyn Outlet>>,
     /// The size of the features when the outlet was last called.
     bytes_at_inspection: u64,
     /// The heights for the geometry that is added next.
     next_heights: Vec<f64>,
+    /// What the file says about that geometry besides its parts.
+    pub next_as_written: AsWritten,
     /// The bounds of the file's own vertices in that geometry, if its edges bend beyond them.
     pub next_own_bounds: Option<Bounds>,
     /// The id of the record that is added next, if that is in none of its fields.
@@ -54,11 +62,15 @@ pub(crate) struct Builder {
     /// The file that problems are in, if the layer has several.
     pub file_name: Option<String>,
     pub problem_count: usize,
+    unread_count: usize,
     pub notes: Vec<String>,
     pub native: NativeSurvey,
     pub audit: Audit,
     /// Where the positions were found, such as which columns, if the format leaves a choice.
     pub read_as: Option<String>,
+    /// These two become those of the `Provenance`.
+    pub geometry_column: Option<String>,
+    pub members: Option<Vec<(String, String)>>,
     /// How many vertices the reader has added to long edges. They do not count as the file's own.
     pub added_vertices: usize,
 }
@@ -73,12 +85,13 @@ impl Builder {
     pub fn with_schema(schema: &Schema) -> Self {
         let mut builder = Self::for_records();
         builder.writer.declare(schema);
+        builder.unplaced.declare(schema);
         builder.name_field = schema.name_field;
         builder
     }
 
     /// Adds a record of the schema. `cells` has one item for each field, which is null for a column
-    /// that was not read. A record whose geometry has no positions is skipped.
+    /// that was not read. A record whose geometry has no positions is set aside.
     pub fn add_record<'a>(
         &mut self,
         row: u64,
@@ -90,16 +103,18 @@ impl Builder {
         let parts = std::slice::from_ref(&geometry);
         let own_bounds = self.next_own_bounds.take();
         let id = self.next_id.take();
+        let as_written = take(&mut self.next_as_written);
+        let location = Location { parts, heights: &heights, as_written: &as_written };
         if self.accepts(parts) {
-            let location = Location { parts, heights: &heights };
             self.writer.push_typed_row(row, id.as_ref(), location, cells);
-            self.writer.set_own_bounds(own_bounds);
-        } else {
-            let name = self.name_field.and_then(|field| cells.into_iter().nth(field));
-            self.audit.skip_record(
-                id.as_ref(),
-                &clean(&Value::from(name.unwrap_or_default()).to_string()),
-            );
+            return self.writer.set_own_bounds(own_bounds);
+        }
+        let cells: Vec<_> = cells.into_iter().collect();
+        let name = self.name_field.and_then(|field| cells.get(field).cloned());
+        let name = clean(&Value::from(name.unwrap_or_default()).to_string());
+        self.audit.skip_record(id.as_ref(), &name);
+        if !self.drops_unplaced {
+            self.unplaced.push_typed_row(row, id.as_ref(), location, cells);
         }
     }
 
@@ -119,19 +134,22 @@ impl Builder {
 
     /// The memory that the features so far take, before they are indexed.
     pub fn bytes(&self) -> u64 {
-        self.writer.bytes() as u64
+        (self.writer.bytes() + self.unplaced.bytes()) as u64
     }
 
-    /// Adds a feature. A feature without positions is skipped, and its reader must report why. A
-    /// feature with a duplicate id is kept.
+    /// Adds a feature. A feature without positions is set aside, and its reader must report why.
+    /// A feature with a duplicate id is kept.
     pub fn add(&mut self, mut feature: Feature) {
         let row = self.audit.row;
         if !self.next_heights.is_empty() {
             feature.heights = take(&mut self.next_heights).into();
         }
         let own_bounds = self.next_own_bounds.take();
+        feature.as_written.append(take(&mut self.next_as_written));
         if !self.accepts(&feature.parts) {
-            return self.audit.skip_record(feature.id(), feature.name());
+            self.audit.skip_record(feature.id(), feature.name());
+            self.unplaced.push_feature(row, &feature);
+            return self.call_outlet_if_due();
         }
         if feature.profile.is_some() {
             self.profile_count += 1;
@@ -150,16 +168,32 @@ impl Builder {
         self.writer.start_text_table(&header);
     }
 
-    /// Adds a row of the table. A row whose geometry has no positions is skipped.
+    /// Describes the columns of the rows without a position, which may come before any other.
+    pub fn start_unplaced_table(&mut self, header: &Header) {
+        self.unplaced.start_text_table(header);
+    }
+
+    /// Keeps a row that is not drawn, so that it can be saved. It does not count as a record.
+    pub fn set_row_aside<'a>(&mut self, cells: impl Iterator<Item = &'a str>) {
+        let as_written = take(&mut self.next_as_written);
+        let location = Location { parts: &[], heights: &[], as_written: &as_written };
+        self.unplaced.push_text_row(self.audit.row, location, cells);
+        self.call_outlet_if_due();
+    }
+
+    /// Adds a row of the table. A row whose geometry has no positions is set aside.
     pub fn add_row<'a>(&mut self, geometry: Geometry, cells: impl Iterator<Item = &'a str>) {
         let row = self.audit.row;
         let heights = take(&mut self.next_heights);
         let parts = std::slice::from_ref(&geometry);
         let own_bounds = self.next_own_bounds.take();
         if !self.accepts(parts) {
+            self.set_row_aside(cells);
             return self.audit.skip_record(None, "");
         }
-        self.writer.push_text_row(row, Location { parts, heights: &heights }, cells);
+        let as_written = take(&mut self.next_as_written);
+        let location = Location { parts, heights: &heights, as_written: &as_written };
+        self.writer.push_text_row(row, location, cells);
         self.writer.set_own_bounds(own_bounds);
         self.ends_in_whole_feature = false;
         self.call_outlet_if_due();
@@ -197,6 +231,9 @@ impl Builder {
             FaultKind::MissingGeometry => None,
             _ => Some(clean(&cause.to_string())),
         };
+        if kind != FaultKind::MissingGeometry {
+            self.next_as_written.lose(Loss::Unreadable);
+        }
         self.audit.flag(Fault { detail, ..Fault::new(kind, None) });
         self.count_problem(|| message);
     }
@@ -205,6 +242,7 @@ impl Builder {
     pub fn problem_with(&mut self, what: impl Display, cause: impl Display) {
         let message = || problem_message(&what, &cause);
         self.audit.flag_damage(message);
+        self.unread_count += 1;
         self.count_problem(message);
     }
 
@@ -235,6 +273,15 @@ impl Builder {
         }
     }
 
+    /// The rows without a position, whose values are read as those of the other rows are.
+    fn typed_unplaced(&mut self) -> Batches {
+        let mut unplaced = self.unplaced.share();
+        if unplaced.len() > 0 {
+            unplaced.read_like(&self.writer.keys());
+        }
+        unplaced
+    }
+
     pub fn finish(mut self, name: &str) -> FeatureSet {
         // The file seems cut short if nothing follows the last problem. One whole feature may
         // follow it, because a reader can still add what it had of the broken record.
@@ -242,7 +289,12 @@ impl Builder {
         let ends_in_problem = self.len_at_last_problem.is_some_and(|count| count >= end);
         self.note_any_thousands();
         let fields = self.writer.fields();
+        let unplaced = self.typed_unplaced();
         let mut set = FeatureSet::from_packed(self.writer.into(), fields);
+        set.unplaced = unplaced;
+        set.provenance.unread_count = self.unread_count;
+        set.provenance.geometry_column = self.geometry_column;
+        set.provenance.members = self.members.map(Arc::new);
         set.provenance.name = clean(name);
         set.provenance.problems = self.problems;
         set.provenance.problem_count = self.problem_count;

@@ -14,6 +14,8 @@ pub(crate) enum Cell<'a> {
     Integer(i64),
     Unsigned(u64),
     Float(f64),
+    /// A value of a column of reals that is shown without its decimals, because they are all zero.
+    WholeReal(i64),
     /// It is shown with the digits that it has, so that 0.1 does not become 0.10000000149011612.
     Float32(f32),
     /// A decimal number, whose digits are all kept.
@@ -22,6 +24,8 @@ pub(crate) enum Cell<'a> {
     /// A list, a map or an object, written as JSON.
     Json(&'a str),
     Time(Time),
+    /// It is shown by its size.
+    Binary(&'a [u8]),
 }
 
 impl From<&Number> for Cell<'_> {
@@ -39,7 +43,7 @@ impl From<Cell<'_>> for Value {
         match cell {
             Cell::Null => Self::Null,
             Cell::Boolean(boolean) => boolean.into(),
-            Cell::Integer(number) => number.into(),
+            Cell::Integer(number) | Cell::WholeReal(number) => number.into(),
             Cell::Unsigned(number) => number.into(),
             Cell::Float(number) => number.into(),
             Cell::Float32(number) => number.into(),
@@ -48,6 +52,7 @@ impl From<Cell<'_>> for Value {
             }
             Cell::Text(text) | Cell::Json(text) => text.into(),
             Cell::Time(time) => time.into(),
+            Cell::Binary(bytes) => format!("{} bytes", bytes.len()).into(),
         }
     }
 }

@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use super::as_written::{AsWritten, Detail};
 use super::counts::Counts;
 use super::extent::bounds_of;
 use super::geometry::Geometry;
@@ -43,6 +44,7 @@ pub struct Feature {
     pub(crate) attributes: Vec<(Arc<str>, Value)>,
     /// What the file had for some of the attributes, each with the index of its attribute.
     pub(crate) originals: Vec<(usize, Original)>,
+    pub(crate) as_written: AsWritten,
     /// The index of the attribute that the name was taken from, so that it is not listed twice.
     pub(crate) name_attribute: Option<usize>,
     /// The heights and times along the feature, if it is a track.
@@ -58,6 +60,22 @@ pub(crate) enum Original {
     Text(Box<str>),
     /// A list or an object, written as JSON.
     Json(Box<str>),
+    /// HTML, of which only the words are shown.
+    Markup(Box<str>),
+    /// A number that is shown otherwise or not at all, such as `2.0`, `NaN` or one of 30 digits.
+    Digits(Box<str>),
+    Bytes(Box<[u8]>),
+}
+
+impl Original {
+    fn len(&self) -> usize {
+        match self {
+            Self::Text(text) | Self::Json(text) | Self::Markup(text) | Self::Digits(text) => {
+                text.len()
+            }
+            Self::Bytes(bytes) => bytes.len(),
+        }
+    }
 }
 
 impl Feature {
@@ -179,16 +197,14 @@ impl Feature {
             .attributes()
             .map(|(key, value)| key.len() + value.as_str().map_or(0, str::len))
             .sum();
-        let original_bytes = self
-            .originals
-            .iter()
-            .map(|(_, Original::Text(text) | Original::Json(text))| text.len());
+        let original_bytes = self.originals.iter().map(|(_, original)| original.len());
         BYTES_PER_FEATURE
             + BYTES_PER_ATTRIBUTE_OR_PART * (self.attributes.len() + self.parts.len())
             + BYTES_PER_VERTEX * (counts.vertices + trail_vertices)
             + BYTES_PER_NAME_BYTE * self.name.len()
             + text_bytes
             + original_bytes.sum::<usize>()
+            + self.as_written.bytes()
     }
 
     pub(crate) fn bounds(&self) -> Option<Bounds> {
@@ -205,12 +221,26 @@ impl Feature {
             let original = Original::Text(std::mem::replace(text, shown).into());
             self.originals.push((self.attributes.len(), original));
         }
-        self.attributes.push((cleaned(key).into(), value));
+        self.push_clean_value(key, value);
+    }
+
+    fn push_clean_value(&mut self, key: &str, value: Value) {
+        let shown = cleaned(key);
+        if let Cow::Owned(_) = shown {
+            self.as_written.push(Detail::Key(self.attributes.len(), key.into()));
+        }
+        self.attributes.push((shown.into(), value));
+    }
+
+    /// Appends an attribute that is shown as `value`, and saved as `original`.
+    pub(crate) fn push_original(&mut self, key: &str, value: Value, original: Original) {
+        self.originals.push((self.attributes.len(), original));
+        self.push_clean_value(key, value.cleaned());
     }
 
     /// Appends an attribute that is a list or an object. Its value is the JSON text.
     pub(crate) fn push_nested(&mut self, key: &str, json: String) {
-        self.attributes.push((cleaned(key).into(), clean(&json).into()));
+        self.push_clean_value(key, clean(&json).into());
         self.originals.push((self.attributes.len() - 1, Original::Json(json.into())));
     }
 
@@ -218,14 +248,6 @@ impl Feature {
     pub(crate) fn original(&self, attribute: usize) -> Option<&Original> {
         let found = self.originals.binary_search_by_key(&attribute, |(index, _)| *index).ok()?;
         Some(&self.originals[found].1)
-    }
-
-    /// The text that the file had for the attribute with this key, if cleaning has changed it.
-    pub(crate) fn original_text(&self, key: &str) -> Option<&str> {
-        let has_key = |(index, _): &&(usize, Original)| *self.attributes[*index].0 == *key;
-        let (_, Original::Text(text) | Original::Json(text)) =
-            self.originals.iter().find(has_key)?;
-        Some(text)
     }
 
     /// Takes the name from the attribute at this index.

@@ -16,11 +16,14 @@ use crate::text::clean;
 pub struct Field {
     name: Arc<str>,
     field_type: FieldType,
+    /// The name that a file declares, if that is not safe to show.
+    pub(super) written: Option<Arc<str>>,
 }
 
 impl Field {
     pub(crate) fn new(name: &str, field_type: FieldType) -> Self {
-        Self { name: clean(name).into(), field_type }
+        let shown = clean(name);
+        Self { written: (shown != name).then(|| name.into()), name: shown.into(), field_type }
     }
 
     pub(super) fn shared_name(&self) -> Arc<str> {
@@ -67,7 +70,7 @@ pub(super) struct ValueCounts {
     by_type: [usize; FieldType::ALL.len()],
 }
 
-wire_struct!(Field { name, field_type });
+wire_struct!(Field { name, field_type, written });
 wire_struct!(FieldCounts { name, order, counts, declared_type, date_order });
 wire_struct!(ValueCounts { all, by_type });
 
@@ -219,6 +222,7 @@ impl FieldCounts {
             (Some(only), None) => only,
             _ => FieldType::Text,
         };
-        Field { name: self.name.clone(), field_type: self.declared_type.unwrap_or(found_type) }
+        let field_type = self.declared_type.unwrap_or(found_type);
+        Field { name: self.name.clone(), field_type, written: None }
     }
 }

@@ -19,11 +19,6 @@ impl VertexHeights {
         self.0.get(vertex).copied().filter(|height| height.is_finite())
     }
 
-    /// Whether every position has a height.
-    pub fn is_complete(&self) -> bool {
-        !self.0.is_empty() && self.0.iter().all(|height| height.is_finite())
-    }
-
     /// Empty if no position has a height.
     pub(super) fn as_slice(&self) -> &[f64] {
         &self.0

@@ -17,11 +17,13 @@
 //! # Ok::<(), mapglass::coords::CoordError>(())
 //! ```
 
+mod as_written;
 mod builder;
 mod cell;
 mod census;
 mod check;
 mod counts;
+pub(crate) mod date_line;
 mod dates;
 mod edits;
 mod error;
@@ -40,6 +42,7 @@ mod motion;
 mod native;
 mod number;
 mod outline;
+pub(crate) mod planar;
 mod profile;
 mod provenance;
 mod query;
@@ -68,6 +71,7 @@ pub use set::FeatureSet;
 pub use time::Time;
 pub use value::{FieldType, Value};
 
+pub(crate) use as_written::{AsWritten, Detail, GeometryType, Loss, Step};
 pub(crate) use builder::{Builder, Collected, Outlet};
 pub(crate) use cell::Cell;
 pub(crate) use census::Census;
@@ -79,9 +83,9 @@ pub(crate) use extent::{bounds_of, union_of};
 pub(crate) use fault::{Fault, FaultKind};
 pub(crate) use feature::Original;
 pub(crate) use findings::Faults;
-pub(crate) use heights::VertexHeights;
 pub(crate) use motion::Motion;
-pub(crate) use native::{CaveatFinder, Envelope, enclosing, envelope_at};
+pub(crate) use native::{CaveatFinder, Envelope, enclosing, envelope_at, visit_positions};
+pub(crate) use number::is_json_number;
 pub(crate) use outline::Outline;
 pub(crate) use profile::{Fix, Profile, ProfileBuilder, Station};
 pub(crate) use provenance::{MAX_LISTED, Provenance};

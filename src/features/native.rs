@@ -149,7 +149,7 @@ impl NativeSurvey {
     }
 }
 
-pub(super) fn visit_positions(parts: &[Geometry], visit: &mut impl FnMut(LatLon)) {
+pub(crate) fn visit_positions(parts: &[Geometry], visit: &mut impl FnMut(LatLon)) {
     for part in parts {
         match part {
             Geometry::Point(position) => visit(*position),

@@ -72,6 +72,20 @@ impl Number {
         self.written.as_deref()
     }
 
+    /// The number as JSON writes it. A float keeps its decimal point, and a number from a file keeps
+    /// its digits if JSON allows them.
+    pub(crate) fn to_json(&self) -> String {
+        let is_plain = |text: &&str| match (text.parse::<f64>(), self.repr) {
+            // `1.500` may have been read as fifteen hundred.
+            (Ok(number), Repr::Float(own)) => number == own && is_json_number(text),
+            _ => false,
+        };
+        match self.written().filter(is_plain) {
+            Some(text) => text.into(),
+            None => Self { repr: self.repr, written: None }.to_string(),
+        }
+    }
+
     pub(super) fn written_as(self, text: &str) -> Self {
         Self { written: Some(text.into()), ..self }
     }
@@ -115,6 +129,12 @@ impl Number {
     pub(super) fn can_read(text: &str, has_decimal_comma: bool) -> bool {
         parse(text, has_decimal_comma).is_some()
     }
+}
+
+/// Whether JSON allows a number to be written so.
+pub(crate) fn is_json_number(text: &str) -> bool {
+    text.starts_with(|c: char| c == '-' || c.is_ascii_digit())
+        && serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
 }
 
 fn parse(text: &str, has_decimal_comma: bool) -> Option<Repr> {

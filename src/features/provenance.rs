@@ -16,6 +16,10 @@ pub(crate) struct Provenance {
     pub problems: Vec<String>,
     /// The number of records that were left out, including those that `problems` does not list.
     pub problem_count: usize,
+    /// How many of those problems concern records of which not even the attributes were kept.
+    pub unread_count: usize,
+    /// The columns whose values cannot be read, or not all of them.
+    pub unread_columns: Vec<String>,
     /// Whether the file's last record was bad, as it is in a file that was cut short.
     pub ends_in_problem: bool,
     /// Whether the file is shorter than its header says. A note then tells what is missing.
@@ -28,6 +32,11 @@ pub(crate) struct Provenance {
     pub read_as: Option<String>,
     /// The zoom level of the vector tiles that the features were read from, if they were.
     pub tile_zoom: Option<u8>,
+    /// The column of a table that holds geometry, such as WKT, and so is no attribute to save.
+    pub geometry_column: Option<String>,
+    /// If the file is one collection of features in JSON, its other members, each as its name and
+    /// its value in JSON. They are not safe to show.
+    pub members: Option<Arc<Vec<(String, String)>>>,
     pub findings: Findings,
 }
 
@@ -44,6 +53,7 @@ impl Provenance {
         let room = MAX_LISTED.saturating_sub(self.problems.len());
         self.problems.extend(later.problems.iter().take(room).cloned());
         self.problem_count += later.problem_count;
+        self.unread_count += later.unread_count;
         self.findings.merge(&later.findings);
         self.ends_in_problem = later.ends_in_problem;
         self.is_cut_short |= later.is_cut_short;

@@ -62,6 +62,11 @@ impl Inference {
         if self.field_type == Some(FieldType::Text) && self.thousands_mark.is_none() {
             return;
         }
+        // A cell in quotes may have spaces around its value.
+        let cell = cell.trim();
+        if cell.is_empty() {
+            return;
+        }
         let cell_type = if self.percentage(cell).is_some() {
             FieldType::Number
         } else {
@@ -89,6 +94,7 @@ impl Inference {
 
     /// Parses a cell as the column's type.
     pub fn value(&self, cell: &str) -> Value {
+        let cell = cell.trim();
         if self.field_type == Some(FieldType::Number)
             && let Some(number) = self.percentage(cell)
         {

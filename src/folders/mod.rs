@@ -59,6 +59,11 @@ pub(crate) fn state_file() -> Option<PathBuf> {
     Some(folders.state_dir().unwrap_or(folders.data_dir()).join("mapglass/state.json"))
 }
 
+/// The folder that keeps drawings until they are saved.
+pub(crate) fn unsaved_drawings() -> Option<PathBuf> {
+    Some(state_file()?.with_file_name("drawings"))
+}
+
 /// The file for the explorer's log, which cannot go to the terminal.
 pub(crate) fn log_file() -> Option<PathBuf> {
     Some(state_file()?.with_file_name("mapglass.log"))

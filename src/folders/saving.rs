@@ -22,6 +22,10 @@ pub(crate) struct LockedFile {
 #[error("the file is read-only")]
 struct ReadOnly;
 
+#[derive(Debug, thiserror::Error)]
+#[error("it is a folder or a device, and not a file")]
+struct NotAFile;
+
 impl LockedFile {
     /// Waits for the lock. Symbolic links are followed, and the file need not exist yet.
     pub fn new(path: &Path) -> io::Result<Self> {
@@ -52,6 +56,7 @@ pub(crate) struct Draft {
     /// `None` if the system lets the file go without a name.
     name: Option<TemporaryName>,
     target: PathBuf,
+    may_replace: bool,
 }
 
 impl Draft {
@@ -66,10 +71,25 @@ impl Draft {
         Self::with_access(path, Access::Owner)
     }
 
+    /// A draft of a file that the user has named in the explorer. Unless it `may_replace` a file,
+    /// the error is `AlreadyExists` if there is one now, or by the time that the draft is finished.
+    pub fn asked_for(path: &Path, may_replace: bool) -> io::Result<Self> {
+        if !may_replace && path.symlink_metadata().is_ok() {
+            return Err(io::ErrorKind::AlreadyExists.into());
+        }
+        match fs::metadata(path) {
+            Ok(old) if !old.is_file() => Err(io::Error::other(NotAFile)),
+            Ok(old) if old.permissions().readonly() => {
+                Err(io::Error::new(io::ErrorKind::PermissionDenied, ReadOnly))
+            }
+            _ => Ok(Self { may_replace, ..Self::new(path)? }),
+        }
+    }
+
     fn with_access(path: &Path, access: Access) -> io::Result<Self> {
         let target = follow_links(path);
         let draft = match unnamed::create(folder_of(&target), access) {
-            Some(file) => Self { file, name: None, target },
+            Some(file) => Self { file, name: None, target, may_replace: true },
             None => Self::named(target, access)?,
         };
         if let Ok(existing) = fs::metadata(&draft.target) {
@@ -80,7 +100,7 @@ impl Draft {
 
     fn named(target: PathBuf, access: Access) -> io::Result<Self> {
         let (file, name) = TemporaryName::create(folder_of(&target), access)?;
-        Ok(Self { file, name: Some(name), target })
+        Ok(Self { file, name: Some(name), target, may_replace: true })
     }
 
     /// Puts the written file in the target's place, so that it survives a power cut. Some disks
@@ -97,12 +117,14 @@ impl Draft {
     /// Like [`Self::finish`], but does not wait for the disk. This suits what can be fetched again.
     pub fn finish_without_syncing(self) -> io::Result<()> {
         if let Some(name) = self.name {
-            return name.rename(&self.target);
+            let rename =
+                if self.may_replace { TemporaryName::rename } else { TemporaryName::rename_to_new };
+            return rename(name, &self.target);
         }
         stop_if_ending();
         match unnamed::link(&self.file, &self.target) {
             // Only a rename can replace a file in one step, and that needs a name to start from.
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists && self.may_replace => {
                 let link = |name: &Path| unnamed::link(&self.file, name);
                 let ((), name) = TemporaryName::make(folder_of(&self.target), link)?;
                 name.rename(&self.target)
@@ -152,6 +174,27 @@ mod tests {
             fs::create_dir(&target).unwrap();
             assert!(blocked.finish().is_err());
             assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+        }
+    }
+
+    #[test]
+    fn a_file_that_appears_while_a_draft_is_written_is_not_replaced() {
+        let unnamed = |path: &Path| Draft::asked_for(path, false).unwrap();
+        let named = |path: &Path| Draft {
+            may_replace: false,
+            ..Draft::named(path.into(), Access::Usual).unwrap()
+        };
+        for start in [unnamed, named] {
+            let folder = tempfile::tempdir().unwrap();
+            let target = folder.path().join("out");
+            let draft = start(&target);
+            fs::write(&target, "theirs").unwrap();
+            assert_eq!(draft.finish().unwrap_err().kind(), io::ErrorKind::AlreadyExists);
+            assert_eq!(fs::read_to_string(&target).unwrap(), "theirs");
+            assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+
+            start(&folder.path().join("free")).finish().unwrap();
+            assert_eq!(folder.path().read_dir().unwrap().count(), 2);
         }
     }
 

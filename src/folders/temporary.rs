@@ -8,7 +8,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 use std::{io, thread};
 
-use tempfile::Builder;
+use tempfile::{Builder, TempPath};
 
 /// The start of the name of every temporary file.
 pub(crate) const TEMPORARY_PREFIX: &str = ".mapglass-";
@@ -61,6 +61,14 @@ impl TemporaryName {
     pub(super) fn rename(self, target: &Path) -> io::Result<()> {
         let mut names = names_unless_ending();
         fs::rename(&self.0, target)?;
+        names.retain(|name| *name != self.0);
+        Ok(())
+    }
+
+    /// Moves the file to `target`, and fails with `AlreadyExists` if a file is there.
+    pub(super) fn rename_to_new(self, target: &Path) -> io::Result<()> {
+        let mut names = names_unless_ending();
+        TempPath::try_from_path(&self.0)?.persist_noclobber(target)?;
         names.retain(|name| *name != self.0);
         Ok(())
     }

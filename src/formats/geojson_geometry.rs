@@ -2,7 +2,8 @@
 
 use super::given_crs::GivenCrs;
 use super::json::{self, Document, Json};
-use super::tracer::{GeometryError, NO_HEIGHT, Path, Traced, Tracer, Xy};
+use super::tracer::{GeometryError, Path, Traced, Tracer, Xy};
+use crate::features::{GeometryType, Loss};
 
 /// Stands in for a position where the arrays are nested wrongly, so that the tracer reports it.
 const UNREADABLE: Xy = [f64::NAN; 2];
@@ -47,40 +48,17 @@ pub(super) fn crs_name(member: &Json) -> Option<String> {
 /// Whether the object has the members of a geometry. Other JSON uses their names too, so the type
 /// must be one of GeoJSON's.
 pub(super) fn is_geometry(object: &Json) -> bool {
-    Kind::of(object).is_some()
+    type_of(object).is_some()
         && (object.get("coordinates").is_some() || object.get("geometries").is_some())
 }
 
-#[derive(Clone, Copy)]
-enum Kind {
-    Point,
-    MultiPoint,
-    Line,
-    MultiLine,
-    Polygon,
-    MultiPolygon,
-    Collection,
-}
-
-impl Kind {
-    fn of(object: &Json) -> Option<Self> {
-        const NAMES: [(&str, Kind); 7] = [
-            ("Point", Kind::Point),
-            ("Polygon", Kind::Polygon),
-            ("LineString", Kind::Line),
-            ("MultiPoint", Kind::MultiPoint),
-            ("MultiPolygon", Kind::MultiPolygon),
-            ("MultiLineString", Kind::MultiLine),
-            ("GeometryCollection", Kind::Collection),
-        ];
-        let written = object.at("type").as_str()?;
-        NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(written)).map(|(_, kind)| *kind)
-    }
+fn type_of(object: &Json) -> Option<GeometryType> {
+    GeometryType::named(object.at("type").as_str()?)
 }
 
 /// Passes the points, lines and areas of a geometry to `tracer`. A null geometry has none.
 pub(super) fn trace(geometry: &Json, tracer: &mut Tracer) {
-    let Some(kind) = Kind::of(geometry) else {
+    let Some(kind) = type_of(geometry) else {
         return match geometry.at("type").as_written() {
             None if geometry.is_null() => {}
             None => tracer.fault(GeoJsonError::NoType),
@@ -89,31 +67,40 @@ pub(super) fn trace(geometry: &Json, tracer: &mut Tracer) {
         };
     };
     let coordinates = geometry.at("coordinates");
+    if coordinates.has_measures() {
+        tracer.lose(Loss::Measures);
+    }
+    if kind.is_group() {
+        tracer.open(kind);
+    }
     match kind {
-        Kind::Point => match coordinates {
-            Json::Position(point, z) => tracer.point_with_height(*point, z.unwrap_or(NO_HEIGHT)),
-            _ if is_empty(coordinates) => {}
+        GeometryType::Point => match coordinates {
+            Json::Position(position) => tracer.point_with_height(position.point, position.height),
+            _ if is_empty(coordinates) => tracer.empty(kind),
             _ => tracer.point(UNREADABLE),
         },
-        Kind::MultiPoint => tracer.points(path(coordinates)),
-        Kind::Line => trace_line(coordinates, tracer),
-        Kind::MultiLine => {
+        GeometryType::MultiPoint => tracer.points(path(coordinates)),
+        GeometryType::LineString => trace_line(coordinates, tracer),
+        GeometryType::MultiLineString => {
             for line in parts(coordinates) {
                 trace_line(line, tracer);
             }
         }
-        Kind::Polygon => tracer.area(parts(coordinates).iter().map(path)),
-        Kind::MultiPolygon => {
+        GeometryType::Polygon => tracer.area(parts(coordinates).iter().map(path)),
+        GeometryType::MultiPolygon => {
             for polygon in parts(coordinates) {
                 tracer.area(parts(polygon).iter().map(path));
             }
         }
-        Kind::Collection => {
+        GeometryType::GeometryCollection => {
             for member in geometry.at("geometries").items() {
                 trace(member, tracer);
                 tracer.end_member();
             }
         }
+    }
+    if kind.is_group() {
+        tracer.close();
     }
 }
 
@@ -134,8 +121,12 @@ fn is_empty(coordinates: &Json) -> bool {
 
 /// The positions of an array that should be a path, with their heights.
 fn path<'j>(coordinates: &'j Json) -> Path<'j> {
-    let heights = if let Json::Path(path) = coordinates { &path.heights[..] } else { &[] };
-    Path::new(points(coordinates), heights)
+    Path::new(points(coordinates), heights(coordinates))
+}
+
+/// The heights of an array that should be a path. They end with the last position that has one.
+pub(super) fn heights<'j>(path: &'j Json) -> &'j [f64] {
+    if let Json::Path(path) = path { &path.heights } else { &[] }
 }
 
 /// The positions of an array that should be a path.
@@ -151,7 +142,7 @@ pub(super) fn points<'j>(path: &'j Json) -> &'j [Xy] {
 fn parts<'j, 'a>(coordinates: &'j Json<'a>) -> &'j [Json<'a>] {
     const NOT_A_PATH: &[Json] = &[Json::Boolean(false)];
     match coordinates {
-        Json::Array(_) | Json::Null => coordinates.items(),
+        Json::Array(_) | Json::Null | Json::NotFinite(_) => coordinates.items(),
         _ => NOT_A_PATH,
     }
 }

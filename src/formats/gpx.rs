@@ -5,7 +5,7 @@ use super::format::{Format, Opener, read_feature_set};
 use super::input::Input;
 use super::numbers::read_width;
 use super::tracer::NO_HEIGHT;
-use super::track::Track;
+use super::track::{Track, write_as_multi_line};
 use super::xml::{self, Collector, Element};
 use crate::coords::LatLon;
 use crate::features::{Builder, FaultKind, Feature, FieldType, Fix, Style, Value};
@@ -92,6 +92,11 @@ impl Reader {
                 // Only a track's times are used, because a route is planned rather than recorded.
                 let time = if element.is("trkpt") { element.text_of("time") } else { None };
                 self.track.push(Fix::at(position), height(&element), time);
+                let is_kept =
+                    |child: &Element| child.is("ele") || child.is("time") && time.is_some();
+                if !element.children.iter().all(is_kept) {
+                    self.track.skip_readings();
+                }
             }
             for position in self.road_points.drain(..) {
                 self.track.push(Fix::at(position), None, None);
@@ -114,6 +119,9 @@ impl Reader {
         } else {
             self.track.take_feature()
         };
+        if element.is("trk") {
+            write_as_multi_line(&mut feature);
+        }
         if feature.parts.is_empty() && builder.problem_count == self.problems_before {
             let cause = format_args!("<{}> has no points", element.name());
             builder.record_problem(element.line, FaultKind::MissingGeometry, cause);
@@ -148,18 +156,29 @@ fn read_attributes(element: &Element, feature: &mut Feature) {
         feature.name_after(0);
     }
     for field in element.children.iter().filter(|child| !child.is("name")) {
-        let text = match field.name() {
-            "link" => field.attribute("href").unwrap_or_default(),
-            "extensions" => continue,
-            _ if field.children.is_empty() => xml::without_tags(field.text()),
-            _ => continue,
-        };
-        if !text.is_empty() {
-            feature.push_attribute(field.name(), Value::read(&text, field_type(field.name())));
+        let key = field.name();
+        match (key, field.text()) {
+            ("link", _) => read_link(field, feature),
+            ("extensions", _) | (_, "") => {}
+            _ if !field.children.is_empty() => {}
+            (_, text) if field_type(key) == FieldType::Text => xml::push_html(feature, key, text),
+            (_, text) => feature.push_attribute(key, Value::read(text, field_type(key))),
         }
     }
     if let Some(extensions) = element.child("extensions") {
         read_extensions(extensions, feature);
+    }
+}
+
+/// Only a link's address is shown.
+fn read_link(link: &Element, feature: &mut Feature) {
+    if let Some(address) = link.attribute("href").filter(|address| !address.is_empty()) {
+        feature.push_attribute("link", address);
+    }
+    for (key, tag) in [("link_text", "text"), ("link_type", "type")] {
+        if let Some(text) = link.text_of(tag) {
+            feature.as_written.keep_text(key, text);
+        }
     }
 }
 

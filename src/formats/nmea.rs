@@ -108,9 +108,11 @@ impl Log {
         if let Some(reception) = sentence.reception()
             && position.is_some()
         {
+            self.track.skip_readings();
             self.pending.height_m = reception.altitude;
         }
         if let Some(movement) = sentence.movement() {
+            self.track.skip_readings();
             self.pending.date = movement.date;
         }
     }

@@ -72,7 +72,10 @@ fn unpack(mut input: Input) -> Result<(Input, bool), ReadError> {
             return Ok((input, depth > 0));
         }
         let inner = match format.opener {
-            Opener::Members(unpack) | Opener::Tables(unpack) => unpack(input)?,
+            Opener::Members(unpack) => unpack(input)?,
+            Opener::Tables(unpack) => {
+                unpack(input)?.into_iter().map(without_line_breaks).collect::<Result<_, _>>()?
+            }
             Opener::Archive(list) => members::select(input, list)?.members,
             Opener::Datasets(_) if is(parquet::FORMAT) => vec![parquet::as_table(input)?],
             Opener::Datasets(_) | Opener::Wgs84(_) | Opener::Tiles(_) => {
@@ -90,6 +93,13 @@ fn unpack(mut input: Input) -> Result<(Input, bool), ReadError> {
         };
     }
     Err(ContainerError::TooDeep.into())
+}
+
+/// Puts a space for each line break in the cells of a sheet.
+fn without_line_breaks(sheet: Input) -> Result<Input, ReadError> {
+    let name = sheet.name().to_owned();
+    let text = sheet.into_text()?.replace(table::SHEET_LINE_BREAK, " ");
+    Ok(Input::from_stream(&name, std::io::Cursor::new(text)))
 }
 
 fn not_a_table(format: &Format, input: &Input) -> NotOneTable {

@@ -42,6 +42,11 @@ impl Collector for Reader {
             if let Some(position) = position(&element, builder) {
                 let height = element.text_of("AltitudeMeters").and_then(|text| text.parse().ok());
                 track.push(Fix::at(position), height, element.text_of("Time"));
+                let is_kept =
+                    |child: &Element| child.is_any(&["Position", "AltitudeMeters", "Time"]);
+                if !element.children.iter().all(is_kept) {
+                    track.skip_readings();
+                }
             }
         } else if element.is("CoursePoint") {
             let point = position(&element, builder).map(Feature::point).unwrap_or_default();
@@ -70,6 +75,11 @@ fn with_attributes(mut feature: Feature, element: &Element) -> Feature {
     if let Some(name) = element.text_of("Name") {
         feature.push_attribute("name", name);
         feature.name_after(0);
+    }
+    for (key, tag) in [("id", "Id"), ("time", "Time"), ("ele", "AltitudeMeters")] {
+        if let Some(text) = element.text_of(tag) {
+            feature.as_written.keep_text(key, text);
+        }
     }
     let text = |name| element.text_of(name).map(String::from);
     let sport = element.attribute("Sport");

@@ -7,7 +7,9 @@ use super::error::ReadError;
 use super::open::open_input;
 use super::*;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
-use crate::features::{Builder, Feature, FeatureSet, Geometry, Header, Style};
+use crate::features::{
+    AsWritten, Builder, Detail, Feature, FeatureSet, Geometry, Header, Original, Style,
+};
 use crate::testing::assert_near;
 
 const POINT: &str = r#"{"type":"Point","coordinates":[2,48]}"#;
@@ -126,6 +128,8 @@ fn kml_reads_the_same_when_packed() {
             ("description".into(), "up 1 < 2".into()),
         ],
         name_attribute: Some(0),
+        originals: vec![(1, Original::Markup("<b>up</b> 1 < 2".into()))],
+        as_written: AsWritten(vec![Detail::ZeroHeights]),
         ..Feature::default()
     };
     for bytes in [kml.into(), zipped(&[("a/b.KML", kml)]), gzipped(kml)] {

@@ -7,7 +7,10 @@ use super::format::OpenOptions;
 use super::tracer::{NO_HEIGHT, Path, Tracer, Xy};
 use super::wide_edges::WideEdges;
 use crate::coords::LatLon;
-use crate::features::{Builder, Feature, FieldType, Fix, Geometry, ProfileBuilder, Time, Value};
+use crate::features::{
+    Builder, Detail, Feature, FieldType, Fix, Geometry, GeometryType, Loss, ProfileBuilder, Step,
+    Time, Value,
+};
 
 /// A track that comes this close to latitude 0, longitude 0 may really pass through that point. The
 /// radius reaches to 1°N 1°E.
@@ -19,6 +22,11 @@ pub(super) struct Track {
     segments: Vec<Geometry>,
     /// The fixes of the segment that has not ended yet, each with all the digits of its height.
     current: Vec<(Fix, f64)>,
+    /// The times of those fixes in JSON, each followed by a line break.
+    current_times: String,
+    /// The times of each of `segments`, as a list in JSON.
+    times: Vec<String>,
+    has_skipped_readings: bool,
     /// The height of each position of `segments`.
     heights: Vec<f64>,
     profiler: ProfileBuilder,
@@ -42,11 +50,21 @@ impl Track {
         let seconds = fix.seconds.or_else(|| Some(Time::parse(time?)?.seconds()));
         let height_m = height.map(|metres| metres as f32);
         self.current.push((Fix { height_m, seconds, ..fix }, height.unwrap_or(NO_HEIGHT)));
+        // A time that can be parsed has no character that JSON would escape.
+        match time {
+            Some(time) if seconds.is_some() => self.current_times.extend(["\"", time, "\"\n"]),
+            _ => self.current_times.push_str("null\n"),
+        }
         match time {
             Some(time) if self.start.is_none() => self.start = Some(time.into()),
             Some(time) => time.clone_into(&mut self.end),
             None => {}
         }
+    }
+
+    /// Notes that a fix has further values, such as a heart rate, which are not read.
+    pub fn skip_readings(&mut self) {
+        self.has_skipped_readings = true;
     }
 
     pub fn skip_without_fix(&mut self) {
@@ -57,11 +75,17 @@ impl Track {
     pub fn end_segment(&mut self) {
         let mut fixes = take(&mut self.current);
         let points = fixes.iter().map(|(fix, _)| point_of(fix));
-        if origin_means_no_fix(points) {
-            self.without_fix +=
-                fixes.extract_if(.., |(fix, _)| fix.position == LatLon::default()).count();
+        let skips_origin = origin_means_no_fix(points);
+        let is_skipped = |(fix, _): &(Fix, f64)| skips_origin && fix.position == LatLon::default();
+        let mut times = String::new();
+        for (fix, time) in fixes.iter().zip(take(&mut self.current_times).lines()) {
+            if !is_skipped(fix) {
+                times.extend([if times.is_empty() { "[" } else { "," }, time]);
+            }
         }
+        self.without_fix += fixes.extract_if(.., |fix| is_skipped(fix)).count();
         if !fixes.is_empty() {
+            self.times.push(times + "]");
             self.profiler.add_segment(fixes.iter().map(|(fix, _)| *fix));
             self.add_line(fixes);
         }
@@ -88,7 +112,17 @@ impl Track {
         self.end_segment();
         let profile = take(&mut self.profiler).finish().map(Arc::new);
         let heights = take(&mut self.heights).into();
-        Feature { profile, heights, ..Feature::new(Geometry::Collection(take(&mut self.segments))) }
+        let segments = Geometry::Collection(take(&mut self.segments));
+        let mut feature = Feature { profile, heights, ..Feature::new(segments) };
+        let times = take(&mut self.times);
+        if times.iter().any(|list| list.contains('"')) {
+            let lists = format!("[{}]", times.join(","));
+            feature.as_written.push(Detail::Property("times".into(), lists.into()));
+        }
+        if take(&mut self.has_skipped_readings) {
+            feature.as_written.lose(Loss::TrackReadings);
+        }
+        feature
     }
 
     /// Moves the track's first and last timestamps into the feature's `start` and `end` attributes.
@@ -106,6 +140,13 @@ impl Track {
         builder.added_vertices += self.added_vertices;
         note_points_without_fix(self.without_fix, builder);
     }
+}
+
+/// Has a track saved as a list of lines, however many segments it has and however short they are.
+pub(super) fn write_as_multi_line(feature: &mut Feature) {
+    let lines = feature.parts.iter().map(|_| Step::Part(GeometryType::LineString));
+    let steps = [Step::Open(GeometryType::MultiLineString)].into_iter().chain(lines);
+    feature.as_written.0.extend(steps.chain([Step::Close]).map(Detail::Step));
 }
 
 fn point_of(fix: &Fix) -> Xy {

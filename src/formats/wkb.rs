@@ -3,6 +3,7 @@
 
 use super::given_crs::GivenCrs;
 use super::tracer::{Curve, GeometryError, Join, NO_HEIGHT, Traced, Tracer, Xy};
+use crate::features::{GeometryType, Loss};
 
 /// How deeply collections may be nested.
 const MAX_DEPTH: usize = 32;
@@ -14,6 +15,8 @@ const POINT: u32 = 1;
 const LINE_STRING: u32 = 2;
 const POLYGON: u32 = 3;
 const MULTI_POINT: u32 = 4;
+const MULTI_LINE_STRING: u32 = 5;
+const MULTI_POLYGON: u32 = 6;
 const GEOMETRY_COLLECTION: u32 = 7;
 const CIRCULAR_STRING: u32 = 8;
 const COMPOUND_CURVE: u32 = 9;
@@ -80,6 +83,9 @@ pub(super) fn read(text: &str, crs: GivenCrs) -> Result<Traced, GeometryError> {
 pub(super) fn trace(bytes: &[u8], tracer: &mut Tracer) -> Result<(), WkbError> {
     let mut reader = Reader::new(bytes);
     reader.geometry(tracer, 0)?;
+    for measure in reader.measures {
+        tracer.measure(measure);
+    }
     if reader.rest.is_empty() { Ok(()) } else { Err(WkbError::TrailingBytes) }
 }
 
@@ -99,26 +105,39 @@ impl Header {
 
     /// Decodes the x, the y and any Z from the bytes of one vertex.
     fn vertex(self, bytes: &[u8]) -> (Xy, f64) {
-        let (numbers, _) = bytes.as_chunks();
-        let number = |index: usize| {
-            let bytes = numbers[index];
-            if self.is_little_endian {
-                f64::from_le_bytes(bytes)
-            } else {
-                f64::from_be_bytes(bytes)
-            }
-        };
+        let number = |index| self.number(bytes, index);
         ([number(0), number(1)], if self.has_z { number(2) } else { NO_HEIGHT })
+    }
+
+    fn measure(self, bytes: &[u8]) -> Option<f64> {
+        self.has_m.then(|| self.number(bytes, 2 + usize::from(self.has_z)))
+    }
+
+    fn number(self, bytes: &[u8], index: usize) -> f64 {
+        let bytes = bytes.as_chunks().0[index];
+        if self.is_little_endian { f64::from_le_bytes(bytes) } else { f64::from_be_bytes(bytes) }
+    }
+
+    /// The type as which a list of geometries is saved.
+    fn group_type(self) -> GeometryType {
+        match self.kind {
+            MULTI_POINT => GeometryType::MultiPoint,
+            MULTI_LINE_STRING | MULTI_CURVE => GeometryType::MultiLineString,
+            MULTI_POLYGON | MULTI_SURFACE | POLYHEDRAL_SURFACE | TIN => GeometryType::MultiPolygon,
+            _ => GeometryType::GeometryCollection,
+        }
     }
 }
 
 struct Reader<'a> {
     rest: &'a [u8],
+    /// The M values of the vertices so far.
+    measures: Vec<f64>,
 }
 
 impl<'a> Reader<'a> {
     fn new(bytes: &'a [u8]) -> Self {
-        Self { rest: bytes }
+        Self { rest: bytes, measures: Vec::new() }
     }
 
     fn take(&mut self, length: usize) -> Result<&'a [u8], WkbError> {
@@ -156,11 +175,18 @@ impl<'a> Reader<'a> {
 
     fn geometry(&mut self, tracer: &mut Tracer, depth: usize) -> Result<(), WkbError> {
         let header = self.header()?;
+        if matches!(header.kind, POLYHEDRAL_SURFACE | TIN | TRIANGLE) {
+            tracer.lose(Loss::Surface);
+        }
         match header.kind {
             POINT => {
-                let (point, height) = header.vertex(self.take(header.vertex_bytes())?);
+                let bytes = self.take(header.vertex_bytes())?;
+                let (point, height) = header.vertex(bytes);
                 // An empty point is written with NaN coordinates.
-                if !point[0].is_nan() {
+                if point[0].is_nan() {
+                    tracer.empty(GeometryType::Point);
+                } else {
+                    self.measures.extend(header.measure(bytes));
                     tracer.point_with_height(point, height);
                 }
             }
@@ -175,6 +201,7 @@ impl<'a> Reader<'a> {
                 if depth == MAX_DEPTH {
                     return Err(WkbError::TooDeep);
                 }
+                tracer.open(header.group_type());
                 for _ in 0..self.integer(header.is_little_endian)? {
                     self.geometry(tracer, depth + 1)?;
                     // Unlike the areas of a multipolygon, the faces of a surface share their edges.
@@ -182,6 +209,7 @@ impl<'a> Reader<'a> {
                         tracer.end_member();
                     }
                 }
+                tracer.close();
             }
             other => return Err(WkbError::UnknownType(other)),
         }
@@ -227,6 +255,9 @@ impl<'a> Reader<'a> {
         let count = self.integer(header.is_little_endian)? as usize;
         let bytes = self.take(count.saturating_mul(header.vertex_bytes()))?;
         let vertices = bytes.chunks_exact(header.vertex_bytes());
+        if header.has_m {
+            self.measures.extend(vertices.clone().filter_map(|bytes| header.measure(bytes)));
+        }
         curve.add_section(join, vertices.map(|bytes| header.vertex(bytes)));
         Ok(())
     }

@@ -16,7 +16,7 @@ use super::input::Input;
 use super::limits::{Limit, MAX_BYTES, MAX_DEPTH, MAX_HELD_ELEMENTS};
 use super::numbers::{self, PositionError};
 use crate::coords::{LatLon, wrap_degrees};
-use crate::features::Builder;
+use crate::features::{Builder, Feature, Original};
 use crate::io::IoError;
 use crate::text::clean;
 
@@ -295,7 +295,7 @@ pub(super) fn position(
 }
 
 /// Converts a description that may be HTML to plain text.
-pub(super) fn without_tags(html: &str) -> String {
+fn without_tags(html: &str) -> String {
     let mut pieces = html.split('<');
     let mut text = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
@@ -313,4 +313,14 @@ pub(super) fn without_tags(html: &str) -> String {
     let has_tags = text != html;
     let text = decode_html_entities(&text);
     if has_tags { clean(&text) } else { text.into_owned() }
+}
+
+/// Gives a feature an attribute whose text may be HTML. Its words are shown, and all of it is saved.
+pub(super) fn push_html(feature: &mut Feature, key: &str, html: &str) {
+    let words = without_tags(html);
+    if words == html {
+        feature.push_attribute(key, words);
+    } else {
+        feature.push_original(key, words.into(), Original::Markup(html.into()));
+    }
 }

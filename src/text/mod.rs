@@ -118,6 +118,13 @@ pub(crate) fn escaped_json(json: String) -> String {
     json.chars().map(escaped).collect()
 }
 
+/// Writes binary data as GDAL does in text formats, with two capital digits for each byte.
+pub(crate) fn hexadecimal(bytes: &[u8]) -> String {
+    const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
+    let halves = bytes.iter().flat_map(|byte| [byte >> 4, byte & 0xf]);
+    halves.map(|half| char::from(DIGITS[usize::from(half)])).collect()
+}
+
 /// Truncates `text` to at most `width` terminal cells. Text that was cut ends in "…".
 pub(crate) fn shortened(text: &str, width: usize) -> String {
     if text.width() <= width {

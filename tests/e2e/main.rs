@@ -59,6 +59,7 @@ mod report;
 mod right_to_left;
 mod samples;
 mod sampling;
+mod saving;
 mod search;
 mod secrets;
 mod slow_inputs;

@@ -2,8 +2,8 @@
 
 use serde_json::{Value, json};
 
-use super::planar::{Point, rounded};
 use super::plane::Plane;
+use crate::features::planar::{Point, rounded};
 use crate::text::number::trimmed;
 
 /// A shape as vertices in a plane, with x before y.

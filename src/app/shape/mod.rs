@@ -4,20 +4,19 @@
 //! straight lines in a [`Plane`], so the shape is flattened into that plane, and keeps as many
 //! vertices as its edges need there. The result is a [`Flat`], which is ready to be written.
 
-mod date_line;
 mod edges;
 mod flat;
-mod planar;
 mod plane;
 mod rectangle;
 
 pub(super) use self::edges::Edges;
 use self::flat::Flat;
-use self::planar::Point;
+use self::plane::DEGREE_DECIMALS;
 pub(super) use self::plane::Plane;
 pub(super) use self::rectangle::Rectangle;
 use crate::coords::{Bounds, LatLon};
-use crate::features::{Geometry, bounds_of};
+use crate::features::planar::{self, Point};
+use crate::features::{Geometry, bounds_of, date_line};
 
 /// A flattened edge strays from the true one by at most this fraction of its length.
 const TOLERANCE: f64 = 1e-3;
@@ -81,7 +80,7 @@ impl Shape {
         } else {
             date_line::cut_line(&vertices)
         };
-        Flat::new(parts, self.is_area, date_line::box_edges(self.bounds), &Plane::Degrees)
+        Flat::new(parts, self.is_area, box_edges(self.bounds), &Plane::Degrees)
     }
 
     /// The shape in a plane, or `None` if it does not lie there in one piece.
@@ -128,6 +127,19 @@ impl Shape {
         }
         Some(vertices)
     }
+}
+
+/// West, south, east and north. West is greater than east if the box crosses 180°.
+fn box_edges(bounds: Bounds) -> [f64; 4] {
+    let round = |degrees| planar::rounded(degrees, DEGREE_DECIMALS);
+    let west = round(bounds.west);
+    let width = round(bounds.east - bounds.west);
+    if width >= 360.0 {
+        return [-180.0, bounds.south, 180.0, bounds.north];
+    }
+    let shift = ((west + 180.0) / 360.0).floor() * 360.0;
+    let east = round(bounds.east - shift);
+    [west - shift, bounds.south, if east > 180.0 { east - 360.0 } else { east }, bounds.north]
 }
 
 #[cfg(test)]

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::planar::{self, Point};
 use crate::coords::{Camera, EQUATOR_M, LatLon, MERCATOR_MAX_LAT, System};
+use crate::features::planar::{self, Point};
 use crate::formats::is_wgs84;
 use crate::text::number::decimals_for;
 

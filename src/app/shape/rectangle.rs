@@ -5,9 +5,9 @@
 
 use euclid::Box2D;
 
-use super::planar::Point;
 use super::plane::Plane;
 use crate::coords::{Bounds, Chain, LatLon, MercatorBox, MercatorPoint, View, ViewPoint};
+use crate::features::planar::Point;
 use crate::features::{Geometry, bounds_of};
 
 /// Each side is followed in this many steps.

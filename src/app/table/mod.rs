@@ -4,6 +4,7 @@
 mod action;
 mod grid;
 mod listing;
+mod rows;
 mod saving;
 
 use std::sync::Arc;

@@ -1,56 +1,25 @@
 //! The prompt that saves the table's rows.
 
-use std::io;
-use std::ops::ControlFlow;
+use std::io::ErrorKind;
 use std::path::Path;
 use std::sync::Arc;
 
 use super::action::TableAction;
 use super::grid::Grid;
 use super::listing::{Listing, Part};
+use super::rows::{Listed, TableRows};
 use crate::app::prompt::Choices;
 use crate::app::request::{Request, Requests, notify};
 use crate::app::tasks::NotSaved;
 use crate::features::FeatureSet;
-use crate::features::source::{Columns, Query};
-use crate::folders::expand_home;
-use crate::formats::write::{self, OutputFormat, Rows, TakeRows};
+use crate::folders::{Draft, expand_home};
+use crate::formats::write::{self, OutputFormat, Report, counted};
 use crate::layers::{Content, Layer};
-use crate::text::number::grouped;
-use crate::widget::{Selection, Unwatched};
+use crate::style::StyleOption;
 
 const STILL_GROWING: &str =
     "The file is still being read, so rows would be missing. Save them when it has been opened.";
-
-/// The rows that a table stands for.
-enum TableRows {
-    /// These features of a set, in this order.
-    Listed(Arc<FeatureSet>, Vec<usize>),
-    /// More than the table lists. They are read from their source, in its order.
-    Selected(Box<Selection>),
-}
-
-impl Rows for TableRows {
-    fn for_each_batch(&self, columns: Columns, take: TakeRows) -> io::Result<()> {
-        let selection = match self {
-            Self::Listed(set, indices) => return take(set, indices).map(drop),
-            Self::Selected(selection) => selection,
-        };
-        let model = selection.empty_set();
-        let mut outcome = None;
-        let scanned =
-            selection.scan(Query { columns, ..Query::default() }, &Unwatched, |mut batch| {
-                if batch.is_empty() {
-                    return ControlFlow::Continue(());
-                }
-                batch.provenance.clone_from(&model.provenance);
-                let taken = outcome.insert(take(&batch, &(0..batch.len()).collect::<Vec<_>>()));
-                *taken.as_ref().unwrap_or(&ControlFlow::Break(()))
-            });
-        scanned.map_err(io::Error::other)?;
-        outcome.unwrap_or_else(|| take(&model, &[])).map(drop)
-    }
-}
+const ONLY_IN_VIEW: &str = "only the rows in view; V lists all the others";
 
 /// The listing of a table that does not list all the rows that it stands for.
 fn partial_listing(grid: &Grid) -> Option<&Listing> {
@@ -64,7 +33,7 @@ fn partial_listing(grid: &Grid) -> Option<&Listing> {
 pub(super) fn choices(typed: &str, grid: &Grid, taken_name: Option<&str>) -> Choices<TableAction> {
     let save = |path: String, may_replace| TableAction::Save { path, may_replace };
     let what = match partial_listing(grid) {
-        None => format!("the {}", rows(grid.rows.len() as u64)),
+        None => format!("the {}", counted(grid.rows.len() as u64, "row")),
         Some(_) if grid.is_only_in_view => "all rows in view, listed or not".into(),
         Some(_) => "all rows, listed or not".into(),
     };
@@ -99,28 +68,42 @@ pub(super) fn save(
     }
     let mut requests = Vec::new();
     let mut remark = "";
-    let table_rows = if let Some(selection) = partial_listing(grid).and_then(Listing::selection) {
+    let scope = grid.is_only_in_view.then(|| ONLY_IN_VIEW.to_owned());
+    let is_sorted = grid.sorting.is_some();
+    let listed = |set: &Arc<FeatureSet>| Listed { set: set.clone(), indices: grid.rows.clone() };
+    let rows = if let Some(listing) = &grid.listing
+        && let Some(selection) = listing.selection()
+    {
         requests.push(Request::Notify(format!("saving {name}…")));
-        if grid.sorting.is_some() {
+        let is_partial = partial_listing(grid).is_some();
+        if is_sorted && is_partial {
             remark = ", in the file's order, since they are too many to sort";
         }
-        TableRows::Selected(selection.clone().into())
+        let sorted = (is_sorted && !is_partial).then(|| listed(listing.set()));
+        let model = selection.empty_set().into();
+        TableRows::Selected { selection: selection.clone().into(), model, sorted }
     } else {
-        let set = grid.listing.as_ref().map_or(in_memory, Listing::set);
-        TableRows::Listed(set.clone(), grid.rows.clone())
+        let unplaced = if grid.is_only_in_view {
+            FeatureSet::default()
+        } else {
+            in_memory.unplaced_matching(layer.style_option(StyleOption::Where))
+        };
+        TableRows::Held { listed: listed(in_memory), is_sorted, unplaced: unplaced.into() }
     };
     requests.push(Request::Save(Box::new(move || {
         let path = expand_home(&name);
-        if !may_replace && path.symlink_metadata().is_ok() {
-            return Ok(TableAction::NameIsTaken(name));
+        let draft = Draft::asked_for(&path, may_replace);
+        match draft.and_then(|draft| write::save(&rows, encoding, draft, &path)) {
+            Ok(Report { count, mut remarks }) => {
+                remarks.insert(0, format!("saved {} in {name}{remark}", counted(count, "row")));
+                remarks.extend(scope);
+                Ok(TableAction::Saved(remarks.join("\n")))
+            }
+            Err(cause) if cause.kind() == ErrorKind::AlreadyExists => {
+                Ok(TableAction::NameIsTaken(name))
+            }
+            Err(cause) => Err(NotSaved { name, cause }.into()),
         }
-        let count = write::save(&table_rows, encoding, &path)
-            .map_err(|cause| NotSaved { name: name.clone(), cause })?;
-        Ok(TableAction::Saved(format!("saved {} in {name}{remark}", rows(count))))
     })));
     requests
-}
-
-fn rows(count: u64) -> String {
-    format!("{} row{}", grouped(count as f64), if count == 1 { "" } else { "s" })
 }

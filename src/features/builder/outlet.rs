@@ -40,7 +40,7 @@ impl Builder {
 
     pub(super) fn call_outlet_if_due(&mut self) {
         let is_due = |builder: &Self| {
-            builder.len().is_multiple_of(FEATURES_PER_INSPECTION)
+            (builder.len() + builder.unplaced.len()).is_multiple_of(FEATURES_PER_INSPECTION)
                 || builder.bytes() > builder.bytes_at_inspection + BYTES_PER_INSPECTION
         };
         if self.outlet.is_some()
@@ -56,6 +56,7 @@ impl Builder {
     /// The features that have not been dropped. They are shared, and not copied.
     pub fn held_features(&mut self) -> FeatureSet {
         let mut set = FeatureSet::from_packed(self.writer.share().into(), self.writer.fields());
+        set.unplaced = self.typed_unplaced();
         set.native_bounds = self.native.bounds;
         set.provenance.crs.clone_from(&self.native.system);
         set
@@ -64,6 +65,7 @@ impl Builder {
     /// Frees the features. They still count for `len`, and for the types of the fields.
     pub fn drop_held_features(&mut self) {
         self.writer.drop_batches();
+        self.unplaced.drop_batches();
     }
 
     /// How the values of all the features so far are to be read.

@@ -33,7 +33,9 @@ impl FeatureSet {
         self.provenance.merge(&batch.provenance);
         self.fields.merge(&batch.fields);
         self.asked_date_order = self.asked_date_order.or(batch.asked_date_order);
-        if batch.is_empty() {
+        let is_empty = batch.is_empty();
+        self.unplaced.append(batch.unplaced);
+        if is_empty {
             return;
         }
         self.native_bounds = if self.is_empty() {
@@ -67,7 +69,8 @@ impl FeatureSet {
     }
 
     /// Keeps the features whose boxes overlap `bounds`.
-    pub(crate) fn within(self, bounds: &Bounds) -> Self {
+    pub(crate) fn within(mut self, bounds: &Bounds) -> Self {
+        self.unplaced = Default::default();
         let overlaps =
             |&index: &usize| self.store.bounds_of(index).is_some_and(|own| own.overlaps(bounds));
         let inside: Vec<_> = (0..self.len()).filter(overlaps).collect();
@@ -84,6 +87,7 @@ impl FeatureSet {
         self.native_bounds.write(out);
         self.sample_level.write(out);
         self.asked_date_order.write(out);
+        self.unplaced.write(out);
         out.extend(checksum(&out[start..]));
     }
 
@@ -99,6 +103,7 @@ impl FeatureSet {
         set.native_bounds = Wire::read(input)?;
         set.sample_level = Wire::read(input)?;
         set.asked_date_order = Wire::read(input)?;
+        set.unplaced = Wire::read(input)?;
         if input.is_empty() { Ok(set) } else { Err(DecodeError) }
     }
 }

@@ -5,6 +5,7 @@ mod batching;
 mod editing;
 mod native_bounds;
 mod typing;
+mod unplaced;
 mod written_dates;
 
 use std::borrow::Cow;
@@ -22,7 +23,7 @@ use super::index::Projected;
 use super::native::NativeBounds;
 use super::provenance::Provenance;
 use super::shown::{Shown, ShownCache};
-use super::store::Store;
+use super::store::{Batches, Store};
 use super::style::Style;
 use super::styling::Styling;
 use crate::coords::LatLon;
@@ -52,6 +53,8 @@ pub struct FeatureSet {
     /// The order that the user has given for dates that do not show theirs.
     pub(super) asked_date_order: Option<DateOrder>,
     store: Store,
+    /// The rows that have no position. A selection of features has none of them.
+    pub(super) unplaced: Batches,
     fields: Fields,
     counts: Counts,
     shown_cache: ShownCache,
@@ -130,7 +133,8 @@ impl FeatureSet {
     /// About how many bytes the set takes once it is indexed. Batches that it shares with other
     /// sets count in full.
     pub(crate) fn bytes(&self) -> u64 {
-        (self.store.bytes() + self.fields.bytes() + self.styling.bytes()) as u64
+        let rows = self.store.bytes() + self.unplaced.bytes();
+        (rows + self.fields.bytes() + self.styling.bytes()) as u64
     }
 
     /// A set of packed features. `fields` must include all their attributes.

@@ -52,6 +52,7 @@ impl FeatureSet {
     /// no attributes until they get that one back.
     pub(crate) fn set_typing(&mut self, typing: &Typing) {
         self.store.set_keys(&typing.keys);
+        self.unplaced.read_like(&typing.keys);
         self.fields.clone_from(&typing.fields);
         self.asked_date_order = typing.asked_date_order;
     }

@@ -18,6 +18,7 @@ impl FeatureSet {
         self.asked_date_order = asked;
         if self.fields.has_written_dates() {
             self.store.read_as_dates(|name| self.fields.date_order_of(name));
+            self.unplaced.read_as_dates(|name| self.fields.date_order_of(name));
         }
     }
 

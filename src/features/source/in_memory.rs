@@ -37,7 +37,7 @@ impl FeatureSource for FeatureSet {
     }
 
     fn scan(&self, query: &Query, take: TakeBatch) -> Result<(), ScanError> {
-        if query.bounds.is_none() && query.rows.is_none() && query.thinning.picks_all() {
+        if query.wants_all() {
             // This copies no feature, so it need not be split.
             let mut all = Self::default();
             all.append(self.clone());

@@ -94,7 +94,8 @@ pub(crate) trait FeatureSource: Send + Sync {
     /// Passes the wanted features to `take`, in batches of a few megabytes at most. A batch may be
     /// empty: a source calls `take` every few milliseconds, so that a query can be given up.
     ///
-    /// Without thinning, the batches come in the order of their rows.
+    /// Without thinning, the batches come in the order of their rows. A row without a position comes
+    /// no later than the features that follow it.
     fn scan(&self, query: &Query, take: TakeBatch) -> Result<(), ScanError>;
 
     /// The number of the row that has this id if any has, where that is known without a search.

@@ -40,6 +40,11 @@ impl Query {
         Self { bounds: Some(bounds), ..Self::default() }
     }
 
+    /// Whether every row is wanted. Only such a query gets the rows that have no position.
+    pub fn wants_all(&self) -> bool {
+        self.bounds.is_none() && self.rows.is_none() && self.thinning.picks_all()
+    }
+
     /// Whether a row is wanted, if its feature lies in `bounds`.
     pub fn picks(&self, row: u64, is_large: bool) -> bool {
         let is_in_sample = if is_large && self.keeps_large {

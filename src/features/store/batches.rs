@@ -1,6 +1,6 @@
 //! `Batches`: a list of batches whose features are numbered as one sequence.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use super::batch::{Batch, Contents};
@@ -133,6 +133,22 @@ impl Batches {
         self.change_keys(|keys| {
             for key in &mut keys.list {
                 key.date_order = order_of(&key.name);
+            }
+        });
+    }
+
+    /// Reads each value in the way in which `model` reads the values of the same name.
+    pub fn read_like(&mut self, model: &Keys) {
+        if self.members.is_empty() {
+            return;
+        }
+        let by_name: HashMap<_, _> = model.list.iter().map(|key| (&key.name, key)).collect();
+        self.change_keys(|keys| {
+            for key in &mut keys.list {
+                if let Some(known) = by_name.get(&key.name) {
+                    key.inference = known.inference;
+                    key.date_order = known.date_order;
+                }
             }
         });
     }

@@ -11,6 +11,8 @@ use crate::features::wire::wire_struct;
 #[derive(Clone, PartialEq)]
 pub(in crate::features) struct Key {
     pub name: Arc<str>,
+    /// The name of a table's column as the file has it, if that is not safe to show.
+    pub written: Option<Arc<str>>,
     /// Applies to the cells of a table of text.
     pub inference: Inference,
     /// The order of the dates, if the text has turned out to be dates that are not in ISO 8601.
@@ -28,12 +30,12 @@ pub(in crate::features) struct Keys {
     pub id_key: Option<usize>,
 }
 
-wire_struct!(Key { name, inference, date_order });
+wire_struct!(Key { name, written, inference, date_order });
 wire_struct!(Keys { list, table, name_key, id_key });
 
 impl Key {
     pub fn new(name: Arc<str>) -> Self {
-        Self { name, inference: Inference::default(), date_order: None }
+        Self { name, written: None, inference: Inference::default(), date_order: None }
     }
 }
 

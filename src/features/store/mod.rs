@@ -9,6 +9,7 @@ mod batches;
 mod edited;
 mod geometries;
 mod keys;
+mod packed_details;
 mod packed_value;
 mod record;
 mod shape;
@@ -23,7 +24,8 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use self::batches::{Batches, Member, Packed};
+pub(super) use self::batches::Batches;
+use self::batches::{Member, Packed};
 use self::edited::{Edited, Whole};
 pub(super) use self::keys::Keys;
 pub(crate) use self::shape::Shape;

@@ -27,10 +27,14 @@ pub(super) enum Kind {
     Time,
     /// A cell of a table of text, whose type is that of its column.
     Untyped,
+    WholeReal,
+    Binary,
+    /// A value, followed by an original from which that value does not follow.
+    WithOriginal,
 }
 
 /// In the order of declaration, so that `kind as usize` is an index into this array.
-const KINDS: [Kind; 12] = [
+const KINDS: [Kind; 15] = [
     Kind::Null,
     Kind::Boolean,
     Kind::Integer,
@@ -43,6 +47,9 @@ const KINDS: [Kind; 12] = [
     Kind::Json,
     Kind::Time,
     Kind::Untyped,
+    Kind::WholeReal,
+    Kind::Binary,
+    Kind::WithOriginal,
 ];
 
 /// Appends a number in groups of seven bits, the lowest first. The top bit says that more follow.
@@ -71,8 +78,16 @@ fn write_head(out: &mut Vec<u8>, kind: Kind, length: usize) {
 }
 
 pub(super) fn write_text(out: &mut Vec<u8>, kind: Kind, text: &str) {
-    write_head(out, kind, text.len());
-    out.extend_from_slice(text.as_bytes());
+    write_bytes(out, kind, text.as_bytes());
+}
+
+pub(super) fn write_bytes(out: &mut Vec<u8>, kind: Kind, bytes: &[u8]) {
+    write_head(out, kind, bytes.len());
+    out.extend_from_slice(bytes);
+}
+
+fn zigzag(number: i64) -> u64 {
+    (number << 1 ^ number >> 63).cast_unsigned()
 }
 
 /// Leaves out the high bytes that are zero.
@@ -93,9 +108,9 @@ pub(super) fn write_cell(out: &mut Vec<u8>, cell: &Cell) {
     match *cell {
         Cell::Null => write_head(out, Kind::Null, 0),
         Cell::Boolean(boolean) => write_bits(out, Kind::Boolean, boolean.into()),
-        Cell::Integer(number) => {
-            write_bits(out, Kind::Integer, (number << 1 ^ number >> 63).cast_unsigned());
-        }
+        Cell::Integer(number) => write_bits(out, Kind::Integer, zigzag(number)),
+        Cell::WholeReal(number) => write_bits(out, Kind::WholeReal, zigzag(number)),
+        Cell::Binary(bytes) => write_bytes(out, Kind::Binary, bytes),
         Cell::Unsigned(number) => write_bits(out, Kind::Unsigned, number),
         Cell::Float(number) => write_bits(out, Kind::Float, number.to_bits()),
         Cell::Float32(number) => write_bits(out, Kind::Float32, number.to_bits().into()),
@@ -126,18 +141,26 @@ pub(super) fn write_value(out: &mut Vec<u8>, value: &Value) {
     }
 }
 
-pub(super) fn write_original(out: &mut Vec<u8>, original: &Original) {
-    match original {
-        Original::Text(text) => write_text(out, Kind::Text, text),
-        Original::Json(text) => write_text(out, Kind::Json, text),
-    }
+/// Writes what a file had. The value that is shown is written too, unless it follows from that.
+pub(super) fn write_original(out: &mut Vec<u8>, original: &Original, value: &Value) {
+    let (kind, text) = match (original, value) {
+        (Original::Bytes(bytes), _) => return write_bytes(out, Kind::Binary, bytes),
+        (Original::Json(text), _) => return write_text(out, Kind::Json, text),
+        (Original::Text(text), Value::Text(_)) => return write_text(out, Kind::Text, text),
+        (Original::Text(text) | Original::Markup(text), _) => (Kind::Text, text),
+        (Original::Digits(text), _) => (Kind::Decimal, text),
+    };
+    let mut pair = Vec::new();
+    write_value(&mut pair, value);
+    write_text(&mut pair, kind, text);
+    write_bytes(out, Kind::WithOriginal, &pair);
 }
 
 /// A value that has been found but not decoded. Damaged bytes read as null.
 #[derive(Clone, Copy)]
 pub(super) struct PackedValue<'a> {
     pub kind: Kind,
-    payload: &'a [u8],
+    pub payload: &'a [u8],
 }
 
 impl<'a> PackedValue<'a> {
@@ -153,7 +176,7 @@ impl<'a> PackedValue<'a> {
         str::from_utf8(self.payload).unwrap_or_default()
     }
 
-    fn bits(self) -> u64 {
+    pub fn bits(self) -> u64 {
         self.payload.iter().rev().fold(0, |bits, &byte| bits << u8::BITS | u64::from(byte))
     }
 
@@ -165,16 +188,55 @@ impl<'a> PackedValue<'a> {
             Kind::Text | Kind::Json | Kind::Untyped => clean(self.text()).into(),
             Kind::Decimal => Value::from(Cell::Decimal(self.text())).cleaned(),
             Kind::Float32 => f32::from_bits(self.bits() as u32).into(),
-            Kind::Integer | Kind::Unsigned | Kind::Float => self.plain_number().into(),
+            Kind::Integer | Kind::WholeReal | Kind::Unsigned | Kind::Float => {
+                self.plain_number().into()
+            }
+            Kind::Binary => Cell::Binary(self.payload).into(),
+            Kind::WithOriginal => self.pair().map_or(Value::Null, |[value, _]| value.value()),
             Kind::WrittenNumber => self.written_number().into(),
             Kind::Time => self.time().into(),
         }
     }
 
+    /// What the file had, if `value`, which these bytes have been read as, is not the same.
+    pub fn original(self, value: &Value) -> Option<Original> {
+        match (self.kind, value) {
+            (Kind::Json, Value::Text(_)) => Some(Original::Json(self.text().into())),
+            (Kind::Binary, _) => Some(Original::Bytes(self.payload.into())),
+            (Kind::WholeReal, _) => Some(Original::Digits(format!("{value}.0").into())),
+            (Kind::Decimal, Value::Text(_)) => Some(Original::Digits(self.text().into())),
+            (Kind::Float, Value::Null) => {
+                Some(Original::Digits(f64::from_bits(self.bits()).to_string().into()))
+            }
+            (Kind::Float32, Value::Null) => {
+                Some(Original::Digits(f32::from_bits(self.bits() as u32).to_string().into()))
+            }
+            (Kind::WithOriginal, _) => {
+                let [_, original] = self.pair()?;
+                let text = original.text().into();
+                let is_number = original.kind == Kind::Decimal;
+                Some(if is_number { Original::Digits(text) } else { Original::Markup(text) })
+            }
+            (Kind::Text | Kind::Untyped, Value::Text(_) | Value::Null) => {
+                let is_changed = value.as_str().unwrap_or_default() != self.text();
+                is_changed.then(|| Original::Text(self.text().into()))
+            }
+            _ => None,
+        }
+    }
+
+    fn pair(self) -> Option<[Self; 2]> {
+        let mut rest = self.payload;
+        let value = Self::read(&mut rest).filter(|value| value.kind != Kind::WithOriginal)?;
+        Some([value, Self::read(&mut rest)?])
+    }
+
     fn plain_number(self) -> Option<Number> {
         let bits = self.bits();
         match self.kind {
-            Kind::Integer => Some(Number::signed((bits >> 1) as i64 ^ -((bits & 1) as i64))),
+            Kind::Integer | Kind::WholeReal => {
+                Some(Number::signed((bits >> 1) as i64 ^ -((bits & 1) as i64)))
+            }
             Kind::Unsigned => Some(Number::unsigned(bits)),
             Kind::Float => Number::float(f64::from_bits(bits)),
             _ => None,

@@ -5,13 +5,15 @@
 //! their types, and a null in a table takes no space.
 
 use super::keys::{Key, Keys};
+use super::packed_details;
 use super::packed_value::{
-    Kind, PackedValue, read_varint, write_cell, write_original, write_text, write_value,
-    write_varint,
+    Kind, PackedValue, read_varint, write_bytes, write_cell, write_original, write_text,
+    write_value, write_varint,
 };
+use crate::features::as_written::{AsWritten, Detail};
 use crate::features::cell::Cell;
 use crate::features::dates::read_date;
-use crate::features::feature::{Feature, Original};
+use crate::features::feature::Feature;
 use crate::features::id::Id;
 use crate::features::value::Value;
 
@@ -20,6 +22,7 @@ enum Label {
     Id,
     /// A name that is not the value of an attribute.
     OwnName,
+    Details,
     Attribute {
         key: usize,
         is_name: bool,
@@ -31,7 +34,8 @@ impl Label {
         let number = match self {
             Self::Id => 0,
             Self::OwnName => 1,
-            Self::Attribute { key, is_name } => 2 * (key + 1) + usize::from(is_name),
+            Self::Details => 2,
+            Self::Attribute { key, is_name } => 2 * (key + 2) + usize::from(is_name),
         };
         write_varint(out, number);
     }
@@ -40,7 +44,8 @@ impl Label {
         Some(match read_varint(input)? {
             0 => Self::Id,
             1 => Self::OwnName,
-            number => Self::Attribute { key: number / 2 - 1, is_name: number % 2 == 1 },
+            2 | 3 => Self::Details,
+            number => Self::Attribute { key: number / 2 - 2, is_name: number % 2 == 1 },
         })
     }
 }
@@ -68,6 +73,14 @@ pub(super) fn write_untyped_cell(out: &mut Vec<u8>, key: usize, cell: &str) {
     write_text(out, Kind::Untyped, cell);
 }
 
+/// Ends a record.
+pub(super) fn write_details(out: &mut Vec<u8>, as_written: &AsWritten) {
+    if !as_written.0.is_empty() {
+        Label::Details.write(out);
+        write_bytes(out, Kind::Binary, &packed_details::pack(as_written));
+    }
+}
+
 /// Writes the record of a feature. `keys` has the number of each of its attributes' keys.
 pub(super) fn write_feature(out: &mut Vec<u8>, feature: &Feature, keys: &[usize]) {
     out.push(false.into());
@@ -81,10 +94,11 @@ pub(super) fn write_feature(out: &mut Vec<u8>, feature: &Feature, keys: &[usize]
     for (index, ((_, value), &key)) in feature.attributes.iter().zip(keys).enumerate() {
         Label::Attribute { key, is_name: feature.name_attribute == Some(index) }.write(out);
         match feature.original(index) {
-            Some(original) => write_original(out, original),
+            Some(original) => write_original(out, original, value),
             None => write_value(out, value),
         }
     }
+    write_details(out, &feature.as_written);
 }
 
 #[derive(Clone, Copy)]
@@ -170,8 +184,15 @@ impl<'a> Record<'a> {
             let null = |key: &Key| (key.name.clone(), Value::Null);
             feature.attributes = self.keys.columns().iter().map(null).collect();
             feature.name_attribute = self.keys.name_key.map(|key| key - table.start);
+            for (column, key) in self.keys.columns().iter().enumerate() {
+                let detail = key.written.as_deref().map(|name| Detail::Key(column, name.into()));
+                feature.as_written.0.extend(detail);
+            }
         }
         for (label, packed) in self.items() {
+            if label == Label::Details {
+                feature.as_written.0.extend(packed_details::unpack(packed.payload));
+            }
             let Label::Attribute { key: number, is_name } = label else { continue };
             let Some(key) = self.keys.list.get(number) else { continue };
             let index = if self.is_row() && table.contains(&number) {
@@ -181,7 +202,7 @@ impl<'a> Record<'a> {
                 feature.attributes.len() - 1
             };
             let value = value_of(key, packed);
-            feature.originals.extend(original_of(packed, &value).map(|original| (index, original)));
+            feature.originals.extend(packed.original(&value).map(|original| (index, original)));
             feature.attributes[index].1 = value;
             if is_name {
                 feature.name_attribute = Some(index);
@@ -204,13 +225,4 @@ pub(super) fn value_of(key: &Key, packed: PackedValue) -> Value {
         return time.into();
     }
     value
-}
-
-/// What the file had, if `value` is not the same.
-fn original_of(packed: PackedValue, value: &Value) -> Option<Original> {
-    let shown = value.as_str()?;
-    match packed.kind {
-        Kind::Json => Some(Original::Json(packed.text().into())),
-        _ => (shown != packed.text()).then(|| Original::Text(packed.text().into())),
-    }
 }

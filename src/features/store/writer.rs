@@ -9,9 +9,10 @@ use super::batches::{Batches, Packed};
 use super::keys::{Key, Keys};
 use super::record;
 use crate::coords::Bounds;
+use crate::features::as_written::AsWritten;
 use crate::features::cell::Cell;
 use crate::features::feature::Feature;
-use crate::features::fields::{Fields, ValueCounts};
+use crate::features::fields::{Field, Fields, ValueCounts};
 use crate::features::geometry::Geometry;
 use crate::features::id::Id;
 use crate::features::schema::Schema;
@@ -20,9 +21,11 @@ use crate::features::value::FieldType;
 use crate::text::clean;
 
 /// A feature's geometry, with the heights of its positions if it has any.
+#[derive(Clone, Copy)]
 pub(in crate::features) struct Location<'a> {
     pub parts: &'a [Geometry],
     pub heights: &'a [f64],
+    pub as_written: &'a AsWritten,
 }
 
 #[derive(Default)]
@@ -63,7 +66,9 @@ impl Writer {
     /// Describes the columns of the rows that `push_typed_row` will be given.
     pub fn declare(&mut self, schema: &Schema) {
         self.declared_types = schema.fields.iter().map(|field| Some(field.field_type())).collect();
-        let columns = schema.fields.iter().map(|field| Key::new(field.shared_name()));
+        let key =
+            |field: &Field| Key { written: field.written.clone(), ..Key::new(field.shared_name()) };
+        let columns = schema.fields.iter().map(key);
         self.set_table(columns, schema.name_field, schema.id_field);
     }
 
@@ -72,12 +77,13 @@ impl Writer {
         let declared_type =
             |column| header.text_columns.contains(&column).then_some(FieldType::Text);
         self.declared_types = (0..header.names.len()).map(declared_type).collect();
-        let columns = header.names.iter().enumerate().map(|(column, name)| {
-            let mut name = clean(name);
+        let columns = header.names.iter().enumerate().map(|(column, in_file)| {
+            let mut name = clean(in_file);
+            let written = (name != *in_file).then(|| in_file.as_str().into());
             if name.is_empty() {
                 name = format!("column {}", column + 1);
             }
-            Key { inference: Inference::new(header, column), ..Key::new(name.into()) }
+            Key { written, inference: Inference::new(header, column), ..Key::new(name.into()) }
         });
         self.set_table(columns, header.name_column, None);
     }
@@ -131,6 +137,7 @@ impl Writer {
         for (key, cell) in self.keys.table.clone().zip(cells) {
             record::write_typed_cell(&mut self.current.records, key, &cell);
         }
+        record::write_details(&mut self.current.records, location.as_written);
     }
 
     /// Cells past the last column are dropped.
@@ -145,6 +152,7 @@ impl Writer {
             self.keys.list[key].inference.add(cell);
             record::write_untyped_cell(&mut self.current.records, key, cell);
         }
+        record::write_details(&mut self.current.records, location.as_written);
     }
 
     pub fn push_feature(&mut self, row: u64, feature: &Feature) {

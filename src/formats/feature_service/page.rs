@@ -147,7 +147,7 @@ impl<'a> Page<'a> {
 
 fn first_position(coordinates: &Json) -> Option<[f64; 2]> {
     match coordinates {
-        Json::Position(point, _) => Some(*point),
+        Json::Position(position) => Some(position.point),
         Json::Path(path) => path.points.first().copied(),
         _ => first_position(coordinates.items().first()?),
     }

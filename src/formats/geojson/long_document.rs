@@ -102,6 +102,10 @@ impl<'s, 'a> LongSink<'s, 'a> {
 }
 
 impl Sink for LongSink<'_, '_> {
+    fn collection(&mut self, members: Vec<(String, String)>) {
+        self.records.builder.members = Some(members);
+    }
+
     fn record(&mut self, record: Record, at: &str) -> Result<(), ReadError> {
         let line = self.line_of(at);
         self.records.add(record, line).inspect_err(|_| self.has_failed = true)

@@ -33,9 +33,7 @@ impl<'a> Records<'a> {
         }
         let geometry = traced.into_geometry(line, self.builder);
         let feature = Feature { parts: Feature::new(geometry).parts, ..feature };
-        if !feature.parts.is_empty() {
-            self.bytes = self.bytes.saturating_add(feature.estimated_bytes() as u64);
-        }
+        self.bytes = self.bytes.saturating_add(feature.estimated_bytes() as u64);
         self.builder.add(feature);
         let limit = self.allowance.record_memory();
         if self.bytes > limit { Err(Limit::RecordMemory { limit }.into()) } else { Ok(()) }
@@ -59,5 +57,9 @@ impl<F: FnMut(&str) -> u64> Sink for TextSink<'_, '_, F> {
 
     fn note(&mut self, note: String) {
         self.records.builder.note(note);
+    }
+
+    fn collection(&mut self, members: Vec<(String, String)>) {
+        self.records.builder.members = Some(members);
     }
 }

@@ -1,16 +1,16 @@
 //! Reads TopoJSON, in which geometries are lists of indices into a shared table of arcs. Each of
 //! the topology's named objects becomes a layer.
 
-use crate::features::{Builder, Feature};
+use crate::features::{Builder, Feature, GeometryType, Loss};
 use crate::formats::error::{ContentError, ReadError};
 use crate::formats::format::{Dataset, Format, OpenOptions, Opener, builder_for};
-use crate::formats::geojson_geometry::{crs_name, points};
+use crate::formats::geojson_geometry::{crs_name, heights, points};
 use crate::formats::input::{Input, Probe};
 use crate::formats::json::{Document, Items, Json, JsonError, skip_preamble};
 use crate::formats::limits::{Limit, MAX_FEATURE_VERTICES, MAX_TOPOLOGY_VERTICES};
 use crate::formats::records::{fields, stated_system};
 use crate::formats::system::ResolvedSystem;
-use crate::formats::tracer::{Tracer, Xy};
+use crate::formats::tracer::{Curve, NO_HEIGHT, Path, Tracer, Xy};
 
 const MAX_DEGREES: f64 = 360.0;
 
@@ -127,12 +127,14 @@ fn for_each_member(
 /// The decoded arcs of a topology, from which its geometries are assembled.
 struct Arcs {
     arcs: Vec<Vec<Xy>>,
+    /// The heights of each arc. A list ends with the last point that has a height.
+    heights: Vec<Vec<f64>>,
     transform: Option<Transform>,
 }
 
 impl Arcs {
     fn new(encoded_arcs: &Json, transform: Option<Transform>) -> Self {
-        let mut arcs = Self { arcs: Vec::new(), transform };
+        let mut arcs = Self { arcs: Vec::new(), heights: Vec::new(), transform };
         for steps in encoded_arcs.items() {
             let mut point = [0.0; 2];
             let arc = points(steps).iter().map(|&step| {
@@ -146,6 +148,7 @@ impl Arcs {
             });
             let arc = arc.collect();
             arcs.arcs.push(arc);
+            arcs.heights.push(heights(steps).to_vec());
         }
         arcs
     }
@@ -158,8 +161,8 @@ impl Arcs {
         let mut total = 0;
         for object in objects {
             for_each_member(object, |member| {
-                if let Json::Position(point, _) = member.at("coordinates") {
-                    are_degrees &= fits(&self.transformed(*point));
+                if let Json::Position(position) = member.at("coordinates") {
+                    are_degrees &= fits(&self.transformed(position.point));
                 }
                 let count = self.vertex_count(member)?;
                 total += count;
@@ -179,7 +182,7 @@ impl Arcs {
     /// Counts the vertices of the arcs in a geometry, or in a part of its `arcs`.
     fn vertex_count(&self, value: &Json) -> Result<usize, TopologyError> {
         match value {
-            Json::Number(..) => Ok(self.arc(value)?.0.len()),
+            Json::Number(..) => Ok(self.arcs[self.arc(value)?.0].len()),
             Json::Object(_) => {
                 Ok(self.vertex_count(value.at("arcs"))?
                     + self.vertex_count(value.at("geometries"))?)
@@ -209,61 +212,76 @@ impl Arcs {
     fn trace(&self, geometry: &Json, tracer: &mut Tracer) -> Result<(), TopologyError> {
         let coordinates = geometry.at("coordinates");
         let arcs = geometry.at("arcs");
-        match geometry.at("type").as_str().unwrap_or_default() {
-            "Point" => {
-                tracer.point(self.transformed(
-                    [0, 1].map(|axis| coordinates.number_at(axis).unwrap_or(f64::NAN)),
-                ));
+        let kind = geometry.at("type").as_str().and_then(GeometryType::named);
+        let group = kind.filter(|kind| kind.is_group());
+        if let Some(kind) = group {
+            tracer.open(kind);
+        }
+        if coordinates.has_measures() {
+            tracer.lose(Loss::Measures);
+        }
+        match kind {
+            Some(GeometryType::Point) => {
+                let [x, y, z] =
+                    [0, 1, 2].map(|axis| coordinates.number_at(axis).unwrap_or(f64::NAN));
+                tracer.point_with_height(self.transformed([x, y]), z);
             }
-            "MultiPoint" => {
-                for &point in points(coordinates) {
-                    tracer.point(self.transformed(point));
-                }
+            Some(GeometryType::MultiPoint) => {
+                let transformed = points(coordinates).iter().map(|&point| self.transformed(point));
+                tracer.points(Path::new(&transformed.collect::<Vec<_>>(), heights(coordinates)));
             }
-            "LineString" => tracer.line(&self.path(arcs)?),
-            "MultiLineString" => {
+            Some(GeometryType::LineString) => tracer.line(self.path(arcs)?),
+            Some(GeometryType::MultiLineString) => {
                 for line in self.paths(arcs)? {
-                    tracer.line(&line);
+                    tracer.line(line);
                 }
             }
-            "Polygon" => tracer.area(self.paths(arcs)?),
-            "MultiPolygon" => {
+            Some(GeometryType::Polygon) => tracer.area(self.paths(arcs)?),
+            Some(GeometryType::MultiPolygon) => {
                 for polygon in arcs.items() {
                     tracer.area(self.paths(polygon)?);
                 }
             }
-            _ => {
+            Some(GeometryType::GeometryCollection) | None => {
                 for member in geometry.at("geometries").items() {
                     self.trace(member, tracer)?;
                     tracer.end_member();
                 }
             }
         }
+        if group.is_some() {
+            tracer.close();
+        }
         Ok(())
     }
 
-    fn paths(&self, lists: &Json) -> Result<Vec<Vec<Xy>>, TopologyError> {
+    fn paths(&self, lists: &Json) -> Result<Vec<Curve>, TopologyError> {
         lists.items().iter().map(|indices| self.path(indices)).collect()
     }
 
     /// Joins arcs into one path.
-    fn path(&self, indices: &Json) -> Result<Vec<Xy>, TopologyError> {
-        let mut path = Vec::new();
-        for index in indices.items() {
+    fn path(&self, indices: &Json) -> Result<Curve, TopologyError> {
+        let mut path = Curve::default();
+        for (number, index) in indices.items().iter().enumerate() {
             let (arc, is_reversed) = self.arc(index)?;
-            // Each arc starts where the previous one ends, so drop the duplicate point.
-            path.pop();
-            if is_reversed { path.extend(arc.iter().rev()) } else { path.extend(arc) }
+            let count = self.arcs[arc].len();
+            // Each arc ends where the next one starts, so the point is taken from the later arc.
+            let is_last = number + 1 == indices.items().len();
+            for step in 0..if is_last { count } else { count.saturating_sub(1) } {
+                let vertex = if is_reversed { count - 1 - step } else { step };
+                let height = self.heights[arc].get(vertex).copied().unwrap_or(NO_HEIGHT);
+                path.push(self.arcs[arc][vertex], height);
+            }
         }
         Ok(path)
     }
 
-    /// The arc at an index, and whether it is reversed. A negative index `i` means the arc `!i`.
-    fn arc(&self, index: &Json) -> Result<(&[Xy], bool), TopologyError> {
+    /// The number of an arc, and whether it is reversed. A negative index `i` means the arc `!i`.
+    fn arc(&self, index: &Json) -> Result<(usize, bool), TopologyError> {
         let written = if let Json::Number(_, text) = index { text } else { "null" };
         let number = written.parse().unwrap_or(i64::MAX);
         let arc_index = if number < 0 { !number } else { number };
-        let arc = usize::try_from(arc_index).ok().and_then(|index| self.arcs.get(index));
+        let arc = usize::try_from(arc_index).ok().filter(|&index| index < self.arcs.len());
         Ok((arc.ok_or_else(|| TopologyError::MissingArc(written.into()))?, number < 0))
     }
 }

@@ -26,11 +26,6 @@ impl Spare {
     pub fn text<'a>(&'a self, bytes: &'a [u8]) -> &'a str {
         str::from_utf8(bytes).unwrap_or_else(|_| self.keep(String::from_utf8_lossy(bytes)))
     }
-
-    /// Binary data is shown by its size.
-    pub fn binary(&self, length: usize) -> Cell<'_> {
-        Cell::Text(self.keep(format!("{length} bytes").into()))
-    }
 }
 
 /// A value of a column of dates or times, which stays text unless it is in ISO 8601.

@@ -27,11 +27,15 @@ pub(super) fn encode(index: &Index) -> Option<Vec<u8>> {
     provenance.notes.write(out);
     crs.map(|crs| crs.code().to_owned()).write(out);
     provenance.read_as.write(out);
+    provenance.unread_count.write(out);
+    provenance.geometry_column.write(out);
+    provenance.members.write(out);
     count.write(out);
     extent.write(out);
     native_extent.map(|extent| (extent.min.to_array(), extent.max.to_array())).write(out);
     index.typing.write(out);
     index.runs.write(out);
+    index.unplaced.write(out);
     index.written_bytes.write(out);
     index.added_vertices.write(out);
     Some(footer)
@@ -58,6 +62,9 @@ fn decode(input: &mut &[u8]) -> Result<Index, DecodeError> {
             notes: Wire::read(input)?,
             crs: Option::read(input)?.map(system).transpose()?,
             read_as: Wire::read(input)?,
+            unread_count: Wire::read(input)?,
+            geometry_column: Wire::read(input)?,
+            members: Wire::read(input)?,
             ..Provenance::default()
         },
         count: Wire::read(input)?,
@@ -70,6 +77,7 @@ fn decode(input: &mut &[u8]) -> Result<Index, DecodeError> {
         description,
         typing: Wire::read(input)?,
         runs: Wire::read(input)?,
+        unplaced: Wire::read(input)?,
         written_bytes: Wire::read(input)?,
         added_vertices: Wire::read(input)?,
         ..Index::default()

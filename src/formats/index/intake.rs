@@ -116,6 +116,7 @@ impl Intake {
         self.name_field = self.name_field.or(set.schema().name_field);
         let count = set.len() as u64;
         let mut set = self.within_box(set);
+        self.writer.write_unplaced(&mut set)?;
         let native_extent = &mut self.writer.index.description.native_extent;
         match set.native_bounds() {
             Some(bounds) => *native_extent = Some(enclosing(*native_extent, bounds)),
@@ -176,7 +177,7 @@ impl Outlet for Intake {
     }
 
     fn finish(mut self: Box<Self>, builder: Builder) -> Result<Collected, ScanError> {
-        if !self.has_overflowed || self.has_failed {
+        if !self.has_overflowed || self.has_failed || builder.is_empty() {
             return Ok(Collected::Whole(builder.finish(&self.name)));
         }
         let mut typing = builder.typing();

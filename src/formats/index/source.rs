@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::error::IndexError;
-use super::file::IndexFile;
+use super::file::{Chunk, IndexFile};
 use super::run::{Block, Run, is_wanted};
 use crate::coords::Bounds;
 use crate::features::source::{Cluster, Description, FeatureSource, Query, ScanError, TakeBatch};
@@ -25,6 +25,8 @@ pub(super) struct Index {
     /// `None` until the first run is written.
     pub file: Option<Arc<IndexFile>>,
     pub runs: Vec<Arc<Run>>,
+    /// The rows that have no position, in chunks, each with the number of its first row.
+    pub unplaced: Vec<(u64, Chunk)>,
     /// The features after the last run, which are still in memory.
     pub held: FeatureSet,
     /// The memory that the features of the runs would take.
@@ -57,15 +59,19 @@ impl FeatureSource for Index {
     }
 
     fn scan(&self, query: &Query, take: TakeBatch) -> Result<(), ScanError> {
-        let wants_all =
-            query.bounds.is_none() && query.rows.is_none() && query.thinning.picks_all();
-        let added_vertices = if wants_all { self.added_vertices } else { 0 };
-        let mut scan = Scan { index: self, query, take, added_vertices };
+        let added_vertices = if query.wants_all() { self.added_vertices } else { 0 };
+        let unplaced = if query.wants_all() { &self.unplaced[..] } else { &[] };
+        let mut scan = Scan { index: self, query, take, added_vertices, unplaced };
         if let Some(file) = &self.file {
             for run in &self.runs {
-                if scan.read_blocks(&run.blocks_for(query, file)?, file)?.is_break() {
+                if scan.read_unplaced(run.last_row, file)?.is_break()
+                    || scan.read_blocks(&run.blocks_for(query, file)?, file)?.is_break()
+                {
                     return Ok(());
                 }
+            }
+            if scan.read_unplaced(u64::MAX, file)?.is_break() {
+                return Ok(());
             }
         }
         _ = scan.read_held();
@@ -79,9 +85,25 @@ struct Scan<'a> {
     take: TakeBatch<'a>,
     /// The added vertices that no batch has discounted yet.
     added_vertices: usize,
+    /// The chunks of rows without a position that are still to be handed over.
+    unplaced: &'a [(u64, Chunk)],
 }
 
 impl Scan<'_> {
+    /// Hands over the chunks of rows without a position that start no later than this row.
+    fn read_unplaced(&mut self, row: u64, file: &IndexFile) -> Result<ControlFlow<()>, IndexError> {
+        while let [(first_row, chunk), later @ ..] = self.unplaced
+            && *first_row <= row
+        {
+            self.unplaced = later;
+            let batch = FeatureSet::decode(&file.read(*chunk)?).map_err(|_| file.discard())?;
+            if self.hand_over(batch).is_break() {
+                return Ok(ControlFlow::Break(()));
+            }
+        }
+        Ok(ControlFlow::Continue(()))
+    }
+
     /// Gathers the wanted features of one run, so as to hand them over in the order of their rows.
     fn read_blocks(
         &mut self,

@@ -57,6 +57,19 @@ impl IndexWriter {
         Ok(())
     }
 
+    /// Moves a set's rows without a position into the index.
+    pub fn write_unplaced(&mut self, set: &mut FeatureSet) -> Result<(), IndexError> {
+        if !set.has_unplaced() {
+            return Ok(());
+        }
+        let rows = set.split_off_unplaced();
+        let mut encoded = Vec::new();
+        rows.encode(&mut encoded);
+        let chunk = self.file()?.append(&encoded)?;
+        self.index.unplaced.push((rows.unplaced().row_of(0), chunk));
+        Ok(())
+    }
+
     /// Puts the index in the cache, unless its file has changed meanwhile.
     pub fn keep(&self) {
         if let Some(cache) = &self.options.cache

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::error::JsonError;
 use super::scanner::{blank_length, bracketed_length, number_length, quoted, unescaped};
-use super::value::{Json, Member, Path};
+use super::value::{Json, Member, Path, Position};
 use crate::formats::limits::{
     Limit, MAX_DEPTH, MAX_FEATURE_TEXT_BYTES, MAX_FEATURE_VALUES, MAX_FEATURE_VERTICES,
 };
@@ -150,14 +150,19 @@ impl<'a> Parser<'a> {
                 self.depth -= 1;
                 value
             }
-            _ => self.word(),
+            _ => self.word(mode),
         }
     }
 
-    fn word(&mut self) -> Result<Json<'a>, JsonError> {
+    fn word(&mut self, mode: Mode) -> Result<Json<'a>, JsonError> {
         let is_part = |byte: &&u8| byte.is_ascii_alphabetic() || **byte == b'-';
         let length = self.bytes().iter().take_while(is_part).count();
-        let value = match &self.rest()[..length] {
+        let value = match &self.text[self.offset..self.offset + length] {
+            word @ ("NaN" | "Infinity" | "-Infinity")
+                if matches!(mode, Mode::Plain | Mode::Records) =>
+            {
+                Json::NotFinite(word)
+            }
             "null" | "None" | "NaN" | "nan" | "Infinity" | "-Infinity" => Json::Null,
             "true" | "True" => Json::Boolean(true),
             "false" | "False" => Json::Boolean(false),
@@ -264,7 +269,7 @@ impl<'a> Parser<'a> {
         let first = self.value(item_mode)?;
         if mode == Mode::Coordinates {
             match first {
-                Json::Position(point, height) => return self.path(point, height, closer),
+                Json::Position(position) => return self.path(position, closer),
                 Json::Null => return self.position(f64::NAN, closer),
                 _ if let Some(x) = first.as_f64() => return self.position(x, closer),
                 _ => {}
@@ -291,34 +296,34 @@ impl<'a> Parser<'a> {
                 _ => {}
             }
         }
-        Ok(Json::Position([x, y.unwrap_or(f64::NAN)], height))
+        let [y, height] = [y, height].map(|number| number.unwrap_or(f64::NAN));
+        Ok(Json::Position(Position { point: [x, y], height, has_measure: count > 3 }))
     }
 
     /// Parses the rest of a path. Its items count as vertices, of which many more are allowed.
-    fn path(
-        &mut self,
-        first: [f64; 2],
-        height: Option<f64>,
-        closer: u8,
-    ) -> Result<Json<'a>, JsonError> {
+    fn path(&mut self, first: Position, closer: u8) -> Result<Json<'a>, JsonError> {
         /// A position with a height and a measure is an array and four numbers.
         const VALUES_PER_VERTEX: usize = 5;
-        let has_heights = height.is_some();
-        let mut path = Path { points: vec![first], heights: height.into_iter().collect() };
+        let has_heights = !first.height.is_nan();
+        let heights = if has_heights { vec![first.height] } else { Vec::new() };
+        let mut path = Path { points: vec![first.point], heights, has_measures: first.has_measure };
         // The first position was parsed before it was known to be a vertex.
-        self.values -= 2 + usize::from(first[1].is_finite()) + usize::from(has_heights);
+        self.values -= 2 + usize::from(first.point[1].is_finite()) + usize::from(has_heights);
         while self.has_more(closer)? {
             let values_before = self.values;
             let (point, height) = match self.value(Mode::Coordinates)? {
-                Json::Position(point, height) => (point, height),
-                _ => ([f64::NAN; 2], None),
+                Json::Position(position) => {
+                    path.has_measures |= position.has_measure;
+                    (position.point, position.height)
+                }
+                _ => ([f64::NAN; 2], f64::NAN),
             };
             self.values = values_before.max(self.values.saturating_sub(VALUES_PER_VERTEX));
             self.vertices += 1;
             if self.vertices >= MAX_FEATURE_VERTICES {
                 return Err(Limit::FeatureVertices.into());
             }
-            if let Some(height) = height {
+            if !height.is_nan() {
                 path.heights.resize(path.points.len(), f64::NAN);
                 path.heights.push(height);
             }

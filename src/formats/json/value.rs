@@ -18,10 +18,21 @@ pub(in crate::formats) enum Json<'a> {
     Object(Vec<Member<'a>>),
     /// The text of an array of objects, which has not been parsed. `Items` reads it.
     List(&'a str),
-    /// An x, a y and perhaps a third number, among coordinates. What is not a number is NaN.
-    Position(Xy, Option<f64>),
+    /// `NaN` or an infinity, as Python and GDAL write them. It counts as null.
+    NotFinite(&'a str),
+    /// The numbers of one vertex, among coordinates.
+    Position(Position),
     /// An array of positions, among coordinates.
     Path(Box<Path>),
+}
+
+/// What is missing or is not a number is NaN.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(in crate::formats) struct Position {
+    pub point: Xy,
+    pub height: f64,
+    /// Whether a fourth number follows, which is not kept.
+    pub has_measure: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,6 +41,7 @@ pub(in crate::formats) struct Path {
     /// The third number of each position. It ends with the last position that has one, and holds NaN
     /// for an earlier one that has none.
     pub heights: Vec<f64>,
+    pub has_measures: bool,
 }
 
 impl<'a> Json<'a> {
@@ -55,7 +67,7 @@ impl<'a> Json<'a> {
     }
 
     pub fn is_null(&self) -> bool {
-        matches!(self, Self::Null)
+        matches!(self, Self::Null | Self::NotFinite(_))
     }
 
     pub fn is_true(&self) -> bool {
@@ -84,11 +96,22 @@ impl<'a> Json<'a> {
         if let Self::Number(_, text) = self { Some(text) } else { self.as_str() }
     }
 
+    /// Whether any position among these coordinates has a fourth number.
+    pub fn has_measures(&self) -> bool {
+        match self {
+            Self::Position(position) => position.has_measure,
+            Self::Path(path) => path.has_measures,
+            _ => self.items().iter().any(Self::has_measures),
+        }
+    }
+
     /// The number at this index of an array or a position.
     pub fn number_at(&self, index: usize) -> Option<f64> {
         match self {
-            Self::Position(_, height) if index == 2 => *height,
-            Self::Position(point, _) => point.get(index).copied(),
+            Self::Position(Position { height, .. }) if index == 2 => {
+                Some(*height).filter(|height| !height.is_nan())
+            }
+            Self::Position(Position { point, .. }) => point.get(index).copied(),
             _ => self.items().get(index)?.as_f64(),
         }
     }

@@ -13,16 +13,16 @@ pub(in crate::formats) fn to_text(value: &Json) -> Result<String, JsonError> {
 
 fn write(value: &Json, text: &mut String) -> Result<(), JsonError> {
     match value {
-        Json::Null => text.push_str("null"),
+        Json::Null | Json::NotFinite(_) => text.push_str("null"),
         Json::Boolean(boolean) => text.push_str(if *boolean { "true" } else { "false" }),
         Json::Number(_, written) => text.push_str(written),
         Json::Text(content) => write_string(content, text),
-        Json::Position([x, y], _) => text.push_str(&format!("[{x},{y}]")),
+        Json::Position(position) => write_position(position.point, position.height, text),
         Json::Path(path) => {
             text.push('[');
             for (index, &point) in path.points.iter().enumerate() {
                 text.push_str(if index == 0 { "" } else { "," });
-                write(&Json::Position(point, None), text)?;
+                write_position(point, path.heights.get(index).copied().unwrap_or(f64::NAN), text);
             }
             text.push(']');
         }
@@ -47,6 +47,11 @@ fn write(value: &Json, text: &mut String) -> Result<(), JsonError> {
         }
     }
     if text.len() > MAX_FEATURE_TEXT_BYTES { Err(Limit::FeatureText.into()) } else { Ok(()) }
+}
+
+fn write_position([x, y]: [f64; 2], height: f64, text: &mut String) {
+    let third = if height.is_nan() { String::new() } else { format!(",{height}") };
+    text.push_str(&format!("[{x},{y}{third}]"));
 }
 
 fn write_string(content: &str, text: &mut String) {

@@ -1,7 +1,7 @@
 //! Converts KML's geometry elements to points, lines and areas.
 
 use super::tuples::Tuples;
-use crate::features::{Fix, ProfileBuilder, Time};
+use crate::features::{Detail, Fix, GeometryType, Loss, ProfileBuilder, Time};
 use crate::formats::format::TableOptions;
 use crate::formats::numbers;
 use crate::formats::system::SystemError;
@@ -51,6 +51,9 @@ impl Shapes {
         }
         // Many programs write a height of 0 for features that have none.
         if traced.heights.iter().all(|&height| height == 0.0 || height.is_nan()) {
+            if !traced.heights.is_empty() {
+                traced.as_written.push(Detail::ZeroHeights);
+            }
             traced.heights = Vec::new();
         }
         (traced, shapes.without_fix)
@@ -73,11 +76,18 @@ impl Shapes {
                 // As in GDAL, polygons alone are a multipolygon, whose parts may not overlap.
                 let mut members = element.children.iter().filter(|child| child.is_any(&KINDS));
                 let is_collection = !members.all(|member| member.is("Polygon"));
+                let is_group = element.is_any(&KINDS);
+                if is_group {
+                    self.tracer.open(type_of(element));
+                }
                 for child in &element.children {
                     self.add(child);
                     if is_collection {
                         self.tracer.end_member();
                     }
+                }
+                if is_group {
+                    self.tracer.close();
                 }
             }
         }
@@ -116,6 +126,12 @@ impl Shapes {
             (line.points, line.heights) = tuples.filter(|(point, _)| *point != [0.0; 2]).unzip();
             self.without_fix += count_before - line.points.len();
         }
+        if element.child("when").is_some() {
+            self.tracer.lose(Loss::TrackTimes);
+        }
+        if element.child("ExtendedData").is_some() {
+            self.tracer.lose(Loss::TrackReadings);
+        }
         let times = [element.all("when").next(), element.all("when").last()];
         self.line(&line, times.map(|time| Some(Time::parse(time?.text())?.seconds())));
     }
@@ -135,6 +151,19 @@ impl Shapes {
         match point.push(&values.map(Option::unwrap_or_default)) {
             Ok(()) => self.tracer.points(path(&point)),
             Err(cause) => self.tracer.fault(cause),
+        }
+    }
+}
+
+/// The type as which one of the geometry elements is saved.
+fn type_of(element: &Element) -> GeometryType {
+    match KINDS.into_iter().find(|kind| element.is(kind)) {
+        Some("Point" | "Model") => GeometryType::Point,
+        Some("LineString" | "LinearRing" | "Track") => GeometryType::LineString,
+        Some("Polygon") => GeometryType::Polygon,
+        _ => {
+            let members = element.children.iter().filter(|child| child.is_any(&KINDS));
+            GeometryType::holding(members.map(type_of))
         }
     }
 }

@@ -38,6 +38,8 @@ pub(super) const FORMAT: Format = Format {
 /// Placemarks are held back up to this size. If a style or a type then comes too late for those
 /// that have been added, the document is read a second time.
 const MAX_HELD_BYTES: u64 = 8 << 20;
+/// The elements of a placemark that are saved but not shown.
+const UNSHOWN_FIELDS: [&str; 3] = ["snippet", "phoneNumber", "altitudeMode"];
 const OTHER_OVERLAYS: [&str; 2] = ["ScreenOverlay", "PhotoOverlay"];
 
 /// Besides `<kml>`, accepts other roots, because people save fragments of KML.
@@ -252,6 +254,7 @@ impl<'a> Reader<'a> {
                     if name.is_empty() { "a placemark".into() } else { format!("\"{name}\"") };
                 let cause = format_args!("{what} has no position");
                 builder.record_problem(line, FaultKind::MissingGeometry, cause);
+                feature.as_written.append(traced.as_written);
             } else {
                 feature.parts = Feature::new(traced.into_geometry(line, builder)).parts;
             }
@@ -271,7 +274,12 @@ impl<'a> Reader<'a> {
         }
         for key in ["description", "address"] {
             if let Some(text) = placemark.text_of(key) {
-                feature.push_attribute(key, xml::without_tags(text));
+                xml::push_html(&mut feature, key, text);
+            }
+        }
+        for key in UNSHOWN_FIELDS {
+            if let Some(field) = placemark.find(key).filter(|field| !field.text().is_empty()) {
+                feature.as_written.keep_text(key, field.text());
             }
         }
         let times = placemark.child("TimeStamp").or(placemark.child("TimeSpan"));

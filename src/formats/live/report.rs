@@ -54,6 +54,7 @@ impl Sink for Reports {
             heights: record.traced.heights.into(),
             ..record.feature
         };
+        feature.as_written.append(record.traced.as_written);
         if let Origin::Fields | Origin::TableRow = record.origin {
             feature = self.identified(feature);
         } else {

@@ -1,9 +1,9 @@
 //! Decodes a text of one JSON document, or of several one after another.
 
-use super::esri;
 use super::position::Finder;
 use super::sink::Sink;
 use super::walk::{History, Walk};
+use super::{esri, fields};
 use crate::formats::error::ReadError;
 use crate::formats::format::TableOptions;
 use crate::formats::json::{Document, Json, is_near_end, skip_blanks};
@@ -123,6 +123,9 @@ impl Decoder {
     pub fn read_end(&mut self, whole: &Document, sink: &mut dyn Sink) -> Result<(), ReadError> {
         if whole.value.get("features").is_some() {
             self.history.lacks_features = esri::lacks_features(&whole.value);
+        }
+        if let Some(members) = fields::of_collection(&whole.value) {
+            sink.collection(members);
         }
         let mut walk = Walk::new(&mut self.finder, &mut self.history, sink);
         whole.rest.map_or_else(|broken| walk.report_broken(broken), |_| Ok(()))

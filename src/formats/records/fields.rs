@@ -3,7 +3,7 @@
 
 use super::esri::Schema;
 use super::scope::Scope;
-use crate::features::{Feature, Id, Style, Time, Value};
+use crate::features::{Detail, Feature, Id, Original, Style, Time, Value};
 use crate::formats::error::ReadError;
 use crate::formats::json::{self, Json, Member};
 use crate::formats::limits::{Limit, MAX_FEATURE_FIELDS, MAX_FEATURE_TEXT_BYTES};
@@ -22,6 +22,19 @@ const FILL_OPACITY: f64 = 0.6;
 /// What is passed down is copied into each record of a list, so it has to be small.
 const MAX_INHERITED_FIELDS: usize = 16;
 const MAX_INHERITED_BYTES: usize = 200;
+
+/// The members of a feature in GeoJSON or TopoJSON that are read, or would be untrue of a copy.
+#[rustfmt::skip]
+const FEATURE_MEMBERS: [&str; 9] =
+    ["type", "id", "properties", "geometry", "geometries", "coordinates", "arcs", "bbox", "crs"];
+/// The same for a collection of features.
+#[rustfmt::skip]
+const COLLECTION_MEMBERS: [&str; 9] = [
+    "type", "features", "bbox", "crs", "links", "numberMatched", "numberReturned", "totalFeatures",
+    "exceededTransferLimit",
+];
+/// A number with more digits than this may lose some in an `f64`.
+const MAX_EXACT_DIGITS: usize = 19;
 
 /// The feature of a GeoJSON feature, an Esri feature or any other object, without its geometry.
 pub(super) fn of_record(object: &Json, scope: &Scope) -> Result<Feature, ReadError> {
@@ -56,8 +69,34 @@ pub(in crate::formats) fn of_geojson(object: &Json) -> Result<Feature, ReadError
     for (key, value) in properties.members() {
         fields.push_json(key, value)?;
     }
+    for (key, value) in object.members() {
+        // An `Id` cannot be an empty text, a fraction or a list.
+        let is_odd_id = || key == "id" && !value.is_null() && !is_plain_id(value);
+        if !FEATURE_MEMBERS.contains(&&**key) || is_odd_id() {
+            let text = json::to_text(value)?;
+            fields.make_room(key.len() + text.len())?;
+            fields.feature.as_written.push(Detail::Member(key.as_ref().into(), text.into()));
+        }
+    }
     let feature = fields.named(&NAME_KEYS);
     Ok(Feature { id: id(object.at("id")), style: style(properties), ..feature })
+}
+
+/// The other members of a GeoJSON collection, each as its name and its value in JSON. Returns `None`
+/// for any other object.
+pub(super) fn of_collection(object: &Json) -> Option<Vec<(String, String)>> {
+    let others = object.members().iter().filter(|(key, _)| !COLLECTION_MEMBERS.contains(&&**key));
+    let written =
+        others.filter_map(|(key, value)| Some((key.to_string(), json::to_text(value).ok()?)));
+    (object.at("type").as_str() == Some("FeatureCollection")).then(|| written.collect())
+}
+
+fn is_plain_id(value: &Json) -> bool {
+    match value {
+        Json::Number(_, text) => text.parse::<i64>().is_ok() || text.parse::<u64>().is_ok(),
+        Json::Text(text) => !text.is_empty(),
+        _ => false,
+    }
 }
 
 /// Adds the short members of an object in the list `list_name` to the fields that the records
@@ -91,6 +130,18 @@ impl Fields {
     }
 
     fn push_json(&mut self, key: &str, value: &Json) -> Result<(), ReadError> {
+        if let Json::NotFinite(word) = *value {
+            self.make_room(key.len() + word.len())?;
+            self.feature.push_original(key, Value::Null, Original::Digits(word.into()));
+            return Ok(());
+        }
+        if let Json::Number(number, digits) = value
+            && (!number.is_finite() || is_long(digits))
+        {
+            self.make_room(key.len() + digits.len())?;
+            self.feature.push_original(key, typed(value)?, Original::Digits((*digits).into()));
+            return Ok(());
+        }
         if matches!(value, Json::Null | Json::Boolean(_) | Json::Number(..) | Json::Text(_)) {
             return self.push(key, typed(value)?);
         }
@@ -163,6 +214,11 @@ impl Fields {
     }
 }
 
+fn is_long(number: &str) -> bool {
+    number.len() > MAX_EXACT_DIGITS
+        && number.bytes().filter(u8::is_ascii_digit).count() > MAX_EXACT_DIGITS
+}
+
 /// Whether a member is a geometry, which is too long to keep as a field.
 fn is_geometry((key, value): &Member) -> bool {
     match &**key {
@@ -179,7 +235,7 @@ fn is_geometry((key, value): &Member) -> bool {
 /// Arrays and objects have no attribute type, so they become their JSON text.
 fn typed(value: &Json) -> Result<Value, ReadError> {
     Ok(match value {
-        Json::Null => Value::Null,
+        Json::Null | Json::NotFinite(_) => Value::Null,
         Json::Boolean(boolean) => (*boolean).into(),
         Json::Number(_, text) if let Ok(signed) = text.parse::<i64>() => signed.into(),
         Json::Number(_, text) if let Ok(unsigned) = text.parse::<u64>() => unsigned.into(),
@@ -191,7 +247,7 @@ fn typed(value: &Json) -> Result<Value, ReadError> {
 
 fn id(value: &Json) -> Option<Id> {
     match value {
-        Json::Null => None,
+        Json::Null | Json::NotFinite(_) => None,
         Json::Number(_, text) if let Ok(signed) = text.parse::<i64>() => Some(signed.into()),
         Json::Number(_, text) if let Ok(unsigned) = text.parse::<u64>() => Some(unsigned.into()),
         Json::Text(text) => (!text.is_empty()).then(|| text.as_ref().into()),

@@ -100,7 +100,8 @@ impl Coordinate<'_> {
 /// coordinate.
 pub(super) fn named<'j>(object: &'j Json<'j>, names: &[&str]) -> Option<Coordinate<'j>> {
     let is_named = |key: &str| names.iter().any(|name| key.eq_ignore_ascii_case(name));
-    let is_single = |value: &Json| matches!(value, Json::Null | Json::Number(..) | Json::Text(_));
+    let is_single =
+        |value: &Json| value.is_null() || matches!(value, Json::Number(..) | Json::Text(_));
     object.members().iter().find(|(key, value)| is_named(key) && is_single(value)).map(Into::into)
 }
 

@@ -91,7 +91,9 @@ impl Finder {
         let scope = scope.within(geometry, &mut self.systems);
         let is_geojson = geometry.get("type").is_some() || geometry.get("coordinates").is_some();
         match geometry {
-            Json::Null => Ok(Some(Located::traced(None, &self.options, |_| {}))),
+            Json::Null | Json::NotFinite(_) => {
+                Ok(Some(Located::traced(None, &self.options, |_| {})))
+            }
             Json::Text(text) => {
                 let system = self.system_for_text(&scope)?;
                 Ok(Some(

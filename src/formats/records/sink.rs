@@ -50,6 +50,9 @@ pub(in crate::formats) trait Sink {
     /// An assumption has been made. The same note may come many times.
     fn note(&mut self, note: String);
 
+    /// The records are those of a GeoJSON collection, which has these other members.
+    fn collection(&mut self, _members: Vec<(String, String)>) {}
+
     /// Whether the records need their attributes, which take most of the time to decode.
     fn needs_fields(&self) -> bool {
         true

@@ -240,6 +240,9 @@ impl<'w> Walk<'w> {
         let scope =
             Scope { schema, depth: scope.depth + 1, inherited: Vec::new(), ..scope.clone() };
         let settled = scope.crs.clone().transpose()?;
+        if let Some(members) = fields::of_collection(object) {
+            self.sink.collection(members);
+        }
         self.history.lacks_features = esri::lacks_features(object);
         let outer_strays = self.strays.replace(Strays::default());
         self.list(features, &scope, true)?;

@@ -7,7 +7,7 @@ use super::error::RowError;
 use super::odk::Positions;
 use super::syntax::number;
 use crate::coords::{LatLon, System};
-use crate::features::Geometry;
+use crate::features::{AsWritten, Geometry};
 use crate::formats::given_crs::GivenCrs;
 use crate::formats::tracer::{self, GeometryError, Traced, Xy};
 use crate::formats::{geojson_geometry, wkb, wkt};
@@ -31,15 +31,15 @@ pub(crate) enum Content {
 }
 
 /// A point in the table's own coordinates.
-#[derive(Clone, Copy)]
 pub(crate) struct RawPoint {
     pub xy: Xy,
     pub height: Option<f64>,
+    pub as_written: AsWritten,
 }
 
 impl From<Xy> for RawPoint {
     fn from(xy: Xy) -> Self {
-        Self { xy, height: None }
+        Self { xy, height: None, as_written: AsWritten::default() }
     }
 }
 
@@ -66,8 +66,11 @@ impl CellReader<'_> {
             return traced.map(|traced| match traced.parts[..] {
                 [Geometry::Point(position)] => {
                     let height = traced.heights.first().copied();
-                    let raw = traced.extent.map(|it| RawPoint { xy: it.min.into(), height });
-                    Content::Point(position, traced.notes().pop(), raw)
+                    let doubt = traced.notes().pop();
+                    let as_written = traced.as_written;
+                    let raw =
+                        traced.extent.map(|it| RawPoint { xy: it.min.into(), height, as_written });
+                    Content::Point(position, doubt, raw)
                 }
                 _ => Content::Shape(traced),
             });
@@ -169,10 +172,15 @@ fn plain_pair(text: &str) -> Option<[f64; 2]> {
     pair.iter().all(|value: &f64| value.is_finite()).then_some(pair)
 }
 
+/// Whether a cell holds WKT, hex WKB or GeoJSON.
+pub(super) fn is_geometry(text: &str) -> bool {
+    wkt::begins(text) || wkb::is_hex(text) || text.starts_with('{')
+}
+
 /// Whether a cell is a position and could hardly be anything else. Being readable is not enough:
 /// many ids are valid geohashes, and a size, a score or `48,85` looks like a pair of whole numbers.
 pub(in crate::formats) fn is_clearly_position(text: &str) -> bool {
-    if wkt::begins(text) || wkb::is_hex(text) || text.starts_with('{') {
+    if is_geometry(text) {
         return true;
     }
     let has_decimals = |numbers: [f64; 2]| numbers.iter().all(|value| value.fract() != 0.0);

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::Read;
 
-use super::cell::Content;
+use super::cell::{Content, is_geometry};
 use super::columns::Columns;
 use super::ending::{Cut, Ending};
 use super::error::{RowError, TableError};
@@ -12,10 +12,12 @@ use super::layout::Layout;
 use super::line_name::name_in;
 use super::sidecars::Declared;
 use super::stream::Stream;
-use super::syntax::{Row, number};
+use super::syntax::{Row, SHEET_LINE_BREAK, may_have_padding, number, split_keeping_spaces};
 use super::totals::Totals;
-use crate::features::{Builder, Geometry, Header, envelope_at};
+use crate::features::{AsWritten, Builder, Detail, Geometry, Header, envelope_at};
 use crate::formats::format::TableOptions;
+use crate::formats::wkt;
+use crate::text::clean;
 
 /// What is known about a table apart from the text at its start.
 #[derive(Default)]
@@ -24,8 +26,8 @@ pub(in crate::formats) struct Hints {
     pub survey: String,
     /// The columns that are declared to be text, whatever their cells look like. Counted from 0.
     pub text_columns: Vec<usize>,
-    /// Whether a cell such as `12.5%` is known to be a number.
-    pub has_percentages: bool,
+    /// Whether the table is a sheet of a workbook, where a cell such as `12.5%` is a number.
+    pub is_sheet: bool,
     /// The types of the columns, if a `.csvt` file lists them.
     pub declared: Vec<Declared>,
 }
@@ -44,6 +46,7 @@ pub(in crate::formats) fn read(
     }
     builder.read_as = Some(layout.describe());
     builder.native.use_system(layout.first_row_system.clone());
+    builder.start_unplaced_table(&Header { names: names(&layout, hints), ..Header::default() });
     let mut has_started = false;
     let mut findings = Findings {
         ambiguous_rows: AmbiguousRows::default(),
@@ -55,8 +58,18 @@ pub(in crate::formats) fn read(
         let mut cells = Vec::new();
         for row in batch {
             let content = layout.read(row, &mut cells);
-            let Some(geometry) = findings.geometry_to_draw(content, row, &cells, &layout, builder)
-            else {
+            if matches!(content, Content::Nothing | Content::Header | Content::Units) {
+                continue;
+            }
+            note_geometry_column(&content, &cells, &layout, builder);
+            let verdict = findings.judge(content, row, &cells, &layout, builder);
+            restore_text(row, &layout, hints, &mut cells);
+            let Verdict::Drawn(geometry) = verdict else {
+                note_empty_geometry(&mut cells, &layout, builder);
+                builder.set_row_aside(cells.iter().map(AsRef::as_ref));
+                if verdict == Verdict::WithoutPosition {
+                    builder.audit.skip_record(None, "");
+                }
                 continue;
             };
             if layout.delimiter.is_none() {
@@ -67,9 +80,6 @@ pub(in crate::formats) fn read(
             {
                 // A shape's WKT is too long to keep or to show.
                 cells[column] = "".into();
-            }
-            for (declared, cell) in hints.declared.iter().zip(&mut cells) {
-                declared.normalise(cell);
             }
             if !has_started {
                 builder.start_table(header(&layout, &cells, hints));
@@ -82,6 +92,63 @@ pub(in crate::formats) fn read(
     Ok(())
 }
 
+/// Tells `builder` which column holds geometry, once a row shows that it is no mere position.
+fn note_geometry_column(
+    content: &Content,
+    cells: &[Cow<str>],
+    layout: &Layout,
+    builder: &mut Builder,
+) {
+    let (Columns::One(column), Some(_), None) =
+        (layout.columns, layout.delimiter, &builder.geometry_column)
+    else {
+        return;
+    };
+    if matches!(content, Content::Shape(_))
+        || cells.get(column).is_some_and(|cell| is_geometry(cell))
+    {
+        let name =
+            layout.headers.get(column).map(|name| clean(name)).filter(|name| !name.is_empty());
+        builder.geometry_column = Some(name.unwrap_or_else(|| format!("column {}", column + 1)));
+    }
+}
+
+/// Takes a cell such as `POINT EMPTY` for the geometry of a row that is not drawn.
+fn note_empty_geometry(cells: &mut [Cow<str>], layout: &Layout, builder: &mut Builder) {
+    if let Columns::One(column) = layout.columns
+        && let Some(cell) = cells.get_mut(column)
+        && let Some(step) = wkt::empty(cell)
+    {
+        builder.next_as_written = AsWritten(vec![Detail::Step(step)]);
+        *cell = "".into();
+    }
+}
+
+/// Turns the cells in which the position has been looked for into the values that the file means.
+fn restore_text<'a>(row: Row<'a>, layout: &Layout, hints: &Hints, cells: &mut Vec<Cow<'a, str>>) {
+    if let Some(delimiter) = layout.delimiter.filter(|&delimiter| delimiter != b' ')
+        && may_have_padding(row.text, delimiter)
+    {
+        split_keeping_spaces(row.text, delimiter, layout.is_padded, cells);
+    }
+    if hints.is_sheet {
+        for cell in cells.iter_mut().filter(|cell| cell.contains(SHEET_LINE_BREAK)) {
+            *cell = cell.replace(SHEET_LINE_BREAK, "\n").into();
+        }
+    }
+    for (declared, cell) in hints.declared.iter().zip(cells) {
+        declared.normalise(cell);
+    }
+}
+
+#[derive(PartialEq)]
+enum Verdict {
+    Drawn(Geometry),
+    WithoutPosition,
+    /// The row is no record. It may be one of totals.
+    Other,
+}
+
 /// What has been noticed in the rows so far.
 struct Findings {
     ambiguous_rows: AmbiguousRows,
@@ -92,48 +159,47 @@ struct Findings {
 }
 
 impl Findings {
-    /// Returns a row's geometry, or `None` if the row is not drawn. A bad row or a row of totals is
-    /// reported to `builder`.
-    fn geometry_to_draw(
+    /// Decides whether a row is drawn. A bad row or a row of totals is reported to `builder`.
+    fn judge(
         &mut self,
         content: Content,
         row: Row,
         cells: &[Cow<str>],
         layout: &Layout,
         builder: &mut Builder,
-    ) -> Option<Geometry> {
+    ) -> Verdict {
         let line = row.line;
-        let is_data = !matches!(content, Content::Nothing | Content::Header | Content::Units);
-        let cut = if is_data { self.ending.cut_in(row, cells, layout) } else { None };
+        let cut = self.ending.cut_in(row, cells, layout);
         let content =
             if cut == Some(Cut::InPosition) { Content::Bad(RowError::CutShort) } else { content };
         if cut == Some(Cut::AfterPosition) {
             builder.note(format!("line {line} is incomplete, so the file seems to be cut short"));
         }
         match content {
-            Content::Nothing | Content::Header | Content::Units => None,
+            Content::Nothing | Content::Header | Content::Units => Verdict::Other,
             Content::Bad(cause) => {
                 builder.record_problem(line, cause.fault_kind(), cause);
-                builder.audit.skip_record(None, "");
-                None
+                Verdict::WithoutPosition
             }
             Content::Point(position, doubt, point) => {
                 if self.totals.is_summary_row(position.lat(), row) {
                     builder.note(format!("line {line} sums up the rows above, and is not drawn"));
-                    return None;
+                    return Verdict::Other;
                 }
                 if let Some(doubt) = doubt {
                     self.ambiguous_rows.add(line, &doubt);
                 }
                 self.follow_crs(layout, cells, builder);
-                builder.native.cover(point.map(|point| envelope_at(point.xy)));
-                builder
-                    .set_next_heights(point.and_then(|point| point.height).into_iter().collect());
-                Some(Geometry::Point(position))
+                builder.native.cover(point.as_ref().map(|point| envelope_at(point.xy)));
+                if let Some(point) = point {
+                    builder.set_next_heights(point.height.into_iter().collect());
+                    builder.next_as_written.append(point.as_written);
+                }
+                Verdict::Drawn(Geometry::Point(position))
             }
             Content::Shape(traced) => {
                 self.follow_crs(layout, cells, builder);
-                Some(traced.into_geometry(line, builder))
+                Verdict::Drawn(traced.into_geometry(line, builder))
             }
         }
     }
@@ -154,19 +220,31 @@ impl Findings {
     }
 }
 
+fn names(layout: &Layout, hints: &Hints) -> Vec<String> {
+    if layout.delimiter.is_none() {
+        return vec!["name".into()];
+    }
+    let restored = |name: &String| {
+        if hints.is_sheet { name.replace(SHEET_LINE_BREAK, "\n") } else { name.clone() }
+    };
+    let mut names: Vec<_> = layout.headers.iter().map(restored).collect();
+    names.extend((names.len()..layout.width).map(|column| format!("column {}", column + 1)));
+    names
+}
+
 /// Describes the table's columns to the builder. If no header identifies a name column, the first
 /// column that holds text in the first row is used.
 fn header(layout: &Layout, first_row: &[Cow<str>], hints: &Hints) -> Header {
+    let names = names(layout, hints);
     if layout.delimiter.is_none() {
-        return Header { names: vec!["name".into()], name_column: Some(0), ..Header::default() };
+        return Header { names, name_column: Some(0), ..Header::default() };
     }
-    let mut names = layout.headers.clone();
-    names.extend((names.len()..layout.width).map(|column| format!("column {}", column + 1)));
     let holds_position = |column| {
         let parts = layout.coordinates.iter().map(|axis| axis.hemisphere_column);
         layout.columns.both().contains(&column) || parts.flatten().any(|part| part == column)
     };
-    let is_text = |&column: &usize| !holds_position(column) && number(&first_row[column]).is_none();
+    let is_text =
+        |&column: &usize| !holds_position(column) && number(first_row[column].trim()).is_none();
     let first_text = (0..first_row.len().min(layout.width)).find(is_text);
     // Decimal points in the coordinates suggest that commas separate thousands. That is not safe in
     // a semicolon-separated table, whose coordinates are often pasted in from elsewhere.
@@ -180,7 +258,7 @@ fn header(layout: &Layout, first_row: &[Cow<str>], hints: &Hints) -> Header {
         names,
         has_decimal_commas: layout.has_decimal_commas,
         text_columns: hints.text_columns.clone(),
-        has_percentages: hints.has_percentages,
+        has_percentages: hints.is_sheet,
     }
 }
 

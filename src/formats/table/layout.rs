@@ -39,6 +39,8 @@ pub(crate) struct Layout {
     pub(super) is_override: bool,
     /// Whether the delimiter is a space, and the header is not padded to align the columns.
     pub(super) has_single_spaces: bool,
+    /// Whether spaces around a cell only make the table easier to read, as its header shows.
+    pub(super) is_padded: bool,
     /// See `TableOptions::validates`.
     pub(super) validates: bool,
     pub(super) wide_edges: WideEdges,

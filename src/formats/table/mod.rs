@@ -50,7 +50,7 @@ pub(super) use live::{LiveRow, LiveTable, is_position_header};
 pub(crate) use sidecars::Sidecars;
 pub(crate) use stream::Stream;
 pub(crate) use syntax::Row;
-pub(super) use syntax::{push_cell, push_row};
+pub(super) use syntax::{SHEET_LINE_BREAK, push_cell, push_row};
 pub(crate) use totals::Totals;
 
 /// A table has no signature, so this format accepts any input and explains the failure if it finds
@@ -78,7 +78,7 @@ pub(super) fn open(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, 
 
 /// Opens the CSV that a sheet of a workbook has been converted to.
 pub(super) fn open_sheet(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
-    open_with(input, options, Hints { has_percentages: true, ..Hints::default() })
+    open_with(input, options, Hints { is_sheet: true, ..Hints::default() })
 }
 
 fn open_with(

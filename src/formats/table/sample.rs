@@ -81,6 +81,9 @@ impl Sample<'_> {
             wide_edges: self.wide_edges,
             has_single_spaces: self.delimiter == Some(b' ')
                 && header.is_some_and(|index| !self.rows[index].0.text.contains("  ")),
+            is_padded: header.zip(self.delimiter).is_none_or(|(index, delimiter)| {
+                super::syntax::may_have_padding(self.rows[index].0.text, delimiter)
+            }),
             states_crs: false,
             first_row_system: None,
             system_column: None,

@@ -178,6 +178,7 @@ struct HeaderCandidate<'a> {
 struct Rank {
     reads_any_row: bool,
     /// A column of shapes is preferred to a pair of columns, which gives only one point for each.
+    /// So is a column called `WKT`, where GDAL and mapglass save the geometry, whatever it holds.
     /// That does not apply to `mapglass convert`, where this is always false.
     has_shape_column: bool,
     is_pair: bool,
@@ -263,9 +264,10 @@ impl HeaderCandidate<'_> {
             contents.any(|content| matches!(content, Content::Shape(_)))
         };
         let is_pair = matches!(layout.columns, Columns::Pair { .. });
+        let is_wkt = layout.headers.get(layout.columns.both()[0]).is_some_and(|name| name == "WKT");
         Rank {
             reads_any_row: layout.good_rows > 0,
-            has_shape_column: !is_pair && !options.is_only_input && holds_shapes(),
+            has_shape_column: !is_pair && !options.is_only_input && (is_wkt || holds_shapes()),
             is_pair,
             good_rows: layout.good_rows,
             is_not_space_delimited: layout.delimiter != Some(b' '),

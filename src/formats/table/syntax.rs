@@ -11,6 +11,10 @@ use crate::text::{clean, shortened};
 /// The byte that separates cells, or `None` for plain lines. A space stands for any run of spaces.
 pub(super) type Delimiter = Option<u8>;
 
+/// Stands for a line break within a cell, in the CSV that a sheet of a workbook is converted to. Each
+/// line is then one row of the sheet. This is a form feed, which XML does not allow.
+pub(in crate::formats) const SHEET_LINE_BREAK: char = '\u{c}';
+
 /// One row of a table. It spans several lines if a quoted cell or a WKT geometry does.
 #[derive(Clone, Copy)]
 pub(crate) struct Row<'a> {
@@ -142,8 +146,8 @@ fn closing_quote(text: &str) -> Option<usize> {
 /// Replaces `cells` with the cells of `row`, unquoted and trimmed. There is always at least one.
 pub(super) fn split<'a>(row: &'a str, delimiter: Delimiter, cells: &mut Vec<Cow<'a, str>>) {
     match delimiter {
-        Some(b' ') => split_with(row.trim(), b' ', true, cells),
-        Some(delimiter) => split_with(row, delimiter, true, cells),
+        Some(b' ') => split_with(row.trim(), b' ', Trimming::All, cells),
+        Some(delimiter) => split_with(row, delimiter, Trimming::All, cells),
         None => {
             cells.clear();
             cells.push(row.trim().into());
@@ -157,16 +161,28 @@ pub(super) fn split_at_each_delimiter<'a>(
     delimiter: u8,
     cells: &mut Vec<Cow<'a, str>>,
 ) {
-    split_with(row, delimiter, false, cells);
+    split_with(row, delimiter, Trimming::AfterSplitting, cells);
 }
 
-fn split_with<'a>(row: &'a str, delimiter: u8, skips_spaces: bool, cells: &mut Vec<Cow<'a, str>>) {
+/// Which spaces do not belong to a cell.
+#[derive(Clone, Copy, PartialEq)]
+enum Trimming {
+    All,
+    /// All, but a space at the start of a cell may be its delimiter.
+    AfterSplitting,
+    OutsideQuotes,
+    /// Those outside quotes, and those around a number.
+    AroundNumbers,
+}
+
+fn split_with<'a>(row: &'a str, delimiter: u8, trimming: Trimming, cells: &mut Vec<Cow<'a, str>>) {
     /// Far more columns than any spreadsheet has. One last cell holds the remainder of the row.
     const MAX_CELLS: usize = 100_000;
     cells.clear();
     let mut rest = row;
     while cells.len() < MAX_CELLS {
-        if skips_spaces {
+        let padded = rest;
+        if trimming != Trimming::AfterSplitting {
             rest = rest.trim_start_matches(' ');
         }
         let quote = if rest.starts_with('"') { closing_quote(rest) } else { None };
@@ -178,13 +194,40 @@ fn split_with<'a>(row: &'a str, delimiter: u8, skips_spaces: bool, cells: &mut V
             Some(quote) if cell[1..quote].contains('"') => {
                 cell[1..quote].replace("\"\"", "\"").into()
             }
-            Some(quote) => cell[1..quote].trim().into(),
+            Some(quote) if matches!(trimming, Trimming::All | Trimming::AfterSplitting) => {
+                cell[1..quote].trim().into()
+            }
+            Some(quote) => cell[1..quote].into(),
+            None if trimming == Trimming::AroundNumbers && cell.contains(char::is_alphabetic) => {
+                padded[..padded.len() - rest.len() + end].trim_end_matches('\r').into()
+            }
             None => cell.into(),
         });
         let Some(next) = rest.get(end + 1..) else { return };
         rest = next;
     }
     cells.push(rest.into());
+}
+
+/// Like `split`, but text keeps the spaces around it. If the table `is_padded` to be easier to
+/// read, that is true only of the spaces inside quotes.
+pub(super) fn split_keeping_spaces<'a>(
+    row: &'a str,
+    delimiter: u8,
+    is_padded: bool,
+    cells: &mut Vec<Cow<'a, str>>,
+) {
+    let trimming = if is_padded { Trimming::OutsideQuotes } else { Trimming::AroundNumbers };
+    split_with(row, delimiter, trimming, cells);
+}
+
+/// Whether a row may have a cell that starts or ends with a space, inside or outside quotes.
+pub(super) fn may_have_padding(row: &str, delimiter: u8) -> bool {
+    let bytes = row.as_bytes();
+    let is_edge_at =
+        |index: usize| bytes.get(index).is_none_or(|&byte| byte == delimiter || byte == b'"');
+    memchr3_iter(b' ', b'\n', if delimiter == b'\t' { b' ' } else { b'\t' }, bytes)
+        .any(|space| is_edge_at(space + 1) || is_edge_at(space.wrapping_sub(1)))
 }
 
 /// A faster `str::trim`. Most cells have nothing to trim, which their first and last bytes show
@@ -252,23 +295,28 @@ pub(in crate::formats) fn push_row(text: &mut String, cells: &[String]) {
         if index > 0 {
             text.push(',');
         }
-        push_cell(text, cell);
+        push_cell(text, cell, ' ');
     }
     text.push('\n');
 }
 
-/// Appends one CSV cell, with line breaks replaced by spaces. The cell is quoted if it holds a
-/// quote, a line break or a comma, and also if it holds a tab, a semicolon or a bar, so that
-/// delimiter detection is not misled.
-pub(in crate::formats) fn push_cell(text: &mut String, cell: &str) {
+/// Appends one CSV cell, with `for_line_break` in the place of each line break. The cell is quoted
+/// if it holds a quote, a line break or a comma, or has spaces around it. It is also quoted if it
+/// holds a tab, a semicolon or a bar, so that delimiter detection is not misled.
+pub(in crate::formats) fn push_cell(text: &mut String, cell: &str, for_line_break: char) {
     let bytes = cell.as_bytes();
     let special = memchr3(b',', b';', b'|', bytes).or(memchr2(b'"', b'\t', bytes));
-    if special.or(memchr2(b'\n', b'\r', bytes)).is_some() {
+    let is_padded = cell.starts_with(' ') || cell.ends_with(' ');
+    if special.or(memchr2(b'\n', b'\r', bytes)).is_some() || is_padded {
         text.push('"');
         let mut start = 0;
         for end in memchr3_iter(b'"', b'\n', b'\r', bytes) {
             text.push_str(&cell[start..end]);
-            text.push_str(if bytes[end] == b'"' { "\"\"" } else { " " });
+            match bytes[end..] {
+                [b'"', ..] => text.push_str("\"\""),
+                [b'\r', b'\n', ..] if for_line_break != ' ' => {}
+                _ => text.push(for_line_break),
+            }
             start = end + 1;
         }
         text.push_str(&cell[start..]);

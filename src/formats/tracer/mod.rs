@@ -8,6 +8,7 @@ mod arc;
 mod bend;
 mod date_line;
 mod error;
+mod nesting;
 mod path;
 mod position;
 mod traced;
@@ -18,6 +19,7 @@ use std::error::Error;
 pub(super) use self::arc::Ellipse;
 pub(crate) use self::bend::Edges;
 pub(crate) use self::error::GeometryError;
+use self::nesting::Nesting;
 pub(super) use self::path::{AsPath, Curve, Join, NO_HEIGHT, Path, Xy};
 use self::position::Plane;
 pub(super) use self::position::unproject;
@@ -26,7 +28,7 @@ use self::walk::{Rules, Walk};
 use super::limits::{Limit, MAX_FEATURE_VERTICES};
 use super::wide_edges::WideEdges;
 use crate::coords::{LatLon, METRES_PER_DEGREE, System};
-use crate::features::{Fault, Fix, Geometry, Validator};
+use crate::features::{Detail, Fault, Fix, Geometry, GeometryType, Loss, Step, Validator};
 
 /// Builds the geometry of one feature from raw coordinates.
 pub(super) struct Tracer<'a> {
@@ -35,6 +37,7 @@ pub(super) struct Tracer<'a> {
     traced: Traced,
     /// How many vertices the parts have so far.
     vertex_count: usize,
+    nesting: Nesting,
     /// It is present only if the file is being checked.
     check: Option<Box<Check>>,
 }
@@ -55,6 +58,7 @@ impl<'a> Tracer<'a> {
             rules: Rules::default(),
             traced: Traced::default(),
             vertex_count: 0,
+            nesting: Nesting::default(),
             check: None,
         }
     }
@@ -93,7 +97,37 @@ impl<'a> Tracer<'a> {
         }
     }
 
+    /// Starts a multi-geometry or a collection, whose members follow until `close`.
+    pub fn open(&mut self, kind: GeometryType) {
+        self.nesting.push(Step::Open(kind));
+    }
+
+    pub fn close(&mut self) {
+        self.nesting.push(Step::Close);
+    }
+
+    /// Notes a geometry that the file states to be empty.
+    pub fn empty(&mut self, kind: GeometryType) {
+        self.nesting.push(Step::Empty(kind));
+    }
+
+    /// Notes the M value of the file's next vertex.
+    pub fn measure(&mut self, measure: f64) {
+        self.traced.as_written.push(Detail::Measure(measure));
+    }
+
+    /// Notes that the file has something here that cannot be saved.
+    pub fn lose(&mut self, loss: Loss) {
+        self.traced.as_written.lose(loss);
+    }
+
+    /// Whether the file's own numbers mean the same in GeoJSON, so that they can be saved as they are.
+    fn keeps_numbers(&self) -> bool {
+        self.plane.system.is_none() && self.rules.edges == Edges::Planar
+    }
+
     pub fn finish(mut self) -> Traced {
+        self.traced.as_written.0.extend(self.nesting.into_details());
         if let Some(check) = self.check {
             let place = |point| self.plane.convert(point, &[], &mut Traced::default());
             let faults = check.validator.finish();
@@ -125,7 +159,11 @@ impl<'a> Tracer<'a> {
         if self.plane.system.is_some() && self.rules.edges == Edges::Planar {
             self.traced.cover_own(position);
         }
+        if self.keeps_numbers() {
+            self.traced.note_numbers(self.vertex_count, point, position);
+        }
         self.vertex_count += 1;
+        self.nesting.push(Step::Part(GeometryType::Point));
         self.traced.parts.push(Geometry::Point(position));
     }
 
@@ -142,6 +180,7 @@ impl<'a> Tracer<'a> {
         if let Some(check) = &mut self.check {
             check.validator.line(&check.paths.pop().unwrap_or_default());
         }
+        self.nesting.push_line(line.len());
         if !line.is_empty() {
             self.traced.parts.push(Geometry::Line(line));
         }
@@ -160,8 +199,13 @@ impl<'a> Tracer<'a> {
         }
         if converted.first().is_some_and(|outer| !outer.is_empty()) {
             converted.retain(|ring| !ring.is_empty());
+            self.nesting.push(Step::Part(GeometryType::Polygon));
             self.traced.parts.push(Geometry::Area(converted));
         } else {
+            self.empty(GeometryType::Polygon);
+            if self.vertex_count > vertices_before {
+                self.traced.forget_numbers();
+            }
             self.vertex_count = vertices_before;
             self.traced.added_vertices = added_before;
             self.traced.heights.truncate(vertices_before);
@@ -170,6 +214,9 @@ impl<'a> Tracer<'a> {
 
     /// Says that the reader itself has added this many of the vertices, in following curves.
     pub fn count_as_added(&mut self, vertices: usize) {
+        if vertices > 0 {
+            self.lose(Loss::Curves);
+        }
         self.traced.added_vertices += vertices;
     }
 
@@ -188,6 +235,7 @@ impl<'a> Tracer<'a> {
             self.traced.fault.get_or_insert(GeometryError::IncompleteArc);
         }
         if !path.arc_middles.is_empty() {
+            self.lose(Loss::Curves);
             return self.positions_of_curve(path, is_ring).unwrap_or_else(|limit| {
                 self.traced.fault.get_or_insert(limit.into());
                 Vec::new()
@@ -201,6 +249,7 @@ impl<'a> Tracer<'a> {
             rules: self.rules,
             path,
             is_ring,
+            keeps_numbers: self.keeps_numbers(),
             vertices_before: self.vertex_count,
             traced: &mut self.traced,
             crossings: None,

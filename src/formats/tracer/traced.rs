@@ -6,8 +6,11 @@ use smallvec::SmallVec;
 
 use super::date_line::MIN_CROSSING_STEP;
 use super::error::GeometryError;
+use super::path::Xy;
 use crate::coords::{Bounds, LatLon};
-use crate::features::{Builder, Envelope, Fault, FaultKind, Geometry, ProfileBuilder, bounds_of};
+use crate::features::{
+    AsWritten, Builder, Detail, Envelope, Fault, FaultKind, Geometry, ProfileBuilder, bounds_of,
+};
 use crate::formats::limits::{Limit, MAX_ADDED_VERTICES};
 use crate::formats::numbers::BEYOND_360_NOTE;
 
@@ -18,6 +21,10 @@ pub(crate) struct Traced {
     /// The Z of each vertex of `parts`, in their order, with NaN for a vertex that has none. It is
     /// empty if no vertex has one.
     pub(in crate::formats) heights: Vec<f64>,
+    pub(in crate::formats) as_written: AsWritten,
+    /// How far the file's numbers for the latest vertex are from its longitude and latitude.
+    pub(super) shift: Xy,
+    pub(super) has_short_edges: bool,
     /// The first error. Invalid positions are left out of `parts`.
     pub(in crate::formats) fault: Option<GeometryError>,
     /// The bounds of the raw coordinates in `parts`.
@@ -67,6 +74,28 @@ impl Traced {
     /// About how much memory the positions take.
     pub(in crate::formats) fn bytes(&self) -> usize {
         size_of::<LatLon>() * self.parts.iter().map(vertex_count).sum::<usize>()
+    }
+
+    /// Notes the file's own numbers for a vertex, if they were wrapped or moved to a pole.
+    pub(super) fn note_numbers(&mut self, vertex: usize, [x, y]: Xy, position: LatLon) {
+        let by = [x - position.lon(), y - position.lat()];
+        if by != self.shift {
+            self.shift = by;
+            self.as_written.push(Detail::Shift { vertex, by });
+        }
+    }
+
+    /// Gives up the file's own numbers, because vertices that they count have been left out.
+    pub(super) fn forget_numbers(&mut self) {
+        self.shift = [0.0; 2];
+        self.as_written.0.retain(|detail| matches!(detail, Detail::Loss(_) | Detail::ShortEdges));
+        self.note_short_edges();
+    }
+
+    pub(super) fn note_short_edges(&mut self) {
+        if !std::mem::replace(&mut self.has_short_edges, true) {
+            self.as_written.push(Detail::ShortEdges);
+        }
     }
 
     /// Widens the bounds of the file's own vertices.
@@ -144,6 +173,7 @@ impl Traced {
         builder.added_vertices += self.added_vertices;
         builder.next_own_bounds = self.narrower_bounds();
         builder.set_next_heights(self.heights);
+        builder.next_as_written.append(self.as_written);
         if self.parts.len() == 1 {
             return self.parts.remove(0);
         }

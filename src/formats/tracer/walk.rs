@@ -9,6 +9,7 @@ use super::path::{NO_HEIGHT, Path, Xy, between};
 use super::position::Plane;
 use super::traced::Traced;
 use crate::coords::{LatLon, wrap_degrees};
+use crate::features::{Detail, Loss};
 use crate::formats::limits::{Limit, MAX_FEATURE_VERTICES};
 use crate::formats::wide_edges::WideEdges;
 
@@ -36,6 +37,8 @@ pub(super) struct Walk<'a> {
     pub rules: Rules,
     pub path: Path<'a>,
     pub is_ring: bool,
+    /// Whether the path is to be saved with the file's own numbers.
+    pub keeps_numbers: bool,
     /// How many vertices the feature has before this path.
     pub vertices_before: usize,
     pub traced: &'a mut Traced,
@@ -56,6 +59,10 @@ impl Walk<'_> {
             match previous {
                 Some(from) => self.follow_edge(from, &mut vertex, index, &mut positions),
                 None => first = Some(vertex),
+            }
+            if self.keeps_numbers {
+                let number = self.vertices_before + positions.len();
+                self.traced.note_numbers(number, point, vertex.position);
             }
             self.push(vertex.position, vertex.height, &mut positions);
             if self.plane.system.is_some() && self.rules.edges == Edges::Planar {
@@ -93,7 +100,15 @@ impl Walk<'_> {
             self.traced.fault.get_or_insert(Limit::FeatureVertices.into());
             return;
         }
+        if !self.keeps_numbers && (to.position.lon() - from.position.lon()).abs() > 180.0 {
+            self.traced.note_short_edges();
+        }
         for (share, position) in self.stops(from, to, index) {
+            if self.keeps_numbers {
+                self.traced.as_written.push(Detail::Added(self.vertices_before + positions.len()));
+            } else {
+                self.traced.as_written.lose(Loss::BentEdges);
+            }
             self.push(position, between(from.height, to.height, share), positions);
             self.traced.added_vertices += 1;
         }

@@ -3,6 +3,7 @@
 
 use super::given_crs::GivenCrs;
 use super::tracer::{Curve, GeometryError, Join, NO_HEIGHT, Traced, Tracer, Xy};
+use crate::features::{GeometryType, Loss, Step};
 
 /// How deeply collections may be nested.
 const MAX_DEPTH: usize = 32;
@@ -83,12 +84,22 @@ pub(super) fn srid(text: &str) -> Option<&str> {
     split_srid(text).0.filter(|&code| code != "0")
 }
 
+/// The empty geometry that a text such as `POLYGON Z EMPTY` stands for.
+pub(super) fn empty(text: &str) -> Option<Step> {
+    let mut words = split_srid(text).1.split_whitespace();
+    let kind = GeometryType::named(words.next()?)?;
+    words.next_back()?.eq_ignore_ascii_case("EMPTY").then_some(Step::Empty(kind))
+}
+
 /// Reads the geometry at the start of `text`, and returns it with the remaining text.
 pub(super) fn read<'a>(text: &'a str, crs: GivenCrs) -> Result<(Traced, &'a str), WktError> {
     let mut parser = Parser::new(split_srid(text).1);
     let mut parsed = Ok(());
     let traced = crs.trace(srid(text), |tracer| {
         parsed = parser.geometry(None, tracer, 0);
+        for measure in parser.measures.drain(..) {
+            tracer.measure(measure);
+        }
         Ok(())
     });
     parsed?;
@@ -100,11 +111,13 @@ struct Parser<'a> {
     /// Whether a third number is a measure. Many programs write a Z without saying so, so it is a
     /// height unless a keyword has said otherwise.
     third_is_measure: bool,
+    /// The M values of the vertices so far.
+    measures: Vec<f64>,
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str) -> Self {
-        Self { rest: text, third_is_measure: false }
+        Self { rest: text, third_is_measure: false, measures: Vec::new() }
     }
 
     /// Takes this word or sign, if it comes next.
@@ -184,12 +197,29 @@ impl<'a> Parser<'a> {
             Kind::Point => self.point(tracer)?,
             kind @ (Kind::Section(_) | Kind::CompoundCurve) => tracer.line(self.curve(kind)?),
             Kind::Area => self.area(tracer)?,
-            Kind::List(&kind) => self.list(|it| it.geometry(Some(kind), tracer, depth + 1))?,
-            Kind::Collection(kind) => self.list(|it| {
-                it.geometry(kind.copied(), tracer, depth + 1)?;
-                tracer.end_member();
-                Ok(())
-            })?,
+            Kind::List(&kind) => {
+                tracer.open(match kind {
+                    Kind::Point => GeometryType::MultiPoint,
+                    Kind::Area => GeometryType::MultiPolygon,
+                    _ => GeometryType::MultiLineString,
+                });
+                self.list(|it| it.geometry(Some(kind), tracer, depth + 1))?;
+                tracer.close();
+            }
+            Kind::Collection(kind) => {
+                if kind.is_some() {
+                    tracer.lose(Loss::Surface);
+                    tracer.open(GeometryType::MultiPolygon);
+                } else {
+                    tracer.open(GeometryType::GeometryCollection);
+                }
+                self.list(|it| {
+                    it.geometry(kind.copied(), tracer, depth + 1)?;
+                    tracer.end_member();
+                    Ok(())
+                })?;
+                tracer.close();
+            }
         }
         self.third_is_measure = measure_outside;
         Ok(())
@@ -197,6 +227,7 @@ impl<'a> Parser<'a> {
 
     fn point(&mut self, tracer: &mut Tracer) -> Result<(), WktError> {
         if self.accept("EMPTY") {
+            tracer.empty(GeometryType::Point);
             return Ok(());
         }
         // The points of a multipoint need no brackets.
@@ -254,7 +285,9 @@ impl<'a> Parser<'a> {
         let mut coordinate = || self.number().ok_or_else(|| self.expected("a number"));
         let point = [coordinate()?, coordinate()?];
         let Some(third) = self.number() else { return Ok((point, NO_HEIGHT)) };
-        let is_height = self.number().is_some() || !self.third_is_measure;
+        let fourth = self.number();
+        let is_height = fourth.is_some() || !self.third_is_measure;
+        self.measures.extend(if is_height { fourth } else { Some(third) });
         Ok((point, if is_height { third } else { NO_HEIGHT }))
     }
 

@@ -9,6 +9,9 @@ use super::package::{Item, Package, Tag, append};
 use super::sheets::{Address, Sheets};
 use super::shown::{self, Epoch};
 
+/// A longer run of spaces in a cell is cut to this length.
+const MAX_SPACES: u64 = 1000;
+
 /// These elements hold text or tables that are not the sheet's cells, such as a comment or a chart.
 const SKIPPED: [&str; 9] = [
     "annotation",
@@ -63,6 +66,7 @@ struct Cell {
     /// Whether `text` comes from the cell's value, so that its paragraphs are only its display.
     has_value: bool,
     is_in_paragraph: bool,
+    has_paragraph: bool,
 }
 
 impl Reader {
@@ -114,15 +118,22 @@ impl Reader {
                     repeats: repeats("number-columns-repeated"),
                     has_value: value.is_some(),
                     text: value.unwrap_or_default(),
-                    is_in_paragraph: false,
+                    ..Cell::default()
                 };
             }
             "p" | "h" => {
                 self.cell.is_in_paragraph = true;
-                self.cell.add_text(" ")?;
+                if std::mem::replace(&mut self.cell.has_paragraph, true) {
+                    self.cell.add_text("\n")?;
+                }
             }
-            // A run of spaces, which becomes one space like any other gap in a cell.
-            "s" | "tab" | "line-break" => self.cell.add_text(" ")?,
+            "s" => {
+                for _ in 0..repeats("c").min(MAX_SPACES) {
+                    self.cell.add_text(" ")?;
+                }
+            }
+            "tab" => self.cell.add_text("\t")?,
+            "line-break" => self.cell.add_text("\n")?,
             _ => {}
         }
         Ok(())
@@ -179,8 +190,8 @@ impl Reader {
         let cell = std::mem::take(&mut self.cell);
         let column = self.address.column;
         self.address.column = column.saturating_add(cell.repeats);
-        let length = cell.text.trim().len() as u64;
-        if length == 0 {
+        let length = cell.text.len() as u64;
+        if cell.text.trim().is_empty() {
             return Ok(());
         }
         // The repetitions are checked before any is made, so that too many are refused at once.
@@ -204,7 +215,7 @@ impl Reader {
         for row in first_row..self.address.row {
             for (first_column, cell) in &cells {
                 for column in *first_column..first_column.saturating_add(cell.repeats) {
-                    sheets.put(Address { row, column }, cell.text.trim())?;
+                    sheets.put(Address { row, column }, &cell.text)?;
                 }
             }
         }

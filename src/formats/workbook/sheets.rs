@@ -7,7 +7,7 @@ use super::error::{Damage, WorkbookError};
 use crate::formats::limits::{
     Limit, MAX_SHEETS, MAX_WORKBOOK_BYTES, MAX_WORKBOOK_CELLS, MAX_WORKBOOK_ROWS,
 };
-use crate::formats::table::{names_coordinate, push_cell};
+use crate::formats::table::{SHEET_LINE_BREAK, names_coordinate, push_cell};
 
 /// Headers are looked for among this many rows of each sheet.
 const HEADER_ROWS: u64 = 20;
@@ -131,7 +131,7 @@ impl Sheets {
             }
         }
         let start = current.csv.len();
-        push_cell(&mut current.csv, text);
+        push_cell(&mut current.csv, text, SHEET_LINE_BREAK);
         let length = current.csv.len() - start;
         Ok(self.count(0, length as u64)?)
     }

@@ -106,7 +106,7 @@ fn ods_cells_take_their_formats_from_their_styles_and_columns() {
         <table-cell number-columns-repeated="2" value-type="time" time-value="PT13H30M00S"/>
         <table-cell><annotation><p>comment</p></annotation><p>one<s/>two</p><p>three</p></table-cell></table-row>
         <table-row number-rows-repeated="1048575"><table-cell number-columns-repeated="16384"/></table-row>"#;
-    let expected = "01-067,\"48°30'15.5\"\"\",13:30:00,13:30:00,one two three\n";
+    let expected = "01-067,\"48°30'15.5\"\"\",13:30:00,13:30:00,\"one two\u{c}three\"\n";
     assert_eq!(ods(styles, rows).unwrap(), expected);
 }
 

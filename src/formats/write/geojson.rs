@@ -1,41 +1,89 @@
 //! Writes features as a GeoJSON FeatureCollection, with one feature per line.
 
 use std::io::{self, Write};
-use std::ops::ControlFlow;
 
 use serde_json::{Map, Value as Json};
 
-use super::Rows;
-use super::geometry::Syntax;
+use super::attributes::{self, Datum};
+use super::figure::Figure;
+use super::geometry::push_geojson;
+use super::losses::{Change, Tally};
+use super::{Rings, Rows};
 use crate::features::source::Columns;
-use crate::features::{Feature, Original, Value};
+use crate::features::{Detail, Feature, Original, Provenance, Value};
 use crate::text::escaped_json;
 
-pub(super) fn write(rows: &dyn Rows, out: &mut impl Write) -> io::Result<u64> {
-    write!(out, r#"{{"type":"FeatureCollection","features":["#)?;
-    let mut count = 0;
-    rows.for_each_batch(Columns::All, &mut |set, indices| {
-        for &index in indices {
-            writeln!(out, "{}", if count == 0 { "" } else { "," })?;
-            write_feature(&set.feature(index), out)?;
-            count += 1;
-        }
-        Ok(ControlFlow::Continue(()))
+/// Returns the number of records that could not be read.
+pub(super) fn write(
+    rows: &dyn Rows,
+    rings: Rings,
+    out: &mut impl Write,
+    tally: &mut Tally,
+) -> io::Result<usize> {
+    let provenance = &rows.model().provenance;
+    let mut start = String::from(r#"{"type":"FeatureCollection","#);
+    for (key, json) in provenance.members.iter().flat_map(|members| members.iter()) {
+        push_member(key, &Datum::of_json(json), &mut start, tally);
+        start.push(',');
+    }
+    write!(out, r#"{}"features":["#, escaped_json(start))?;
+    let unread_count = rows.for_each(Columns::All, &mut |feature| {
+        writeln!(out, "{}", if tally.rows == 0 { "" } else { "," })?;
+        out.write_all(escaped_json(line_of(feature, provenance, rings, tally)).as_bytes())?;
+        tally.rows += 1;
+        Ok(())
     })?;
     writeln!(out, "\n]}}")?;
-    Ok(count)
+    Ok(unread_count)
 }
 
-fn write_feature(feature: &Feature, out: &mut impl Write) -> io::Result<()> {
-    let mut properties = properties(feature);
-    if feature.name_attribute.is_none() && !feature.name().is_empty() {
-        properties.entry("name").or_insert(feature.name().into());
+fn line_of(feature: &Feature, provenance: &Provenance, rings: Rings, tally: &mut Tally) -> String {
+    let mut line = String::from(r#"{"type":"Feature","#);
+    let mut id = feature.id();
+    for detail in &feature.as_written.0 {
+        if let Detail::Member(key, json) = detail {
+            id.take_if(|_| &**key == "id");
+            push_member(key, &Datum::of_json(json), &mut line, tally);
+            line.push(',');
+        }
     }
-    let id = feature.id().map(|id| format!(r#""id":{},"#, as_json(&id.to_value())));
-    let id = id.unwrap_or_default();
-    let geometry = Syntax::GeoJson.geometry(feature);
-    let properties = escaped_json(Json::from(properties).to_string());
-    write!(out, r#"{{"type":"Feature",{id}"properties":{properties},"geometry":{geometry}}}"#)
+    if let Some(id) = id {
+        push_member("id", &Datum::of_id(id), &mut line, tally);
+        line.push(',');
+    }
+    line.push_str(r#""properties":{"#);
+    for (index, (key, datum)) in attributes::of(feature, provenance, tally).iter().enumerate() {
+        if index > 0 {
+            line.push(',');
+        }
+        push_member(key, datum, &mut line, tally);
+    }
+    line.push_str(r#"},"geometry":"#);
+    match Figure::of(feature, tally) {
+        Some(mut figure) => {
+            if rings == Rings::Anticlockwise {
+                figure.rewind();
+            }
+            push_geojson(&figure, &mut line, tally);
+        }
+        None => line.push_str("null"),
+    }
+    line + "}"
+}
+
+fn push_member(key: &str, datum: &Datum, out: &mut String, tally: &mut Tally) {
+    out.push_str(&Json::from(key).to_string());
+    out.push(':');
+    match datum {
+        Datum::Null => out.push_str("null"),
+        // Valid JSON has a line break only between its values.
+        Datum::Json(json) => out.extend(json.split(['\r', '\n'])),
+        Datum::Text(text) => out.push_str(&Json::from(&**text).to_string()),
+        Datum::NotFinite(_) => {
+            tally.add(Change::NotFinite);
+            out.push_str("null");
+        }
+    }
 }
 
 /// A feature's attributes as a JSON object, with the types and the text that they have in the file.
@@ -47,7 +95,7 @@ pub(crate) fn properties(feature: &Feature) -> Map<String, Json> {
             Some(Original::Json(json)) => {
                 serde_json::from_str(json).unwrap_or_else(|_| as_json(value))
             }
-            None => as_json(value),
+            _ => as_json(value),
         };
         (key.into(), value)
     };

@@ -1,120 +1,135 @@
-//! Writes the parts of a feature as a single GeoJSON or WKT geometry.
+//! Writes a figure as GeoJSON or as WKT. Each number has the fewest digits that read back exactly.
 
-use std::cell::Cell;
+use std::fmt::Write;
 
-use crate::coords::LatLon;
-use crate::features::{Feature, Geometry, VertexHeights};
-use crate::text::number::trimmed;
+use super::figure::{Figure, Path, Vertex};
+use super::losses::{Change, Tally};
+use crate::features::{GeometryType, Loss};
 
-/// The number of decimals in a coordinate. Nine give a precision of about a tenth of a millimetre.
-const DECIMALS: usize = 9;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Syntax {
-    GeoJson,
-    Wkt,
+pub(super) fn push_geojson(figure: &Figure, out: &mut String, tally: &mut Tally) {
+    if figure.has_vertex(&|vertex| !vertex.measure.is_nan()) {
+        tally.add(Change::MeasuresInGeoJson);
+    }
+    push_object(figure, out);
 }
 
-pub(super) fn degrees(value: f64) -> String {
-    trimmed(value, DECIMALS)
+fn push_object(figure: &Figure, out: &mut String) {
+    _ = write!(out, r#"{{"type":"{}","#, figure.kind().name());
+    if let Figure::Group(GeometryType::GeometryCollection, members) = figure {
+        out.push_str(r#""geometries":"#);
+        push_list(members, SQUARE_BRACKETS, out, push_object);
+    } else {
+        out.push_str(r#""coordinates":"#);
+        push_coordinates(figure, out);
+    }
+    out.push('}');
 }
 
-impl Syntax {
-    pub fn geometry(self, feature: &Feature) -> String {
-        let heights = &feature.heights;
-        Writer {
-            syntax: self,
-            heights,
-            has_all_heights: heights.is_complete(),
-            next_vertex: Cell::new(0),
+fn push_coordinates(figure: &Figure, out: &mut String) {
+    let push_path =
+        |path: &Path, out: &mut String| push_list(path, SQUARE_BRACKETS, out, push_position);
+    match figure {
+        Figure::Part(GeometryType::Point, paths)
+            if let Some(vertex) = paths.iter().flatten().next() =>
+        {
+            push_position(vertex, out);
         }
-        .geometry(feature.parts())
+        Figure::Part(GeometryType::LineString, paths) if let [path] = &paths[..] => {
+            push_path(path, out)
+        }
+        Figure::Part(_, rings) => push_list(rings, SQUARE_BRACKETS, out, push_path),
+        Figure::Group(_, members) => push_list(members, SQUARE_BRACKETS, out, push_coordinates),
     }
 }
 
-struct Writer<'a> {
-    syntax: Syntax,
-    heights: &'a VertexHeights,
-    has_all_heights: bool,
-    /// The number of the feature's positions that have been written.
-    next_vertex: Cell<usize>,
+fn push_position(&Vertex { x, y, height, .. }: &Vertex, out: &mut String) {
+    _ = if height.is_nan() { write!(out, "[{x},{y}]") } else { write!(out, "[{x},{y},{height}]") };
 }
 
-impl Writer<'_> {
-    /// Writes one part as a simple geometry, several parts of the same kind as a multi-geometry,
-    /// and a mixture as a GeometryCollection.
-    fn geometry(&self, parts: &[Geometry]) -> String {
-        if let [Geometry::Collection(members)] = parts {
-            return self.geometry(members);
-        }
-        let kind = parts.first().map_or(COLLECTION, kind_of);
-        if kind == COLLECTION || parts.iter().any(|part| kind_of(part) != kind) {
-            let members = self.list(parts, |part| self.geometry(std::slice::from_ref(part)));
-            self.tagged(COLLECTION, "geometries", &members)
-        } else if let [only] = parts {
-            self.tagged(kind, "coordinates", &self.coordinates(only))
-        } else {
-            let coordinates = self.list(parts, |part| self.coordinates(part));
-            self.tagged(&format!("Multi{kind}"), "coordinates", &coordinates)
-        }
+pub(super) fn wkt(figure: &Figure, tally: &mut Tally) -> String {
+    let wkt = Wkt {
+        has_heights: figure.has_vertex(&|vertex| !vertex.height.is_nan()),
+        has_measures: figure.has_vertex(&|vertex| !vertex.measure.is_nan()),
+    };
+    if wkt.has_heights && figure.has_vertex(&|vertex| vertex.height.is_nan()) {
+        tally.add(Change::MissingHeights);
+    }
+    if wkt.has_measures && figure.has_vertex(&|vertex| !vertex.measure.is_finite()) {
+        tally.add(Change::Lost(Loss::Measures));
+    }
+    let mut out = String::new();
+    wkt.push_tagged(figure, &mut out);
+    out
+}
+
+/// In WKT, either all the vertices of a geometry have a height or none has, and so with M values.
+#[derive(Clone, Copy)]
+struct Wkt {
+    has_heights: bool,
+    has_measures: bool,
+}
+
+impl Wkt {
+    fn push_tagged(self, figure: &Figure, out: &mut String) {
+        out.push_str(&figure.kind().name().to_uppercase());
+        out.push_str(match (self.has_heights, self.has_measures) {
+            (false, false) => " ",
+            (true, false) => " Z ",
+            (false, true) => " M ",
+            (true, true) => " ZM ",
+        });
+        self.push_body(figure, out);
     }
 
-    /// Puts a geometry's type before its `body`. In GeoJSON, `member` is the key of the body.
-    fn tagged(&self, kind: &str, member: &str, body: &str) -> String {
-        match self.syntax {
-            Syntax::GeoJson => format!(r#"{{"type":"{kind}","{member}":{body}}}"#),
-            Syntax::Wkt if self.has_all_heights => format!("{} Z {body}", kind.to_uppercase()),
-            Syntax::Wkt => format!("{} {body}", kind.to_uppercase()),
-        }
-    }
-
-    fn coordinates(&self, part: &Geometry) -> String {
-        let position = |point: &LatLon| self.next_position(*point);
-        // Both formats require a ring to end with its first position.
-        let closed = |ring: &Vec<LatLon>| {
-            let mut positions: Vec<_> = ring.iter().map(position).collect();
-            if ring.first() != ring.last() {
-                positions.extend_from_within(..1);
-            }
-            self.list(positions, |text| text)
+    fn push_body(self, figure: &Figure, out: &mut String) {
+        let push_path = |path: &Path, out: &mut String| {
+            push_list(path, ROUND_BRACKETS, out, |vertex, out| self.push_vertex(vertex, out));
         };
-        match part {
-            Geometry::Point(point) if self.syntax == Syntax::Wkt => self.list([point], position),
-            Geometry::Point(point) => position(point),
-            Geometry::Line(line) => self.list(line, position),
-            Geometry::Area(rings) => self.list(rings, closed),
-            Geometry::Collection(members) => self.list(members, |member| self.coordinates(member)),
-        }
-    }
-
-    /// In WKT, either all the positions of a geometry have a height or none has.
-    fn next_position(&self, point: LatLon) -> String {
-        let height = self.heights.get(self.next_vertex.replace(self.next_vertex.get() + 1));
-        let [x, y] = [point.lon(), point.lat()].map(degrees);
-        match (self.syntax, height) {
-            (Syntax::GeoJson, Some(z)) => format!("[{x},{y},{}]", trimmed(z, DECIMALS)),
-            (Syntax::GeoJson, None) => format!("[{x},{y}]"),
-            (Syntax::Wkt, Some(z)) if self.has_all_heights => {
-                format!("{x} {y} {}", trimmed(z, DECIMALS))
+        match figure {
+            Figure::Part(_, paths) if paths.is_empty() => out.push_str("EMPTY"),
+            Figure::Group(_, members) if members.is_empty() => out.push_str("EMPTY"),
+            Figure::Part(GeometryType::Polygon, rings) => {
+                push_list(rings, ROUND_BRACKETS, out, push_path)
             }
-            (Syntax::Wkt, _) => format!("{x} {y}"),
+            Figure::Part(_, paths) => push_path(&paths[0], out),
+            Figure::Group(GeometryType::GeometryCollection, members) => {
+                push_list(members, ROUND_BRACKETS, out, |member, out| {
+                    self.push_tagged(member, out)
+                });
+            }
+            Figure::Group(_, members) => {
+                push_list(members, ROUND_BRACKETS, out, |member, out| self.push_body(member, out));
+            }
         }
     }
 
-    /// Joins the items with commas, inside the brackets that this syntax uses.
-    fn list<T>(&self, items: impl IntoIterator<Item = T>, write: impl Fn(T) -> String) -> String {
-        let items = items.into_iter().map(write).collect::<Vec<_>>().join(",");
-        if self.syntax == Syntax::Wkt { format!("({items})") } else { format!("[{items}]") }
+    fn push_vertex(self, vertex: &Vertex, out: &mut String) {
+        _ = write!(out, "{} {}", vertex.x, vertex.y);
+        for (is_written, number) in
+            [(self.has_heights, vertex.height), (self.has_measures, vertex.measure)]
+        {
+            if is_written {
+                _ = write!(out, " {}", if number.is_finite() { number } else { 0.0 });
+            }
+        }
     }
 }
 
-const COLLECTION: &str = "GeometryCollection";
+const SQUARE_BRACKETS: [char; 2] = ['[', ']'];
+const ROUND_BRACKETS: [char; 2] = ['(', ')'];
 
-fn kind_of(part: &Geometry) -> &'static str {
-    match part {
-        Geometry::Point(_) => "Point",
-        Geometry::Line(_) => "LineString",
-        Geometry::Area(_) => "Polygon",
-        Geometry::Collection(_) => COLLECTION,
+fn push_list<T>(
+    items: &[T],
+    [opener, closer]: [char; 2],
+    out: &mut String,
+    push_item: impl Fn(&T, &mut String),
+) {
+    out.push(opener);
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
+            out.push(',');
+        }
+        push_item(item, out);
     }
+    out.push(closer);
 }

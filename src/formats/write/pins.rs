@@ -5,11 +5,16 @@ use std::path::Path;
 
 use quick_xml::escape::escape;
 
-use super::geometry::degrees;
-use super::{csv, geojson};
+use super::losses::Tally;
+use super::{Rings, csv, geojson};
+use crate::coords::LatLon;
+use crate::features::planar::rounded;
 use crate::features::{Feature, FeatureSet};
 use crate::formats::pins::Pin;
+use crate::text::number::trimmed;
 
+/// The number of decimals in a coordinate. Nine give a precision of about a tenth of a millimetre.
+const DECIMALS: usize = 9;
 const XML_DECLARATION: &str = r#"<?xml version="1.0" encoding="UTF-8"?>"#;
 const GPX_START: &str =
     r#"<gpx version="1.1" creator="mapglass" xmlns="http://www.topografix.com/GPX/1/1">"#;
@@ -46,14 +51,20 @@ impl PinFormat {
 
     /// The whole text of a file with these pins.
     pub fn write(self, pins: &[Pin]) -> io::Result<String> {
-        let feature = |pin: &Pin| Feature::point(pin.position).with("name", pin.name.as_str());
+        let feature = |pin: &Pin| {
+            let [lat, lon] =
+                [pin.position.lat(), pin.position.lon()].map(|angle| rounded(angle, DECIMALS));
+            Feature::point(LatLon::wrapping(lat, lon)).with("name", pin.name.as_str())
+        };
         let set: FeatureSet = pins.iter().map(feature).collect();
         let mut bytes = Vec::new();
         match self {
-            Self::GeoJson => geojson::write(&set, &mut bytes)?,
+            Self::GeoJson => {
+                geojson::write(&set, Rings::Unchanged, &mut bytes, &mut Tally::default())?
+            }
             // The columns of a table are taken from its features.
             Self::Csv if pins.is_empty() => return Ok("name,lat,lon\n".into()),
-            Self::Csv => csv::write(&set, &mut bytes)?,
+            Self::Csv => csv::write(&set, &mut bytes, &mut Tally::default())?,
             Self::Gpx => return Ok(document(GPX_START, pins.iter().map(waypoint), "</gpx>")),
             Self::Kml => {
                 return Ok(document(KML_START, pins.iter().map(placemark), "</Document></kml>"));
@@ -61,6 +72,10 @@ impl PinFormat {
         };
         String::from_utf8(bytes).map_err(io::Error::other)
     }
+}
+
+fn degrees(angle: f64) -> String {
+    trimmed(angle, DECIMALS)
 }
 
 fn document(start: &str, elements: impl Iterator<Item = String>, end: &str) -> String {

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::features::{Feature, FeatureSet};
+use crate::features::{Detail, Feature, FeatureSet};
 
 pub(super) const MAX_FIELDS: usize = 10_000;
 
@@ -29,6 +29,7 @@ impl NewFields {
         let holds_name = |(key, _): &(Arc<str>, _)| Some(key) == name_key.as_ref();
         // These refer to attributes by indices that have just changed.
         feature.originals.clear();
+        feature.as_written.0.retain(|detail| !matches!(detail, Detail::Key(..)));
         feature.name_attribute = feature.attributes.iter().position(holds_name);
         true
     }

@@ -103,6 +103,27 @@ impl Selection {
         })
     }
 
+    /// Like `scan` for all the selected features. Each batch comes with the selected rows that have no
+    /// position, of which none is in any view.
+    pub fn scan_with_unplaced(
+        &self,
+        columns: Columns,
+        mut take: impl FnMut(FeatureSet, FeatureSet) -> ControlFlow<()>,
+    ) -> Result<(), ScanError> {
+        if self.viewport.is_some() {
+            let query = Query { columns, ..Query::default() };
+            return self.scan(query, &Unwatched, |batch| take(batch, FeatureSet::default()));
+        }
+        let query = Query { columns: self.with_filter_columns(columns), ..Query::default() };
+        self.source.scan(&query, &mut |mut batch| {
+            let unplaced = batch.unplaced_matching(self.filter.as_deref());
+            if let Some(filter) = &self.filter {
+                _ = batch.keep_matching(filter);
+            }
+            take(batch, unplaced)
+        })
+    }
+
     fn with_filter_columns(&self, columns: Columns) -> Columns {
         let (Some(filter), Columns::Named(names)) = (&self.filter, &columns) else {
             return columns;

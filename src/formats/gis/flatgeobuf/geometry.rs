@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use super::table::Table;
+use crate::features::{GeometryType, Loss};
 use crate::formats::gis::bytes::Vertices;
 use crate::formats::gis::error::ShapeError;
 use crate::formats::tracer::{Curve, Join, Tracer};
@@ -12,6 +13,7 @@ use crate::formats::tracer::{Curve, Join, Tracer};
 const ENDS: usize = 0;
 const XY: usize = 1;
 const Z: usize = 2;
+const M: usize = 3;
 const TYPE: usize = 6;
 const PARTS: usize = 7;
 
@@ -55,6 +57,19 @@ fn own_kind(geometry: Table) -> u8 {
     geometry.scalar(TYPE).map_or(UNKNOWN, u8::from_le_bytes)
 }
 
+/// The type as which a geometry of several others is saved.
+fn group_type(kind: u8) -> Option<GeometryType> {
+    match kind {
+        MULTI_POINT => Some(GeometryType::MultiPoint),
+        MULTI_LINE_STRING | MULTI_CURVE => Some(GeometryType::MultiLineString),
+        MULTI_POLYGON | MULTI_SURFACE | POLYHEDRAL_SURFACE | TIN => {
+            Some(GeometryType::MultiPolygon)
+        }
+        GEOMETRY_COLLECTION => Some(GeometryType::GeometryCollection),
+        _ => None,
+    }
+}
+
 struct Reader {
     bytes_left: usize,
 }
@@ -68,6 +83,17 @@ impl Reader {
         tracer: &mut Tracer,
     ) -> Result<(), ShapeError> {
         let vertices = self.vertices(geometry)?;
+        let measures = geometry.vector(M, size_of::<f64>()).unwrap_or_default();
+        for &measure in measures.as_chunks().0.iter().take(vertices.len()) {
+            tracer.measure(f64::from_le_bytes(measure));
+        }
+        if matches!(kind, POLYHEDRAL_SURFACE | TIN | TRIANGLE) {
+            tracer.lose(Loss::Surface);
+        }
+        let group = group_type(kind);
+        if let Some(kind) = group {
+            tracer.open(kind);
+        }
         match kind {
             POINT | MULTI_POINT => {
                 // An empty point may be written with NaN coordinates.
@@ -105,6 +131,9 @@ impl Reader {
                 }
             }
             _ => return Err(ShapeError::Damaged),
+        }
+        if group.is_some() {
+            tracer.close();
         }
         Ok(())
     }

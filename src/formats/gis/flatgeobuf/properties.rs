@@ -118,7 +118,7 @@ impl Column {
             STRING => Cell::Text(self.spare.text(bytes)),
             JSON => Cell::Json(self.spare.text(bytes)),
             DATE_TIME => time_cell(self.spare.text(bytes)),
-            _ => self.spare.binary(bytes.len()),
+            _ => Cell::Binary(bytes),
         })
     }
 }

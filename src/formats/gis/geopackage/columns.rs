@@ -73,7 +73,7 @@ impl Kind {
             (ValueRef::Text(bytes), Self::Json) => Cell::Json(spare.text(bytes)),
             (ValueRef::Text(bytes), Self::Time) => time_cell(spare.text(bytes)),
             (ValueRef::Text(bytes), _) => Cell::Text(spare.text(bytes)),
-            (ValueRef::Blob(bytes), _) => spare.binary(bytes.len()),
+            (ValueRef::Blob(bytes), _) => Cell::Binary(bytes),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Reads a GeoParquet geometry cell, which holds either WKB or GeoArrow's nested lists of points.
 
 use super::columns::{Entries, Leaves, Stored};
+use crate::features::{GeometryType, Loss};
 use crate::formats::gis::error::ShapeError;
 use crate::formats::tracer::{Curve, NO_HEIGHT, Tracer, Xy};
 use crate::formats::wkb;
@@ -22,6 +23,16 @@ pub(super) enum Shape {
     Area,
 }
 
+impl Shape {
+    fn multi_type(self) -> GeometryType {
+        match self {
+            Self::Point => GeometryType::MultiPoint,
+            Self::Line => GeometryType::MultiLineString,
+            Self::Area => GeometryType::MultiPolygon,
+        }
+    }
+}
+
 /// The stored columns of a geometry.
 pub(super) struct StoredGeometry {
     pub encoding: Encoding,
@@ -35,6 +46,7 @@ struct Vertex {
     repetition: i16,
     /// The point and its Z. It is `None` where the entry stands for an empty or a missing list.
     position: Option<(Xy, f64)>,
+    has_measure: bool,
 }
 
 impl Encoding {
@@ -100,14 +112,25 @@ impl StoredGeometry {
         }
         let mut axes = [0, 1, 2].map(|axis| Some(leaf(axis)?.entries(index)));
         let mut paths = Vec::<Curve>::new();
-        while let Some(Vertex { repetition, position }) = next_vertex(&mut axes, path_depth) {
+        let mut is_open = false;
+        while let Some(vertex) = next_vertex(&mut axes, path_depth) {
+            let Vertex { repetition, position, has_measure } = vertex;
+            if has_measure {
+                tracer.lose(Loss::Measures);
+            }
+            if is_multi && !is_open && position.is_some() {
+                is_open = true;
+                tracer.open(shape.multi_type());
+            }
             if repetition <= part_depth {
                 finish_part(shape, &mut paths, tracer);
             }
             match position {
                 None => {}
                 // An empty point is written with NaN coordinates.
-                Some(([x, _], _)) if shape == Shape::Point && x.is_nan() => {}
+                Some(([x, _], _)) if shape == Shape::Point && x.is_nan() => {
+                    tracer.empty(GeometryType::Point);
+                }
                 Some((point, z)) if shape == Shape::Point => tracer.point_with_height(point, z),
                 Some((point, z)) => {
                     if repetition < path_depth {
@@ -118,6 +141,9 @@ impl StoredGeometry {
             }
         }
         finish_part(shape, &mut paths, tracer);
+        if is_open {
+            tracer.close();
+        }
         Some(())
     }
 }
@@ -141,9 +167,8 @@ fn next_vertex([xs, ys, zs]: &mut [Option<Entries>; 3], path_depth: i16) -> Opti
         let entry = own_column.as_mut().map_or_else(|| rest_of_point.next(), Iterator::next);
         entry?.value?.as_f64()
     });
-    // This is the measure, M.
-    rest_of_point.for_each(drop);
+    let has_measure = rest_of_point.count() > 0;
     let point = x.value.map(|x| [x.as_f64(), y].map(|number| number.unwrap_or(f64::NAN)));
     let position = point.map(|point| (point, z.unwrap_or(NO_HEIGHT)));
-    Some(Vertex { repetition: x.repetition, position })
+    Some(Vertex { repetition: x.repetition, position, has_measure })
 }

@@ -90,6 +90,7 @@ impl Layer {
         let crs = match &self.positions {
             Positions::Geometry(column) => {
                 provenance.notes.clone_from(&column.notes);
+                provenance.unread_columns.clone_from(&column.other_names);
                 // Statistics cannot be out of date, but they know nothing of the date line.
                 if native_extent.is_none() || column.crosses_date_line {
                     native_extent = column.envelope;
@@ -99,6 +100,7 @@ impl Layer {
             Positions::Plain(plain) => plain.describe(&mut provenance),
         };
         for attribute in self.attributes.iter().filter(|attribute| attribute.has_variant()) {
+            provenance.unread_columns.push(attribute.name.clone());
             provenance.note(clean(&format!(
                 "the values of the type VARIANT in \"{:.40}\" are not read; save them as JSON",
                 attribute.name
@@ -132,7 +134,8 @@ impl Layer {
         let name_field = attributes()
             .position(|attribute| attribute.name == OVERTURE_NAME)
             .or(schema_of(&candidates, id_field).name_field);
-        let column = |attribute: &Attribute| (attribute.name.clone(), attribute.field_type());
+        let column =
+            |attribute: &Attribute| (attribute.written_name.clone(), attribute.field_type());
         Schema { name_field, ..schema_of(&attributes().map(column).collect::<Vec<_>>(), id_field) }
     }
 }

@@ -37,6 +37,8 @@ pub(super) struct GeometryColumn {
     pub coordinates: Option<Boxes>,
     /// The stored columns that are no fields: those of all geometries and their coverings.
     pub hidden: Vec<usize>,
+    /// The names of the file's other columns of geometry.
+    pub other_names: Vec<String>,
     pub notes: Vec<String>,
 }
 
@@ -60,6 +62,8 @@ impl GeometryColumn {
             .filter_map(|field| covering::declared(file, &geo["columns"][field.name()]));
         column.hidden.extend(coverings.chain(column.covering).flat_map(Boxes::columns));
         column.hidden.extend(fields.iter().flat_map(|field| file.columns_in(field.name())));
+        let others = fields.iter().filter(|other| other.name() != chosen.unwrap_or(primary).name());
+        column.other_names = others.map(|other| clean(other.name())).collect();
         if chosen.is_none() {
             column.notes.extend(note_on_other_columns(&fields[1..]));
         }
@@ -105,6 +109,7 @@ impl GeometryColumn {
             coordinates,
             stored,
             hidden: Vec::new(),
+            other_names: Vec::new(),
             notes,
         })
     }

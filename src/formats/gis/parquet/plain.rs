@@ -116,8 +116,11 @@ impl PlainPositions {
                 }
                 let mut traced = Traced::default();
                 traced.parts.push(Geometry::Point(position));
-                traced.extent = point.map(|point| envelope_at(point.xy));
-                traced.heights.extend(point.and_then(|point| point.height));
+                if let Some(point) = point {
+                    traced.extent = Some(envelope_at(point.xy));
+                    traced.heights.extend(point.height);
+                    traced.as_written = point.as_written;
+                }
                 collector.add_traced(row, traced, cells)
             }
             Place::Read(Content::Shape(traced)) => {

@@ -1,9 +1,9 @@
 //! Decodes the `.shp` file: its header, and the geometry in each of its records. Z values follow all
-//! the x and y pairs of a record. M values come last, and are ignored.
+//! the x and y pairs of a record. M values come last, and may be left out.
 
 use std::ops::Range;
 
-use crate::features::{Envelope, envelope_at};
+use crate::features::{Envelope, GeometryType, Loss, envelope_at};
 use crate::formats::gis::bytes::{Vertices, array_at, envelope_in, u32_at};
 use crate::formats::gis::error::{Damage, RecordError, ShapeError};
 use crate::formats::gis::pieces::Pieces;
@@ -22,8 +22,10 @@ const COUNT_BYTES: usize = 4;
 const POINT_BYTES: usize = 16;
 /// Where a record's counts and points start, after its shape type and its envelope.
 const BODY_OFFSET: usize = 36;
-/// The lowest and the highest Z come before the Z values.
+/// The lowest and the highest Z come before the Z values, and likewise for M.
 const Z_RANGE_BYTES: usize = 16;
+/// An M value below this stands for none.
+const MIN_MEASURE: f64 = -1e38;
 
 // The types of a multipatch's parts. The one other is an outer ring.
 const TRIANGLE_STRIP: usize = 0;
@@ -124,6 +126,34 @@ fn vertices(
     Some(Vertices::new(points, heights.unwrap_or_default()))
 }
 
+/// The M values of a record's vertices, or none if it has none that count.
+#[derive(Clone, Copy)]
+struct Measures<'a>(&'a [[u8; 8]]);
+
+impl<'a> Measures<'a> {
+    /// Finds the values for `count` vertices whose x and y start at an offset.
+    fn read(record: &'a [u8], offset: usize, count: usize) -> Self {
+        let find = || {
+            let (kind, has_z) = kind(record)?;
+            let range_bytes = if kind == Kind::Point { 0 } else { Z_RANGE_BYTES };
+            let list_bytes = count * size_of::<f64>();
+            let z_bytes = if has_z { range_bytes + list_bytes } else { 0 };
+            let start = offset + count * POINT_BYTES + z_bytes + range_bytes;
+            let (values, _) = record.get(start..start + list_bytes)?.as_chunks();
+            let has_m = has_z || matches!(u32_at(record, 0)?, 21..=28);
+            let is_value = |&bytes: &[u8; 8]| f64::from_le_bytes(bytes) >= MIN_MEASURE;
+            (has_m && values.iter().any(is_value)).then_some(values)
+        };
+        Self(find().unwrap_or_default())
+    }
+
+    fn trace(self, vertices: Range<usize>, tracer: &mut Tracer) {
+        for &bytes in self.0.get(vertices).unwrap_or_default() {
+            tracer.measure(f64::from_le_bytes(bytes));
+        }
+    }
+}
+
 pub(super) fn trace(record: &[u8], tracer: &mut Tracer) -> Result<(), ShapeError> {
     let (kind, has_z) = kind(record).ok_or(ShapeError::Damaged)?;
     let gap_before_z = has_z.then_some(if kind == Kind::Point { 0 } else { Z_RANGE_BYTES });
@@ -143,8 +173,18 @@ pub(super) fn trace(record: &[u8], tracer: &mut Tracer) -> Result<(), ShapeError
             return Ok(());
         }
     };
-    for (point, height) in points.ok_or(ShapeError::Damaged)?.iter() {
+    let points = points.ok_or(ShapeError::Damaged)?;
+    let is_multi = kind == Kind::Points;
+    let offset = if is_multi { BODY_OFFSET + COUNT_BYTES } else { TYPE_BYTES };
+    Measures::read(record, offset, points.len()).trace(0..points.len(), tracer);
+    if is_multi {
+        tracer.open(GeometryType::MultiPoint);
+    }
+    for (point, height) in points.iter() {
         tracer.point_with_height(point, height);
+    }
+    if is_multi {
+        tracer.close();
     }
     Ok(())
 }
@@ -155,6 +195,7 @@ struct Parts<'a> {
     starts: &'a [[u8; 4]],
     types: &'a [[u8; 4]],
     vertices: Vertices<'a>,
+    measures: Measures<'a>,
 }
 
 impl<'a> Parts<'a> {
@@ -165,7 +206,9 @@ impl<'a> Parts<'a> {
         let (starts, rest) = rest.split_at_checked(list_bytes)?;
         let (types, rest) = rest.split_at_checked(if has_types { list_bytes } else { 0 })?;
         let vertices = vertices(rest, 0, point_count, gap_before_z)?;
-        let parts = Self { starts: starts.as_chunks().0, types: types.as_chunks().0, vertices };
+        let measures = Measures::read(record, record.len() - rest.len(), point_count);
+        let parts =
+            Self { starts: starts.as_chunks().0, types: types.as_chunks().0, vertices, measures };
         let is_in_order = |part| parts.range(part).start <= parts.range(part).end;
         (0..parts.starts.len()).all(is_in_order).then_some(parts)
     }
@@ -183,6 +226,7 @@ impl<'a> Parts<'a> {
     }
 
     fn trace_lines(&self, tracer: &mut Tracer) {
+        self.measures.trace(0..self.vertices.len(), tracer);
         for part in 0..self.starts.len() {
             tracer.line(self.path(part));
         }
@@ -191,17 +235,25 @@ impl<'a> Parts<'a> {
     /// Traces rings of which the file does not say which are holes.
     fn trace_rings(&self, tracer: &mut Tracer) {
         if self.starts.len() == 1 {
+            self.measures.trace(self.range(0), tracer);
             return tracer.area([self.path(0)]);
         }
         let rings: Vec<_> = (0..self.starts.len()).map(|part| self.path(part)).collect();
         let outlines: Vec<_> = rings.iter().map(|ring| ring.as_path().points).collect();
         let group = if tracer.validates() { rings_as_wound } else { nest_rings };
         for area in group(&outlines) {
+            for &ring in &area {
+                self.measures.trace(self.range(ring), tracer);
+            }
             tracer.area(area.iter().map(|&ring| rings[ring].as_path()));
         }
     }
 
     fn trace_patches(&self, tracer: &mut Tracer) {
+        tracer.lose(Loss::Surface);
+        if !self.measures.0.is_empty() {
+            tracer.lose(Loss::Measures);
+        }
         let type_of = |part: usize| u32::from_le_bytes(self.types[part]) as usize;
         let run_of = |wanted, after: usize| {
             (after + 1..self.types.len()).take_while(|&part| type_of(part) == wanted).count()

@@ -93,7 +93,7 @@ impl<'a> Collector<'a> {
             windows: Windows::EVERYWHERE,
             large_size: f64::INFINITY,
             take,
-            builder: layer.new_builder(),
+            builder: layer.new_builder(query),
             batch_bytes: 0,
             batch_started: Instant::now(),
             work: 0,
@@ -292,7 +292,7 @@ impl<'a> Collector<'a> {
     }
 
     fn hand_over(&mut self) -> Result<(), Stop> {
-        let next = self.layer.new_builder();
+        let next = self.layer.new_builder(self.query);
         let builder = std::mem::replace(&mut self.builder, next);
         let flow = (self.take)(builder.finish(&self.layer.shown().provenance.name));
         self.batch_bytes = 0;
@@ -307,8 +307,9 @@ impl<'a> Layer<'a> {
         self.membership.map_or(self.description, |membership| membership.layer)
     }
 
-    fn new_builder(self) -> Builder {
+    fn new_builder(self, query: &Query) -> Builder {
         let mut builder = Builder::with_schema(&self.shown().schema);
+        builder.drops_unplaced = !query.wants_all();
         builder.native.use_system(self.placement.system.clone());
         builder.file_name = self.membership.map(|membership| membership.file_name.into());
         builder
@@ -328,6 +329,7 @@ fn overlaps(parts: &[Geometry], bounds: &Bounds) -> bool {
 fn cell_bytes(cell: &Cell) -> usize {
     match cell {
         Cell::Text(text) | Cell::Json(text) | Cell::Decimal(text) => BYTES_PER_CELL + text.len(),
+        Cell::Binary(bytes) => BYTES_PER_CELL + bytes.len(),
         _ => BYTES_PER_CELL,
     }
 }

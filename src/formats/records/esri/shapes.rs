@@ -2,6 +2,7 @@
 
 use super::curves;
 use super::schema::{self, Schema, Transform};
+use crate::features::{GeometryType, Loss};
 use crate::formats::geojson_geometry::points;
 use crate::formats::json::Json;
 use crate::formats::limits::{Limit, MAX_FEATURE_VERTICES};
@@ -62,7 +63,9 @@ pub(in crate::formats::records) struct Shapes {
     points: Part,
     lines: Vec<Part>,
     areas: Vec<Vec<Part>>,
+    is_multipoint: bool,
     third_is_measure: bool,
+    has_measures: bool,
     transform: Option<Transform>,
     vertex_count: usize,
     /// How many of the vertices only serve to follow curves.
@@ -89,9 +92,11 @@ impl Shapes {
         // An empty point has an x that is null or "NaN".
         if let Some(x) = geometry.at("x").as_f64().filter(|x| !x.is_nan()) {
             let points = vec![[x, geometry.at("y").as_f64().unwrap_or(f64::NAN)]];
+            shapes.has_measures = geometry.at("m").as_f64().is_some();
             let heights = geometry.at("z").as_f64().into_iter().collect();
             shapes.points = shapes.real(Part { points, heights });
         } else if let Some(multipoint) = geometry.get("points") {
+            shapes.is_multipoint = true;
             shapes.points = shapes.vertices(multipoint)?;
         }
         for path in parts(PATH_KEYS) {
@@ -126,7 +131,10 @@ impl Shapes {
         if let Json::Path(path) = array {
             part.heights.clone_from(&path.heights);
         }
+        let has_fourth = |vertex: &Json| vertex.number_at(3).is_some();
+        self.has_measures |= array.has_measures() || array.items().iter().any(has_fourth);
         if self.third_is_measure {
+            self.has_measures |= !part.heights.is_empty();
             part.heights.clear();
         }
         self.vertex_count += part.points.len();
@@ -160,7 +168,16 @@ impl Shapes {
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
+        if self.has_measures {
+            tracer.lose(Loss::Measures);
+        }
+        if self.is_multipoint {
+            tracer.open(GeometryType::MultiPoint);
+        }
         tracer.points(self.points.path());
+        if self.is_multipoint {
+            tracer.close();
+        }
         for line in self.lines.iter().map(Part::path) {
             tracer.line(line);
             if line.has_heights() && !self.has_unknown_heights {

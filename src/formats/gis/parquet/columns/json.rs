@@ -7,6 +7,7 @@ use serde::de::IgnoredAny;
 use super::leaf::Entries;
 use super::tree::{Item, Levels, Node, Shape};
 use crate::features::Cell;
+use crate::text::hexadecimal;
 
 /// Writes one row's value of `node`, whose leaves have these entries. Returns `None` if the value is
 /// null, or if the leaves contradict each other.
@@ -107,7 +108,7 @@ fn write_cell(cell: &Cell, json: &mut Vec<u8>) -> Option<()> {
     match cell {
         Cell::Null => write!(json, "null").ok(),
         Cell::Boolean(boolean) => write!(json, "{boolean}").ok(),
-        Cell::Integer(number) => write!(json, "{number}").ok(),
+        Cell::Integer(number) | Cell::WholeReal(number) => write!(json, "{number}").ok(),
         Cell::Unsigned(number) => write!(json, "{number}").ok(),
         Cell::Float(number) => serde_json::to_writer(json, number).ok(),
         Cell::Float32(number) => serde_json::to_writer(json, number).ok(),
@@ -116,6 +117,7 @@ fn write_cell(cell: &Cell, json: &mut Vec<u8>) -> Option<()> {
             write!(json, "{text}").ok()
         }
         Cell::Text(text) | Cell::Json(text) => serde_json::to_writer(json, text).ok(),
+        Cell::Binary(bytes) => write!(json, "\"{}\"", hexadecimal(bytes)).ok(),
         Cell::Time(time) => write!(json, "\"{time}\"").ok(),
     }
 }

@@ -31,6 +31,8 @@ const MAX_SLICE_VALUES: u64 = 1 << 17;
 
 pub(super) struct Attribute {
     pub name: String,
+    /// The name before it was made safe to show.
+    pub written_name: String,
     node: Node,
 }
 
@@ -111,7 +113,7 @@ impl Attribute {
 
 fn flatten(name: String, node: Node, attributes: &mut Vec<Attribute>) {
     let Shape::Struct(members) = node.shape else {
-        return attributes.push(Attribute { name: clean(&name), node });
+        return attributes.push(Attribute { name: clean(&name), written_name: name, node });
     };
     for (member_name, member) in members {
         flatten(format!("{name}.{member_name}"), member, attributes);

@@ -170,7 +170,7 @@ impl Meaning {
                     _ = write!(text, "{byte:02x}");
                 }
             }
-            _ => _ = write!(text, "{} bytes", bytes.len()),
+            _ => return Cell::Binary(bytes),
         }
         Cell::Text(text)
     }

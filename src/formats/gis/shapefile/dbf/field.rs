@@ -167,10 +167,8 @@ impl Kind {
                 Some(Cell::Decimal(spare.keep(format!("{sign}{whole}.{fraction:04}").into())))
             }
             Self::DateTime if bytes.iter().all(|byte| b" \0".contains(byte)) => None,
-            Self::DateTime => {
-                Some(date_time(bytes).map_or_else(|| spare.binary(bytes.len()), Cell::Time))
-            }
-            _ => Some(spare.binary(bytes.len())),
+            Self::DateTime => Some(date_time(bytes).map_or(Cell::Binary(bytes), Cell::Time)),
+            _ => Some(Cell::Binary(bytes)),
         }
     }
 }
@@ -181,7 +179,8 @@ fn numeral(text: &str) -> Option<Cell<'_>> {
         text.split_once('.').filter(|(_, decimals)| decimals.bytes().all(|digit| digit == b'0'));
     let whole = whole.map_or(text, |(whole, _)| whole);
     if let Ok(number) = whole.parse() {
-        return Some(Cell::Integer(number));
+        let cell = if whole.len() < text.len() { Cell::WholeReal } else { Cell::Integer };
+        return Some(cell(number));
     }
     if let Ok(number) = whole.parse() {
         return Some(Cell::Unsigned(number));

@@ -150,7 +150,7 @@ impl<'a> Rows<'a> {
         match field.kind {
             Kind::Text => text(before_nul(bytes).trim_ascii()),
             Kind::Memo => text(memo),
-            Kind::BinaryMemo => (!memo.is_empty()).then(|| spare.binary(memo.len())),
+            Kind::BinaryMemo => (!memo.is_empty()).then_some(Cell::Binary(memo)),
             kind => kind.cell(bytes, spare),
         }
     }

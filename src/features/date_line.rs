@@ -4,8 +4,6 @@
 //! ends 360° from where it starts. In the output, every longitude is within ±180.
 
 use super::planar::{self, Point};
-use super::plane::DEGREE_DECIMALS;
-use crate::coords::Bounds;
 
 type Segment = [Point; 2];
 
@@ -22,37 +20,65 @@ const WORLD_CORNERS: [Point; 4] = [
 /// The length of the world map's border.
 const BORDER_DEGREES: f64 = 2.0 * (360.0 + 180.0);
 
-/// West, south, east and north. West is greater than east if the box crosses 180°.
-pub(super) fn box_edges(bounds: Bounds) -> [f64; 4] {
-    let round = |degrees| planar::rounded(degrees, DEGREE_DECIMALS);
-    let west = round(bounds.west);
-    let width = round(bounds.east - bounds.west);
-    if width >= 360.0 {
-        return [-180.0, bounds.south, 180.0, bounds.north];
-    }
-    let shift = ((west + 180.0) / 360.0).floor() * 360.0;
-    let east = round(bounds.east - shift);
-    [west - shift, bounds.south, if east > 180.0 { east - 360.0 } else { east }, bounds.north]
-}
-
-pub(super) fn cut_line(line: &[Point]) -> Vec<Vec<Point>> {
+pub(crate) fn cut_line(line: &[Point]) -> Vec<Vec<Point>> {
     let pieces = joined(&segments_on_map(line), jumps);
     pieces.iter().map(|piece| with_short_edges(piece)).collect()
 }
 
 /// Cuts a closed ring into closed, anticlockwise rings. If it goes round a pole, `holds_north_pole`
 /// says which of its two sides is the inside.
-pub(super) fn cut_ring(mut ring: Vec<Point>, holds_north_pole: bool) -> Vec<Vec<Point>> {
-    let eastward = winding_degrees(&ring);
-    let is_anticlockwise = if eastward == 0.0 {
-        planar::signed_area(&ring) > 0.0
+pub(crate) fn cut_ring(ring: Vec<Point>, holds_north_pole: bool) -> Vec<Vec<Point>> {
+    cut_area(vec![ring], holds_north_pole).concat()
+}
+
+/// Like `cut_ring`, for an outer ring that is followed by holes. So is each of the resulting areas,
+/// and its holes run clockwise.
+pub(crate) fn cut_area(rings: Vec<Vec<Point>>, holds_north_pole: bool) -> Vec<Vec<Vec<Point>>> {
+    let mut open_pieces = Vec::new();
+    let mut outer_rings = Vec::new();
+    let mut holes = Vec::new();
+    for (index, mut ring) in rings.into_iter().enumerate() {
+        let is_outer = index == 0;
+        if is_anticlockwise(&ring, holds_north_pole) != is_outer {
+            ring.reverse();
+        }
+        match pieces_of(&ring) {
+            Pieces::Open(pieces) => open_pieces.extend(pieces),
+            Pieces::Whole(rings) if is_outer => outer_rings = rings,
+            Pieces::Whole(rings) => holes.extend(rings),
+        }
+    }
+    outer_rings.extend(closed_along_border(open_pieces));
+    let mut areas: Vec<_> = outer_rings.iter().map(|ring| vec![with_short_edges(ring)]).collect();
+    for hole in holes {
+        let on_hole = hole[0].lerp(hole[1], 0.5);
+        let holder = outer_rings.iter().position(|ring| planar::encloses(ring, on_hole));
+        if let Some(area) = areas.get_mut(holder.unwrap_or(0)) {
+            area.push(with_short_edges(&hole));
+        }
+    }
+    areas
+}
+
+fn is_anticlockwise(ring: &[Point], holds_north_pole: bool) -> bool {
+    let eastward = winding_degrees(ring);
+    if eastward == 0.0 {
+        planar::signed_area(ring) > 0.0
     } else {
         (eastward > 0.0) == holds_north_pole
-    };
-    if !is_anticlockwise {
-        ring.reverse();
     }
-    let mut segments = segments_on_map(&ring);
+}
+
+/// What becomes of a ring on the world map.
+enum Pieces {
+    /// The ring is still closed. The list is empty if the ring has no edges.
+    Whole(Vec<Vec<Point>>),
+    /// Each piece starts and ends on the map's border.
+    Open(Vec<Vec<Point>>),
+}
+
+fn pieces_of(ring: &[Point]) -> Pieces {
+    let mut segments = segments_on_map(ring);
     // A notch that reaches 180° exactly divides the part on its side in two.
     let is_cut = |before: Segment, after: Segment| {
         let is_notch = planar::turn(before[0], before[1], after[1]) < 0.0;
@@ -62,12 +88,11 @@ pub(super) fn cut_ring(mut ring: Vec<Point>, holds_north_pole: bool) -> Vec<Vec<
     let first_cut = (0..count).find(|&at| is_cut(segments[(at + count - 1) % count], segments[at]));
     segments.rotate_left(first_cut.unwrap_or(0));
     let pieces = joined(&segments, is_cut);
-    let rings = if first_cut.is_some() { closed_along_border(pieces) } else { pieces };
-    rings.iter().map(|ring| with_short_edges(ring)).collect()
+    if first_cut.is_some() { Pieces::Open(pieces) } else { Pieces::Whole(pieces) }
 }
 
 /// Whether a closed ring encloses something, and neither crosses nor touches itself.
-pub(super) fn is_simple(ring: &[Point]) -> bool {
+pub(crate) fn is_simple(ring: &[Point]) -> bool {
     let segments: Vec<Segment> = ring.array_windows().copied().collect();
     let winding = winding_degrees(ring);
     if winding == 0.0 && planar::signed_area(ring) == 0.0 {
