@@ -21,6 +21,7 @@ use super::probe::ProbeAction;
 use super::reload::ReloadAction;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
+use super::sketch::SketchAction;
 use super::table::TableAction;
 use super::tracks::TrackAction;
 use crate::style::StyleOption;
@@ -47,6 +48,7 @@ pub(crate) enum Action {
     Reload(ReloadAction),
     Ruler(RulerAction),
     Search(SearchAction),
+    Sketch(SketchAction),
     Table(TableAction),
     Tracks(TrackAction),
     /// Opens the menu of styles for the raster whose histogram is shown.

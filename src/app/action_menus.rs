@@ -16,6 +16,7 @@ use super::pointer::{Pointed, PointerAction, PositionFormat};
 use super::prompt::{Choices, Prompt};
 use super::request::Destination;
 use super::ruler::{Ruler, RulerAction, Tool};
+use super::sketch::SketchAction;
 use super::table::TableAction;
 use super::word_search::Query;
 use crate::cells::Glyphs;
@@ -62,7 +63,7 @@ fn actions_of_keys() -> impl Iterator<Item = NamedAction> {
         .flat_map(|group| group.commands.iter().map(|command| action_of_key(command, group.scope)))
 }
 
-/// An action of the layer list, the table or the histogram opens that panel first.
+/// An action of the layer list, the table, the histogram or the drawing tool opens that first.
 fn action_of_key(command: &Command, scope: Scope) -> NamedAction {
     let key = name_of(command.keys[0]);
     let description = command.description;
@@ -78,6 +79,14 @@ fn action_of_key(command: &Command, scope: Scope) -> NamedAction {
             (
                 format!("histogram: {description}"),
                 format!("R {key}"),
+                Action::Sequence(vec![open, action]),
+            )
+        }
+        Scope::Sketch => {
+            let open = Action::Sketch(SketchAction::Open);
+            (
+                format!("drawing: {description}"),
+                format!("D {key}"),
                 Action::Sequence(vec![open, action]),
             )
         }

@@ -1,4 +1,4 @@
-//! Takes a drag that draws a box away from the map, which would otherwise pan.
+//! Takes a drag that draws a box or moves a vertex away from the map, which would otherwise pan.
 
 use std::time::Instant;
 
@@ -6,8 +6,10 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
 use super::action::Action;
+use super::aim::Aim;
 use super::pointer::PointerAction;
 use super::ruler::RulerAction;
+use super::sketch::{Edit, SketchAction};
 use super::state::App;
 use super::targets::Targets;
 use crate::terminal::CellOffset;
@@ -25,17 +27,39 @@ pub(super) fn action_for(
     let ruler = app.ruler();
     let cell = Position::new(event.column, event.row);
     let is_on_map = || app.layout().map.contains(cell) && targets.at(cell).is_none();
+    let sketch = app.sketch();
+    let is_on_vertex = || {
+        sketch.is_some_and(|sketch| sketch.can_grip(&aim_at(app, cell, within), app.map().layers()))
+    };
+    let is_moving_vertex = sketch.is_some_and(|sketch| sketch.is_dragging());
+    let edit = |edit| Action::Sketch(SketchAction::Edit(edit));
     let step = match event.kind {
-        MouseEventKind::Down(MouseButton::Left) if ruler.awaits_first_corner() && is_on_map() => {
-            RulerAction::Press
+        MouseEventKind::Down(MouseButton::Left) if is_on_map() && is_on_vertex() => {
+            edit(Edit::Press)
         }
-        MouseEventKind::Drag(MouseButton::Left) if ruler.is_dragging() => {
+        MouseEventKind::Up(MouseButton::Left) if is_moving_vertex => edit(Edit::Release),
+        MouseEventKind::Down(MouseButton::Left) if ruler.awaits_first_corner() && is_on_map() => {
+            Action::Ruler(RulerAction::Press)
+        }
+        MouseEventKind::Drag(MouseButton::Left) if ruler.is_dragging() || is_moving_vertex => {
             return Some(move_pointer(app, event, within));
         }
-        MouseEventKind::Up(MouseButton::Left) if ruler.is_dragging() => RulerAction::Release,
+        MouseEventKind::Up(MouseButton::Left) if ruler.is_dragging() => {
+            Action::Ruler(RulerAction::Release)
+        }
         _ => return None,
     };
-    Some(Action::Sequence(vec![move_pointer(app, event, within), Action::Ruler(step)]))
+    Some(Action::Sequence(vec![move_pointer(app, event, within), step]))
+}
+
+/// Where the pointer will be once it has followed the mouse to this cell.
+fn aim_at(app: &App, cell: Position, within: Option<CellOffset>) -> Aim {
+    let mut pointed = app.pointed();
+    pointed.mark = None;
+    pointed.cell = cell;
+    pointed.within = within;
+    pointed.rests_on_center = false;
+    Aim::new(&pointed, app.map())
 }
 
 /// Moves the pointer to the mouse without grabbing the map. Outside the map, the pointer stays in

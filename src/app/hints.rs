@@ -7,6 +7,7 @@ use super::keys::{key, plain};
 use super::panels::Panel;
 use super::prompt::{PinPrompt, Prompt};
 use super::ruler::Tool;
+use super::sketch_hints;
 use super::state::App;
 
 /// A key and what it does.
@@ -90,6 +91,9 @@ fn map_hints(app: &App) -> Vec<Hint> {
     if ruler.is_drawing() {
         return drawing_hints(app);
     }
+    if let Some(sketch) = app.sketch() {
+        return sketch_hints::footer_hints(sketch, &app.aim());
+    }
     if app.table().grid().is_some() {
         hints.extend([
             (key('s'), "sorts"),
@@ -149,6 +153,7 @@ fn map_hints(app: &App) -> Vec<Hint> {
         hints.push((key('c'), "copy"));
     }
     hints.extend([(key(':'), "commands"), (key('o'), "layers"), (key('f'), "notation")]);
+    hints.push((key('D'), "draw"));
     if !app.panels().shows_chain() {
         hints.push((key('t'), "chain"));
     }

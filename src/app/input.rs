@@ -12,7 +12,9 @@ use tui_input::InputRequest as Edit;
 use super::action::Action;
 use super::box_drag;
 use super::direction::Direction;
-use super::keys::{self, LAYER_LIST_HEADING, PAGE_ROWS, STYLE_HEADING, Scope, name_of};
+use super::keys::{
+    self, LAYER_LIST_HEADING, PAGE_ROWS, SKETCH_HEADING, STYLE_HEADING, Scope, name_of,
+};
 use super::layers::{AddAction, LayerAction, StyleAction};
 use super::navigation::NavigationAction;
 use super::panels::{Menu, Panel, PanelAction};
@@ -20,6 +22,7 @@ use super::pointer::PointerAction;
 use super::prompt::Prompt;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
+use super::sketch::SketchAction;
 use super::state::App;
 use super::table::TableAction;
 use super::targets::{Target, Targets};
@@ -56,6 +59,7 @@ fn key_action(app: &App, key: KeyEvent) -> Option<Action> {
     let taken = match app.panels().open() {
         Some(Panel::Menu(menu)) => match menu.prompt {
             Prompt::Spot => return spot_menu_action(app, key),
+            _ if !menu.prompt.is_typed() => return list_action(key),
             Prompt::Notation => notation_action(menu, key).or_else(|| menu_action(menu, key)),
             _ => menu_action(menu, key),
         },
@@ -83,7 +87,7 @@ fn key_action(app: &App, key: KeyEvent) -> Option<Action> {
     taken.or_else(|| map_action(app, key))
 }
 
-/// The keys of the chain, the ruler, the table and the histogram, while no panel is open.
+/// The keys of the chain, the ruler, the drawing, the table and the histogram, while no panel is open.
 fn tool_action(app: &App, key: KeyEvent) -> Option<Action> {
     let ruler = app.ruler();
     if key.code == KeyCode::Esc {
@@ -96,6 +100,12 @@ fn tool_action(app: &App, key: KeyEvent) -> Option<Action> {
         if ruler.is_active() {
             return Some(Action::Ruler(RulerAction::Clear));
         }
+    }
+    if app.sketch().is_some() {
+        if key.code == KeyCode::Char('?') {
+            return Some(Action::Panels(PanelAction::ShowHelpOn(SKETCH_HEADING)));
+        }
+        return keys::action_of(key, Scope::Sketch);
     }
     // While drawing, the arrows and Enter are needed on the map, but the table can still page.
     let is_page_key = matches!(key.code, KeyCode::PageUp | KeyCode::PageDown);
@@ -170,6 +180,17 @@ fn spot_menu_action(app: &App, key: KeyEvent) -> Option<Action> {
         (KeyCode::Char('j'), _) => Some(scroll(1)),
         (KeyCode::Char('k'), _) => Some(scroll(-1)),
         _ => scrolling(key).map(scroll).or_else(|| after_closing(app, key)),
+    }
+}
+
+/// The keys of a menu that has no line to type in.
+fn list_action(key: KeyEvent) -> Option<Action> {
+    match (key.code, key.modifiers) {
+        (KeyCode::Enter, _) => Some(CONFIRM),
+        (KeyCode::Esc | KeyCode::Char('q'), _) => Some(CLOSE),
+        (KeyCode::Char('c'), KeyModifiers::CONTROL) => Some(Action::Quit),
+        (KeyCode::Char('?') | KeyCode::F(1), _) => Some(Action::Panels(PanelAction::ToggleHelp)),
+        _ => scrolling(key).map(scroll),
     }
 }
 
@@ -320,7 +341,7 @@ fn target_action(app: &App, target: &Target, cell: Position) -> Option<Action> {
 }
 
 /// Pasted text goes into the open prompt. Otherwise it is taken as a file to add if the layer list
-/// is open, or as a place to go to.
+/// is open, as a vertex while drawing, or as a place to go to.
 fn paste_action(app: &App, text: String) -> Action {
     if text.len() > MAX_PASTE_BYTES {
         let notice =
@@ -333,6 +354,7 @@ fn paste_action(app: &App, text: String) -> Action {
         }
         Some(Panel::Help { .. }) => Action::Panels(PanelAction::Insert(text)),
         Some(Panel::Layers) => Action::Layers(LayerAction::Add(AddAction::Paste(text))),
+        None if app.sketch().is_some() => Action::Sketch(SketchAction::Paste(text)),
         _ => Action::Sequence(vec![CLOSE, Action::Search(SearchAction::Paste(text))]),
     }
 }

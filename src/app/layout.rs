@@ -19,6 +19,8 @@ pub(crate) enum Dock {
     Nothing,
     Table,
     Histogram,
+    /// The modes and the keys of the drawing tool.
+    Drawing,
     Track {
         has_heights: bool,
     },
@@ -76,6 +78,7 @@ impl Layout {
                 height @ MIN_ROWS_FOR_GRAPH..,
             ) => (height / 4 + 1).min(10),
             (Dock::Histogram, _) => 4,
+            (Dock::Drawing, _) => 3,
             (Dock::Track { .. }, _) => 2,
         };
         let map = Rect { height: whole.height - rows, ..whole };

@@ -17,6 +17,7 @@ pub(crate) enum Prompt {
     /// The context menu of what can be done at the pointer.
     Spot,
     Pins(PinPrompt),
+    Sketch(SketchPrompt),
     /// Filters the selected layer, or colours, sizes or labels it by a field.
     StyleOption(StyleOption),
     /// Sets any other property of the selected layer's style.
@@ -37,6 +38,15 @@ pub(crate) enum PinPrompt {
     New(LatLon),
     Rename { id: String },
     Delete { id: String },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum SketchPrompt {
+    /// Chooses the drawing to work on.
+    Drawings,
+    Name,
+    Position,
+    Save,
 }
 
 impl Prompt {
@@ -67,6 +77,10 @@ impl Prompt {
             Self::Pins(PinPrompt::New(_)) => "Name of the pin",
             Self::Pins(PinPrompt::Rename { .. }) => "New name",
             Self::Pins(PinPrompt::Delete { .. }) => "Delete the pin?",
+            Self::Sketch(SketchPrompt::Drawings) => "Drawings",
+            Self::Sketch(SketchPrompt::Name) => "Name of the shape",
+            Self::Sketch(SketchPrompt::Position) => "Position of the vertex",
+            Self::Sketch(SketchPrompt::Save) => "Save the drawing",
         }
     }
 
@@ -83,9 +97,8 @@ impl Prompt {
                 StyleOption::ColorBy | StyleOption::SizeBy | StyleOption::LabelBy,
             ) => "choose a field, or type part of its name",
             Self::Pins(PinPrompt::List) => "type part of a name to search",
-            Self::Pins(PinPrompt::New(_) | PinPrompt::Rename { .. }) => {
-                "type a name, such as Campsite"
-            }
+            Self::Pins(PinPrompt::New(_) | PinPrompt::Rename { .. })
+            | Self::Sketch(SketchPrompt::Name) => "type a name, such as Campsite",
             // The other prompts explain themselves in the message under their rows.
             _ => "",
         }
@@ -93,7 +106,7 @@ impl Prompt {
 
     /// Whether its menu has a line to type in.
     pub fn is_typed(&self) -> bool {
-        *self != Self::Spot
+        !matches!(self, Self::Spot | Self::Sketch(SketchPrompt::Drawings))
     }
 }
 

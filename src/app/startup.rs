@@ -39,6 +39,8 @@ pub(crate) struct Startup {
     /// The file that stores the pins, or `None` if there is no home folder.
     pub pin_file: Option<PinFile>,
     pub pins: Vec<Pin>,
+    /// The folder that keeps unsaved drawings, or `None` if there is no home folder.
+    pub drawings_folder: Option<PathBuf>,
     /// Whether the base map is the default one, which a fallback may replace during an outage.
     pub has_default_source: bool,
     /// The state of the last run. Its view, glyphs and theme are already in `map` and `settings`.

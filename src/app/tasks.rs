@@ -69,12 +69,12 @@ impl<A: Send + 'static> Tasks<A> {
         self.results.try_iter().collect()
     }
 
-    /// Waits for what is being saved, and returns the failures that the user has not seen.
-    pub fn finish(&mut self) -> Vec<TaskError> {
+    /// Waits for what is being saved, and returns the results that have not been taken.
+    pub fn finish(&mut self) -> Vec<Result<A, TaskError>> {
         if let Some(last_save) = self.last_save.take() {
             _ = last_save.join();
         }
-        self.results.try_iter().filter_map(Result::err).collect()
+        self.results.try_iter().collect()
     }
 
     fn spawn(&self, task: Task<A>) -> JoinHandle<()> {

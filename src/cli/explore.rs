@@ -108,6 +108,7 @@ pub(super) fn run(
         .map_err(|error| Failure::Failed(format!("cannot set up the terminal: {error}")))?;
 
     let outcome = EventLoop::new(&mut app, terminal, settings).run();
+    app.keep_drawing();
     let aftermath = app.take_aftermath();
     if let Some(failure) = aftermath.failure {
         return Err(Failure::usage(failure));
@@ -207,6 +208,7 @@ impl Arguments {
             geocoder: setup.geocoder,
             pin_file: place::pin_file(),
             pins: setup.pins,
+            drawings_folder: crate::folders::unsaved_drawings(),
             has_default_source: setup.has_default_source,
             remembered: Remembered::default(),
             pick: self.pick,

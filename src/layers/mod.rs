@@ -59,6 +59,7 @@ pub(crate) use error::{ReloadError, RestyleError};
 pub(crate) use flags::Flags;
 pub(crate) use layer::Role;
 pub(crate) use live::GpsdAddress;
+pub(crate) use origin::FileOrigin;
 pub(crate) use rereading::{ReloadRequest, read_again};
 pub(crate) use revision::Touched;
 pub(crate) use tiled::TileLayerRequest;

@@ -1,9 +1,10 @@
-//! Draws the part of a drawing that follows the pointer: the next leg of a path, or a box.
+//! Draws the part of a drawing that follows the pointer: the next leg of a path, or a box. Also
+//! draws the vertices of the shape that is being edited.
 
 use ratatui::layout::Position;
 use ratatui::style::Modifier;
 
-use crate::app::{App, RULER_COLOR};
+use crate::app::{App, RULER_COLOR, SketchView};
 use crate::coords::{LatLon, ViewPoint};
 use crate::render::{Ink, TextOverlay};
 
@@ -17,6 +18,23 @@ pub(super) fn draw(app: &App, text_overlay: &mut TextOverlay) {
     }
     if let Some(corners) = app.ruler().next_box(&aim) {
         frame(app, corners, text_overlay);
+    }
+    if let Some(sketch) = app.sketch() {
+        vertices(app, sketch, text_overlay);
+        for edge in sketch.next_edges(&aim) {
+            dotted_leg(app, &edge, text_overlay);
+        }
+    }
+}
+
+/// The selected vertex is drawn even over a label, and the others only where there is room.
+fn vertices(app: &App, sketch: SketchView, text_overlay: &mut TextOverlay) {
+    let cell_of = |position| app.map().cell_of(position);
+    if let Some(cell) = sketch.selected_vertex().and_then(cell_of) {
+        text_overlay.write(cell, text_overlay.symbol("■", "#"), Ink::MARK);
+    }
+    for cell in sketch.vertices().into_iter().filter_map(cell_of) {
+        write_if_free(cell, text_overlay.symbol("□", "o"), text_overlay);
     }
 }
 

@@ -18,6 +18,7 @@ mod crs;
 mod datum_grids;
 mod distance;
 mod docs;
+mod drawing;
 mod encoding;
 mod explorer;
 mod export;

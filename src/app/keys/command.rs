@@ -14,6 +14,8 @@ pub(crate) enum Scope {
     Map,
     /// While a path or a box is being drawn.
     Ruler,
+    /// While the drawing tool is open.
+    Sketch,
     /// While the layer list is open.
     LayerList,
     /// While the style panel is open.

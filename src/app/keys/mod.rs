@@ -8,7 +8,9 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 pub(crate) use self::command::{Command, Scope};
 pub(super) use self::command::{PAGE_ROWS, key, plain};
-pub(crate) use self::table::{KEY_TABLE, LAYER_LIST_HEADING, LAYER_LIST_HINTS, STYLE_HEADING};
+pub(crate) use self::table::{
+    KEY_TABLE, LAYER_LIST_HEADING, LAYER_LIST_HINTS, SKETCH_HEADING, STYLE_HEADING,
+};
 use super::action::Action;
 
 /// The commands whose keys work in this scope.
@@ -65,6 +67,7 @@ mod tests {
         for scope in [
             Scope::Map,
             Scope::Ruler,
+            Scope::Sketch,
             Scope::LayerList,
             Scope::Style,
             Scope::Table,

@@ -21,15 +21,17 @@ use crate::app::panels::PanelAction;
 use crate::app::picture::PictureAction;
 use crate::app::pins::PinAction;
 use crate::app::pointer::PointerAction;
-use crate::app::prompt::{PinPrompt, Prompt};
+use crate::app::prompt::{PinPrompt, Prompt, SketchPrompt};
 use crate::app::ruler::RulerAction;
 use crate::app::search::SearchAction;
+use crate::app::sketch::{Edit, Mode, SketchAction};
 use crate::app::table::TableAction;
 use crate::app::tracks::TrackAction;
 use crate::style::StyleOption;
 
 const ROTATION_STEP_DEGREES: f64 = 15.0;
 
+pub(crate) const SKETCH_HEADING: &str = "WHILE DRAWING";
 pub(crate) const LAYER_LIST_HEADING: &str = "IN THE LAYER LIST";
 pub(crate) const STYLE_HEADING: &str = "IN THE STYLE PANEL";
 
@@ -47,6 +49,14 @@ const fn move_crosshair(direction: Direction) -> Action {
 
 const fn open_prompt(prompt: Prompt) -> Action {
     Panels(PanelAction::OpenPrompt(prompt))
+}
+
+const fn edit(edit: Edit) -> Action {
+    Sketch(SketchAction::Edit(edit))
+}
+
+const fn ask(prompt: SketchPrompt) -> Action {
+    Sketch(SketchAction::OpenPrompt(prompt))
 }
 
 /// The first group is what a new user needs first, because the help opens on it.
@@ -118,6 +128,8 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("length far long perimeter azimuth route"),
         bind(&[key('b')], "draw a box", Ruler(RulerAction::ToggleBox))
             .found_by("bbox bounding rectangle select region"),
+        bind(&[key('D')], "draw and edit points, lines and areas", Sketch(SketchAction::Toggle))
+            .found_by("drawing sketch digitise digitize annotate polygon vertex geojson recover"),
         bind(&[key('B')], "copy the view or a shape as a box, WKT or GeoJSON", open_prompt(Prompt::CopyShape))
             .found_by("bbox bounding bounds extent polygon geometry export"),
         bind(&[key('u')], "change units: metric, imperial or nautical", Ruler(RulerAction::NextUnits))
@@ -248,6 +260,31 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('S')], "save the rows as GeoJSON or CSV", Table(TableAction::OpenSavePrompt))
             .found_by("export write features"),
         bind(&[plain(Esc)], "close the table", Table(TableAction::Close)),
+    ]},
+    Group { heading: SKETCH_HEADING, scope: Scope::Sketch, commands: &[
+        bind(&[key('1')], "add points", edit(Edit::SetMode(Mode::Point))),
+        bind(&[key('2')], "add lines", edit(Edit::SetMode(Mode::Line))),
+        bind(&[key('3')], "add areas", edit(Edit::SetMode(Mode::Area))).found_by("polygon"),
+        bind(&[key('4')], "select and drag vertices", edit(Edit::SetMode(Mode::Edit))).found_by("edit"),
+        bind(&[plain(Left)], "aim further left", move_crosshair(Direction::Left)),
+        bind(&[plain(Right)], "aim further right", move_crosshair(Direction::Right)),
+        bind(&[plain(Up)], "aim further up", move_crosshair(Direction::Up)),
+        bind(&[plain(Down)], "aim further down", move_crosshair(Direction::Down)),
+        bind(&[key('t')], "type the exact position of a vertex", ask(SketchPrompt::Position)),
+        bind(&[key('f')], "finish the line or the area", edit(Edit::Finish)),
+        bind(&[key('n')], "name or rename the shape", ask(SketchPrompt::Name)),
+        bind(&[key('.')], "select the next vertex", edit(Edit::Step(1))),
+        bind(&[key(',')], "select the previous vertex", edit(Edit::Step(-1))),
+        bind(&[key('m')], "pick the vertex up, to move it", edit(Edit::PickUp)),
+        bind(&[key('a')], "insert a vertex after this one", edit(Edit::AddAfter)),
+        bind(&[key('A')], "insert a vertex before this one", edit(Edit::AddBefore)),
+        bind(&[key('x'), plain(Delete), plain(Backspace)], "delete the vertex", edit(Edit::DeleteVertex)),
+        bind(&[key('X')], "delete the whole shape", edit(Edit::DeleteShape)),
+        bind(&[key('u')], "undo the last edit", edit(Edit::Undo)),
+        bind(&[key('U'), ctrl('r')], "redo the edit", edit(Edit::Redo)),
+        bind(&[key('S')], "save the shapes as GeoJSON", ask(SketchPrompt::Save)),
+        bind(&[key('N')], "start, open, recover or discard a drawing", ask(SketchPrompt::Drawings)),
+        bind(&[plain(Esc)], "give up this step, or close the tool", Sketch(SketchAction::Cancel)),
     ]},
     Group { heading: "IN THE HISTOGRAM", scope: Scope::Histogram, commands: &[
         bind(&[key('s')], "stretch the colours to the values in view", Histogram(HistogramAction::StretchToView))

@@ -1,6 +1,6 @@
 //! The points that the user has set, and the shape and the layer that they make.
 
-use super::aim::Aim;
+use crate::app::aim::Aim;
 use crate::app::shape::{Edges, Rectangle, Shape};
 use crate::coords::{Camera, LatLon, ViewPoint, WorldPoint};
 use crate::features::{Feature, Geometry, measure};

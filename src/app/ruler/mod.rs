@@ -3,16 +3,15 @@
 //!
 //! The points of a path are called stops, and the stretch between two stops is a leg.
 
-mod aim;
 mod copy_list;
 mod drawing;
 mod figures;
 mod route;
 
-pub(crate) use self::aim::Aim;
 use self::drawing::Drawing;
 pub(crate) use self::drawing::{COLOR, Tool};
 pub(super) use self::route::Routes;
+use super::aim::Aim;
 use super::cycle::next_after;
 use super::prompt::Choices;
 use super::request::{Destination, Effect, Request, Requests, notify};

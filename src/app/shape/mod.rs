@@ -30,6 +30,20 @@ pub(crate) struct Shape {
     rectangle: Option<Rectangle>,
 }
 
+/// Whether the straight edges between these corners cross one another or enclose nothing. A ring
+/// that is too long to check at once is taken to be sound.
+pub(super) fn is_tangled(corners: &[LatLon]) -> bool {
+    const MAX_CHECKED_CORNERS: usize = 1000;
+    let mut ring: Vec<Point> = Vec::new();
+    for corner in corners.iter().chain(corners.first()) {
+        let previous = ring.last().map_or(corner.lon(), |point| point.x);
+        let turns = ((previous - corner.lon()) / 360.0).round();
+        ring.push(Point::new(corner.lon() + 360.0 * turns, corner.lat()));
+    }
+    ring.dedup();
+    corners.len() <= MAX_CHECKED_CORNERS && (ring.len() < 4 || !date_line::is_simple(&ring))
+}
+
 impl Shape {
     /// The line through the stops, or `None` if there are fewer than two.
     pub(super) fn line(stops: &[LatLon], kind: Edges) -> Option<Self> {

@@ -4,6 +4,7 @@ use std::time::{Instant, SystemTime};
 
 use super::App;
 use crate::app::action::Action;
+use crate::app::aim::Aim;
 use crate::app::appearance::Appearance;
 use crate::app::found::Found;
 use crate::app::help;
@@ -18,8 +19,9 @@ use crate::app::panels::{Panel, Panels};
 use crate::app::pointer::{Pointed, Pointer};
 use crate::app::probe::Probe;
 use crate::app::request::Subject;
-use crate::app::ruler::{Aim, Ruler};
+use crate::app::ruler::Ruler;
 use crate::app::search::Search;
+use crate::app::sketch::SketchView;
 use crate::app::table::Table;
 use crate::app::tracks::Tracks;
 use crate::paint::Look;
@@ -44,7 +46,7 @@ impl App {
     /// The table takes the dock from the histogram, and so does the profile of a line being drawn.
     pub fn shows_histogram(&self) -> bool {
         let is_free = self.table.grid().is_none() && !self.ruler.is_drawing();
-        is_free && self.histogram.shown(self.map.layers()).is_some()
+        is_free && self.sketch().is_none() && self.histogram.shown(self.map.layers()).is_some()
     }
 
     pub fn layers(&self) -> &LayerList {
@@ -96,13 +98,22 @@ impl App {
         &self.ruler
     }
 
-    /// Where the ruler's next point would go.
+    /// Where the next point of the ruler or of a drawing would go.
     pub fn aim(&self) -> Aim {
         Aim::new(&self.pointed(), &self.map)
     }
 
     pub fn search(&self) -> &Search {
         &self.search
+    }
+
+    /// The drawing, while its tool has the keys and the mouse. The table and the ruler take them.
+    pub fn sketch(&self) -> Option<SketchView<'_>> {
+        if self.table.grid().is_some() || self.ruler.is_drawing() {
+            None
+        } else {
+            self.sketch.view()
+        }
     }
 
     pub fn table(&self) -> &Table {

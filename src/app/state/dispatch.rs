@@ -2,6 +2,7 @@
 
 use super::{App, wrap};
 use crate::app::action::Action;
+use crate::app::aim::Aim;
 use crate::app::base_map::BaseMapAction;
 use crate::app::inspector::InspectorAction;
 use crate::app::layers::LayerAction;
@@ -10,9 +11,10 @@ use crate::app::panels::Panel;
 use crate::app::picture;
 use crate::app::pointer::PointerAction;
 use crate::app::reload::ReloadAction;
-use crate::app::request::{Destination, Effect, Request, Requests, copy};
-use crate::app::ruler::{Aim, RulerAction};
+use crate::app::request::{Destination, Effect, Request, Requests, copy, notify};
+use crate::app::ruler::RulerAction;
 use crate::app::search::SearchAction;
+use crate::app::sketch::{Edit, SketchAction};
 use crate::app::table::TableAction;
 use crate::saved_map::Shown;
 use crate::style::StyleOption;
@@ -94,7 +96,7 @@ impl App {
             Action::Search(action) => {
                 wrap(self.search.update(action, map, self.ruler.units()), Action::Search)
             }
-
+            Action::Sketch(action) => self.update_sketch(action),
             Action::Table(action) => {
                 wrap(self.table.update(action, self.panels.layout().dock, map), Action::Table)
             }
@@ -146,8 +148,27 @@ impl App {
                 vec![Request::Effect(Effect::Redraw)]
             }
             Action::Suspend => vec![Request::Effect(Effect::Suspend)],
-            Action::Quit => vec![Request::Effect(Effect::Quit)],
+            Action::Quit => match self.sketch.objection_to_quitting() {
+                Some(objection) => notify(objection),
+                None => vec![Request::Effect(Effect::Quit)],
+            },
         }
+    }
+
+    /// The drawing tool needs the keys, so opening it closes the table and ends the ruler's work.
+    fn update_sketch(&mut self, mut action: SketchAction) -> Requests<Action> {
+        if matches!(action, SketchAction::Toggle | SketchAction::Open) && self.sketch().is_none() {
+            if self.is_picking_point || self.ruler.is_picking() {
+                return notify("Nothing can be drawn while a script is waiting for a pick.");
+            }
+            if self.ruler.is_drawing() {
+                self.perform(Action::Ruler(RulerAction::Clear));
+            }
+            self.perform(Action::Table(TableAction::Close));
+            action = SketchAction::Open;
+        }
+        let aim = self.aim();
+        wrap(self.sketch.update(action, &aim, &mut self.map), Action::Sketch)
     }
 
     /// Opens the filter prompt for the table's layer, or styles the layer by the cursor's column.
@@ -177,6 +198,8 @@ impl App {
             Request::Effect(Effect::Picked(pointed.position()?))
         } else if self.ruler.is_drawing() {
             Request::Perform(Action::Ruler(RulerAction::AddPointed))
+        } else if self.sketch().is_some() {
+            Request::Perform(Action::Sketch(SketchAction::Edit(Edit::Choose)))
         } else if self.table.grid().is_some() {
             Request::Perform(Action::Inspector(InspectorAction::Choose))
         } else {

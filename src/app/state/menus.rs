@@ -53,6 +53,9 @@ impl App {
                 action_menus::at_spot(&self.pointed(), &self.ruler, self.is_picking_point())
             }
             Prompt::Pins(prompt) => self.pins.choices(prompt, text).map(Action::Pins),
+            Prompt::Sketch(prompt) => {
+                self.sketch.choices(*prompt, text, self.map.layers()).map(Action::Sketch)
+            }
         };
         self.panels.fill_menu(choices);
     }

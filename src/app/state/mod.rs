@@ -30,9 +30,10 @@ use super::reload::Reload;
 use super::request::{Destination, Effect, PointerReset, Request, Requests};
 use super::ruler::{Pick, Ruler, RulerAction};
 use super::search::{Search, SearchAction};
+use super::sketch::{Sketch, SketchAction};
 use super::startup::Startup;
 use super::table::Table;
-use super::tasks::{TaskError, Tasks};
+use super::tasks::Tasks;
 use super::tracks::Tracks;
 use crate::settings::Settings;
 use crate::widget::MapState;
@@ -58,6 +59,7 @@ pub(crate) struct App {
     reload: Reload,
     ruler: Ruler,
     search: Search,
+    sketch: Sketch,
     table: Table,
     tracks: Tracks,
     tasks: Tasks<Action>,
@@ -111,6 +113,7 @@ impl App {
             reload: Reload::new(waker.clone()),
             ruler: Ruler::new(settings.units.unwrap_or_default(), startup.pick),
             search: Search::new(startup.geocoder, remembered.searches, language, waker.clone()),
+            sketch: Sketch::new(startup.drawings_folder, waker.clone()),
             table: Table::new(waker.clone()),
             tracks: Tracks::default(),
             tasks: Tasks::new(waker),
@@ -127,6 +130,9 @@ impl App {
         }
         app.poll_openings();
         app.perform(Action::Search(SearchAction::LoadGazetteer));
+        if startup.pick.is_none() {
+            app.perform(Action::Sketch(SketchAction::ListKept));
+        }
         if let Some(place) = startup.place {
             // Someone who names a place on the command line has come for the map, so no card covers it.
             app.found.add(place.into(), false);
@@ -181,9 +187,24 @@ impl App {
         self.tasks.is_saving()
     }
 
-    /// Waits for what is being saved, and returns the failures that the user has not seen.
-    pub fn finish(&mut self) -> Vec<TaskError> {
-        self.tasks.finish()
+    /// Waits until the last change to an unsaved drawing is on disk.
+    pub fn keep_drawing(&mut self) {
+        self.sketch.finish();
+    }
+
+    /// Waits for what is being saved. Returns the failures that the user has not seen, and where an
+    /// unsaved drawing is kept.
+    pub fn finish(&mut self) -> Vec<String> {
+        let mut messages = Vec::new();
+        for result in self.tasks.finish() {
+            match result {
+                Ok(saved @ Action::Sketch(SketchAction::Saved { .. })) => self.perform(saved),
+                Ok(_) => {}
+                Err(error) => messages.push(error.to_string()),
+            }
+        }
+        messages.extend(self.sketch.finish());
+        messages
     }
 
     /// Shows what has arrived of the inputs that are being opened, and fits the view to it.
@@ -247,7 +268,7 @@ impl App {
             }
             Request::Present(place) => {
                 // A card would hide the map from someone who is drawing on it.
-                let shows_card = !self.ruler.is_drawing();
+                let shows_card = !self.ruler.is_drawing() && self.sketch().is_none();
                 if shows_card
                     && let Some(room) = area_card_room(&place.location, &self.map)
                     && self.map.framing().show_place_above(&place.location, room.height).is_ok()
@@ -267,6 +288,9 @@ impl App {
     /// Updates everything that is derived from the parts' state, so that drawing only has to read.
     fn settle(&mut self) {
         self.map.layers_mut().take_arrivals();
+        for request in wrap(self.sketch.settle(self.map.layers_mut()), Action::Sketch) {
+            self.fulfil(request);
+        }
         self.histogram.follow(self.layers.selected());
         let is_inspecting = matches!(self.panels.open(), Some(Panel::Inspector(..)));
         let answers = self.inspector.settle(is_inspecting, &self.map, self.ruler.units());
@@ -308,6 +332,8 @@ impl App {
     fn lay_out(&mut self) {
         let dock = if self.table.grid().is_some() {
             Dock::Table
+        } else if self.sketch().is_some() {
+            Dock::Drawing
         } else if self.shows_histogram() {
             Dock::Histogram
         } else {

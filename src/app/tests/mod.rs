@@ -73,6 +73,7 @@ impl Driver {
             }),
             geocoder: None,
             pin_file: None,
+            drawings_folder: None,
             pins: Vec::new(),
             has_default_source: false,
             remembered: Default::default(),

@@ -158,6 +158,15 @@ impl Layer {
         self.content.features()
     }
 
+    /// The layer's features, to be held while the layer is changed.
+    pub(crate) fn shared_features(&self) -> Option<Arc<FeatureSet>> {
+        if let Content::Features(set) = &self.content { Some(set.clone()) } else { None }
+    }
+
+    pub(crate) fn rename(&mut self, name: &str) {
+        self.name = clean(name);
+    }
+
     /// Adds a feature, replacing any feature with the same id. Only the parts of the map that the
     /// old and the new feature touch are painted again.
     ///

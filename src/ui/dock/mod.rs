@@ -1,10 +1,11 @@
-//! Draws the dock, the strip under the map that holds the attribute table, a histogram or a profile.
+//! Draws the dock, the strip under the map that holds the attribute table, a toolbar or a chart.
 
 mod bar;
 mod histogram;
 mod profile;
 mod table;
 mod title;
+mod toolbar;
 
 use ratatui::layout::Rect;
 
@@ -17,6 +18,8 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
     }
     if let Some(grid) = app.table().grid() {
         table::draw(app, grid, area, surface);
+    } else if let Some(sketch) = app.sketch() {
+        toolbar::draw(sketch, area, surface);
     } else if app.shows_histogram()
         && let Some((_, layer, view)) = app.histogram().shown(app.map().layers())
     {
