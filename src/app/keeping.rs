@@ -1,12 +1,13 @@
 //! Keeps the map for later: saves it as a map file, or copies the command that reopens it.
 
+use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use super::prompt::{Choices, Prompt};
 use super::request::{Request, Requests, copy, notify};
 use crate::folders::expand_home;
 use crate::io::secrets;
-use crate::saved_map::{EXTENSION, Shown};
+use crate::saved_map::{EXTENSION, SaveError, Shown};
 use crate::text::clean;
 
 const DEFAULT_NAME: &str = "map";
@@ -104,12 +105,11 @@ impl Keeper {
 
 fn save(shown: Shown, name: String, may_replace: bool) -> Requests<KeepAction> {
     let unsaved = shown.capture().file();
-    vec![Request::Save(Box::new(move || {
-        let path = expand_home(&name);
-        if !may_replace && path.symlink_metadata().is_ok() {
-            return Ok(KeepAction::NameIsTaken(name));
+    vec![Request::Save(Box::new(move || match unsaved.save(&expand_home(&name), may_replace) {
+        Ok(()) => Ok(KeepAction::Saved { name, remarks: unsaved.remarks }),
+        Err(SaveError::Unwritable { source, .. }) if source.kind() == ErrorKind::AlreadyExists => {
+            Ok(KeepAction::NameIsTaken(name))
         }
-        unsaved.save(&path)?;
-        Ok(KeepAction::Saved { name, remarks: unsaved.remarks })
+        Err(error) => Err(error.into()),
     }))]
 }

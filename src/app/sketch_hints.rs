@@ -1,6 +1,6 @@
 //! Chooses the keys that the drawing tool names, in the footer and in its toolbar.
 
-use crossterm::event::KeyCode::{Enter, Esc};
+use crossterm::event::KeyCode::{Enter, Esc, Right};
 use crossterm::event::KeyEvent;
 
 use super::aim::Aim;
@@ -40,13 +40,14 @@ pub(crate) fn toolbar_hints(sketch: SketchView) -> Vec<(KeyEvent, &'static str)>
     let typed = (key('t'), "type a position");
     let delete = (key('x'), "delete");
     let redo = (key('U'), "redo");
+    let arrows = (plain(Right), "or any arrow aims");
     match sketch.stage() {
         Stage::Idle if sketch.mode() == Mode::Edit => {
             vec![(key('.'), "select the next vertex"), redo, (key('N'), "drawings")]
         }
-        Stage::Idle => vec![typed, redo, (key('N'), "drawings")],
+        Stage::Idle => vec![arrows, typed, redo, (key('N'), "drawings")],
         Stage::Unfinished => vec![(key('f'), "finish"), (key('x'), "take back"), typed, redo],
-        Stage::Holding => vec![typed],
+        Stage::Holding => vec![arrows, typed],
         Stage::PointSelected => vec![name, pick_up, delete, next, typed, redo],
         Stage::VertexSelected => {
             vec![name, next, pick_up, (key('a'), "add"), delete, (key('X'), "all"), typed, redo]

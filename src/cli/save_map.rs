@@ -25,7 +25,7 @@ pub(super) fn save(shown: Shown) -> Result<(), Failure> {
     let Some(path) = &shown.settings.save_map else { return Ok(()) };
     check_replaceable(path)?;
     let unsaved = shown.capture().file();
-    unsaved.save(path)?;
+    unsaved.save(path, true)?;
     unsaved.remarks.iter().for_each(warn);
     Ok(())
 }

@@ -78,10 +78,10 @@ impl Unsaved {
         self.map.to_toml(&folder_of(path))
     }
 
-    /// Replaces any file at this path.
-    pub fn save(&self, path: &Path) -> Result<(), SaveError> {
+    /// Fails with `AlreadyExists` as its source if there is a file that it may not replace.
+    pub fn save(&self, path: &Path, may_replace: bool) -> Result<(), SaveError> {
         let write = || {
-            let mut draft = Draft::new(path)?;
+            let mut draft = Draft::asked_for(path, may_replace)?;
             draft.file.write_all(self.text(path).as_bytes())?;
             draft.finish()
         };

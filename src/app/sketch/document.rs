@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::editor::Editor;
+use super::editor::{Editor, NAME_KEY};
 use super::files::{Loaded, Members, SavedFile};
 use super::history::{Content, Shapes};
 use super::keeping::{Order, Unsaved};
 use crate::features::{Builder, Feature, FeatureSet};
 use crate::layers::{Layer, LayerId, Role, Stack};
+use crate::style::StyleOption;
 
 const UNSAVED_NAME: &str = "drawing";
 
@@ -86,12 +87,14 @@ impl Document {
                 new.adopt_feature_style(&layer.feature_style());
                 layer.replace_content(new);
                 layer.rename(&name);
+                label_by_name(layer);
                 layer.origin.spec = spec;
                 layer.set_visible(true);
             }
             None if content.is_just(&Shapes::default()) => {}
             None => {
                 new.origin.spec = spec;
+                label_by_name(&mut new);
                 self.layer = Some(stack.push(new));
             }
         }
@@ -108,6 +111,16 @@ impl Document {
         if let Some(layer) = stack.get_mut(id) {
             layer.origin.file = file.origin;
         }
+    }
+}
+
+/// Without this, only points would show their names. Another field that the user has chosen stays.
+fn label_by_name(layer: &mut Layer) {
+    if layer.style_option(StyleOption::LabelBy).is_none_or(|field| field == NAME_KEY)
+        && layer.set_style_option(StyleOption::LabelBy, Some(NAME_KEY)).is_err()
+    {
+        // No shape has a name yet.
+        _ = layer.set_style_option(StyleOption::LabelBy, None);
     }
 }
 

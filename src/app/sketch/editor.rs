@@ -14,7 +14,7 @@ use crate::coords::LatLon;
 use crate::features::{Detail, Feature, FeatureSet, Value};
 
 /// The attribute that holds a shape's name.
-const NAME_KEY: &str = "name";
+pub(super) const NAME_KEY: &str = "name";
 
 /// Why an edit was not made, or what is doubtful about it.
 #[derive(Debug, PartialEq, thiserror::Error)]

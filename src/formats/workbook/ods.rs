@@ -151,6 +151,9 @@ impl Reader {
             // GDAL writes a boolean as a number with one of these formulas.
             "float" if tag.get("formula").as_deref() == Some("of:=TRUE()") => Some("true".into()),
             "float" if tag.get("formula").as_deref() == Some("of:=FALSE()") => Some("false".into()),
+            "float" if shown::is_long_integer(&tag.get("value")?) => {
+                tag.get("value").map(Into::into)
+            }
             "float" | "currency" | "percentage" => {
                 let value = number()?;
                 Some(

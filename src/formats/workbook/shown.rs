@@ -50,6 +50,11 @@ pub(super) fn plain(value: f64) -> String {
     if value.abs() < i64::MAX as f64 { value.to_string() } else { format!("{value:e}") }
 }
 
+/// Whether a stored number is a whole one with digits that a spreadsheet's arithmetic would lose.
+pub(super) fn is_long_integer(stored: &str) -> bool {
+    stored.parse::<i64>().is_ok_and(|number| number.unsigned_abs() >> f64::MANTISSA_DIGITS != 0)
+}
+
 /// The text of a cell. `is_coordinate` means that its header names a coordinate, which is then a
 /// plain number unless its format shows an angle.
 pub(super) fn number(

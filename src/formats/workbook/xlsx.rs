@@ -279,6 +279,7 @@ impl SheetReader {
                 let text = stored.parse().ok().and_then(|index| shared.string(index));
                 text.ok_or(Damage::MissingText { row: self.address.row.saturating_add(1) })?.into()
             }
+            CellType::Number if shown::is_long_integer(stored) => stored.into(),
             CellType::Number => match (stored.parse::<f64>(), shared.formats.get(self.style)) {
                 (Ok(value), Some(format)) => {
                     shown::number(value, format, shared.epoch, is_coordinate).into()

@@ -42,6 +42,7 @@ fn the_mouse_draws_each_kind_of_shape_where_the_sidebar_says() {
     for cell in [cells[3], cells[4], cells[5], cells[3]] {
         session.click(cell);
     }
+    session.send("nField\r1");
     let features = save_as(&session, &home, "a");
     let [point, line, area] = &features[..] else { panic!("{features:?}") };
     assert_eq!(point["properties"], json!({"name": "Well"}));
@@ -52,7 +53,9 @@ fn the_mouse_draws_each_kind_of_shape_where_the_sidebar_says() {
         assert_at(vertex, position);
     }
     assert_eq!(ring[3], ring[0]);
-    session.wait_for_all(&["Well", "● a.geojson"]);
+    session.send("\x1b");
+    session.wait_until("the toolbar to close", |screen| !screen.contents().contains("1 point"));
+    session.wait_for_all(&["Well", "Field", "● a.geojson"]);
 }
 
 #[test]
