@@ -49,7 +49,7 @@ fn at_80_columns_every_action_has_one_whole_line() {
 #[test]
 fn typing_searches_the_help_by_key_word_or_heading() {
     for (typed, first, count) in [
-        ("m", "m: measure a distance or an area with the ruler", 1),
+        ("m", "m: measure a distance or an area with the ruler", 2),
         ("y", "c: copy the position, or the ruler's result", 2),
         ("/bookmark", "p: drop a pin to remember this place", 2),
         ("unit size", "unit size: The length on the ground of one step in world x or y, at the", 2),
