@@ -220,6 +220,7 @@ impl Chunk {
             Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer),
             Part::Raster(raster) => raster.draw(canvas),
             Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
+                surface.sharpen(scene.look.pixel_ratio);
                 shapes::draw(surface, set, &layer.appearance, scene.look);
             }),
         };
@@ -235,7 +236,7 @@ impl Chunk {
             }
         }
         if let Some(lines) = scene.look.grid.on(&scene.sheet) {
-            lines.paint(&mut canvas, &in_degrees, self.cells);
+            lines.paint(&mut canvas, &in_degrees, self.cells, scene.look);
         }
         if let Some(grid) = &contents.tile_grid {
             grid.paint(&mut canvas, &self.mesh, self.cells, scene);

@@ -3,6 +3,7 @@
 use euclid::{Vector2D, point2, vec2};
 
 use super::Canvas;
+use super::Look;
 use super::canvas::on_sheet;
 use super::mesh::Mesh;
 use crate::coords::{METRES_PER_DEGREE, Sheet, SheetBox, SheetPoint};
@@ -13,6 +14,7 @@ use crate::text::number::{decimals_for, fixed, round_below};
 const SPACING: f64 = 280.0;
 /// In view pixels.
 const LINE_WIDTH: f64 = 2.0;
+const EXPORT_LINE_WIDTH: f64 = 0.6;
 const OPACITY: f64 = 0.6;
 const COLOR_ON_LIGHT: [f64; 3] = [20.0, 40.0, 90.0];
 const COLOR_ON_DARK: [f64; 3] = [200.0, 215.0, 240.0];
@@ -124,9 +126,17 @@ impl GridLines<'_> {
 
     /// Shades each pixel by its distance to the nearest line, so curved lines need no special care.
     /// `in_degrees` is the chunk's equirectangular mesh.
-    pub(super) fn paint(&self, canvas: &mut Canvas, in_degrees: &Mesh, cells: SheetBox) {
+    pub(super) fn paint(
+        &self,
+        canvas: &mut Canvas,
+        in_degrees: &Mesh,
+        cells: SheetBox,
+        look: &Look,
+    ) {
         // Derivatives are estimated over this fraction of a canvas pixel.
         const DELTA: f64 = 0.001;
+        let width = if look.is_for_export { EXPORT_LINE_WIDTH } else { LINE_WIDTH };
+        let ratio = f64::from(look.pixel_ratio);
         let cell = self.sheet.cell_size();
         let step = canvas.resolution.step();
         // The size of a canvas pixel in view pixels.
@@ -157,7 +167,7 @@ impl GridLines<'_> {
                     let in_steps = (start + across * index as f64).component_div(self.steps);
                     let to_line = (in_steps - in_steps.round()).abs().component_mul(self.steps);
                     let distances = to_line.component_div(per_view_pixel);
-                    let coverage = LINE_WIDTH / 2.0 + 0.5 - distances.x.min(distances.y);
+                    let coverage = (width / 2.0 - distances.x.min(distances.y)) * ratio + 0.5;
                     shade(pixel, coverage.clamp(0.0, 1.0) * OPACITY);
                 }
             }

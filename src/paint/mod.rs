@@ -47,5 +47,6 @@ pub(crate) use points::{CellPoints, DENSE, Marker, PointStyle, density_power};
 pub(crate) use raster_mesh::on_plane;
 pub(crate) use scene::{Scene, has_raster_base};
 pub(crate) use shapes::world_copies;
+pub(crate) use surface::drawn_width;
 pub(crate) use theme::{LabelStyle, MapLibreStyle, Rules, Symbol as StyledSymbol};
 pub(crate) use tile_grid::{TileGrid, TileMark};

@@ -31,6 +31,15 @@ const STROKE_PRECISION: f32 = 0.5;
 /// so that it shows just what lies at that point.
 const POINT_PATCH_SCALE: f64 = 1e9;
 
+/// Detail that is finer than a view pixel by more than this factor is lost on a reader.
+const MAX_VISIBLE_RATIO: u8 = 3;
+const HAIRLINE_WIDTH: f32 = 0.5;
+
+/// The width at which a line of the user's features is drawn, in view pixels.
+pub(crate) fn drawn_width(width: f32, pixel_ratio: u8) -> f32 {
+    if pixel_ratio > 1 && width <= 1.0 { HAIRLINE_WIDTH } else { width }
+}
+
 /// One patch of a canvas, and the path being collected for it.
 pub(super) struct Surface {
     pixmap: Pixmap,
@@ -39,6 +48,8 @@ pub(super) struct Surface {
     extent: MercatorBox,
     /// The length of a view pixel on the plane, along the axis on which it is longer.
     pixel: f64,
+    /// How many pixels of a sharp picture lie along a view pixel. See [`Self::sharpen`].
+    pixel_ratio: u8,
     purpose: Purpose,
     path: PathBuilder,
     /// The fast anti-aliasing rasteriser. Without it, paths are painted by tiny-skia.
@@ -96,6 +107,7 @@ impl Surface {
             ),
             extent: patch.extent_of(patch.area),
             pixel,
+            pixel_ratio: 1,
             purpose: resolution.purpose,
             path: PathBuilder::new(),
             smooth: (resolution.purpose == Purpose::Picture)
@@ -124,9 +136,16 @@ impl Surface {
         (f64::from(pixels) + EDGE_MARGIN) * self.pixel
     }
 
-    /// The length of a view pixel on the plane.
+    /// Makes use of a picture that has several pixels along a view pixel. Shapes keep their
+    /// details down to a smaller size, and the thinnest lines become hairlines.
+    pub fn sharpen(&mut self, pixel_ratio: u8) {
+        self.pixel_ratio = pixel_ratio;
+    }
+
+    /// The length on the plane of the smallest detail that shows. It is a view pixel, unless the
+    /// surface has been sharpened.
     pub fn pixel_length(&self) -> f64 {
-        self.pixel
+        self.pixel / f64::from(self.pixel_ratio.min(MAX_VISIBLE_RATIO))
     }
 
     fn in_view(&self, point: MercatorPoint) -> Point2D<f32, View> {
@@ -165,7 +184,7 @@ impl Surface {
         let Some(mut from) = points.next() else { return };
         let is_picture = self.purpose == Purpose::Picture;
         let min_pixels = if is_picture { MIN_SEGMENT_FOR_PICTURE } else { MIN_SEGMENT_FOR_GLYPHS };
-        let min_square_length = (min_pixels * self.pixel).powi(2);
+        let min_square_length = (min_pixels * self.pixel_length()).powi(2);
         while let Some(to) = points.next() {
             if (to - from).square_length() < min_square_length && points.peek().is_some() {
                 continue;
@@ -251,6 +270,7 @@ impl Surface {
         if width.is_nan() || width <= 0.0 {
             return;
         }
+        let width = drawn_width(width, self.pixel_ratio);
         let scale = self.view_to_pixmap;
         if let Some(smooth) = &mut self.smooth {
             let radius = Vector2D::new(scale.sx, scale.sy) * width / 2.0;
@@ -294,7 +314,8 @@ impl Surface {
         color: [u8; 4],
         width: f32,
     ) {
-        let radius = self.pixels_per_view_pixel() * f64::from(width / 2.0).max(0.5);
+        let width = drawn_width(width.max(1.0), self.pixel_ratio);
+        let radius = self.pixels_per_view_pixel() * f64::from(width / 2.0);
         let mut stroke = dense::Stroke::new(self.size(), radius);
         let within = self.reach(width / 2.0);
         let to_pixels = self.to_pixels();

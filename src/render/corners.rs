@@ -4,7 +4,7 @@ use euclid::vec2;
 use ratatui::layout::{Position, Rect, Size};
 
 use super::viewport::Viewport;
-use crate::coords::{SheetBox, SheetCell};
+use crate::coords::SheetBox;
 use crate::layers::Layer;
 use crate::paint::{Scene, world_copies};
 
@@ -41,21 +41,22 @@ impl Corner {
 pub(crate) fn cells_with_data(cells: Rect, scene: &Scene, area: Rect) -> usize {
     let viewport = Viewport { area, window: scene.window };
     let has_data = |&cell: &Position| {
+        let cell = viewport.on_sheet(cell);
+        let cell = SheetBox::new(cell, cell + vec2(1, 1));
         let mut layers = scene.layers.shown().filter(|(_, layer)| layer.is_users_data());
-        layers.any(|(_, layer)| reaches(layer, viewport.on_sheet(cell), scene))
+        scene.sheet.geodetic_at(cell.to_f64().center()).is_some()
+            && layers.any(|(_, layer)| may_show_in(layer, cell, scene))
     };
     cells.positions().filter(has_data).count()
 }
 
-/// Whether a layer may show in a cell. A shape or a raster is taken to fill its bounding box.
-fn reaches(layer: &Layer, cell: SheetCell, scene: &Scene) -> bool {
-    let cells = SheetBox::new(cell, cell + vec2(1, 1));
-    let Some(position) = scene.sheet.geodetic_at(cells.to_f64().center()) else { return false };
-    let Some(set) = layer.feature_set() else {
-        return layer.bounds().is_some_and(|bounds| bounds.contains(position));
-    };
-    world_copies(scene.sheet.extent_of(cells)).any(|(_, extent)| {
-        set.shown().points_in(extent).next().is_some()
-            || set.shown().unordered_shapes_in(extent).next().is_some()
+/// Whether a layer may show in these cells. A shape or a raster is taken to fill its bounding box.
+pub(super) fn may_show_in(layer: &Layer, cells: SheetBox, scene: &Scene) -> bool {
+    world_copies(scene.sheet.extent_of(cells)).any(|(_, extent)| match layer.feature_set() {
+        Some(set) => {
+            set.shown().points_in(extent).next().is_some()
+                || set.shown().unordered_shapes_in(extent).next().is_some()
+        }
+        None => layer.bounds().is_some_and(|bounds| bounds.to_mercator().intersects(&extent)),
     })
 }

@@ -1,12 +1,13 @@
 //! Works out the legend for the user's features and rasters. `legend_cells` draws it in the
 //! terminal, and the export draws it in a picture.
 
+use super::corners::may_show_in;
 use super::in_view::ClassesInView;
 use super::{image, markers, raster_legend};
 use crate::cells::Colors;
 use crate::features::{Classes, FeatureSet, Rank};
 use crate::layers::{Detail, Layer};
-use crate::paint::Scene;
+use crate::paint::{Look, Scene, drawn_width};
 use crate::style::legend::{Body, ColorBar, Edge, Entry, Section, Swatch, SwatchShape};
 use crate::style::{Outline, Size};
 
@@ -18,10 +19,14 @@ const TINT_OPACITY: f32 = 0.3;
 /// The sections for the layers of features and then those for the rasters, each from the top layer
 /// down. A raster lists at most `max_classes` classes.
 pub(super) fn sections(scene: &Scene, in_view: &ClassesInView, max_classes: usize) -> Vec<Section> {
-    let layers = || scene.layers.shown().rev().map(|(_, layer)| layer);
-    let sets = || layers().filter_map(|layer| Some((layer, layer.feature_set()?)));
     // The explorer's sidebar names the layers, but a picture has only its legend to do so.
     let is_picture = scene.look.is_for_export;
+    // A reader would search a picture in vain for a layer that lies outside it.
+    let is_listed =
+        |(_, layer): &(_, &Layer)| !is_picture || may_show_in(layer, scene.window, scene);
+    let listed: Vec<_> = scene.layers.shown().rev().filter(is_listed).collect();
+    let layers = || listed.iter().map(|&(_, layer)| layer);
+    let sets = || layers().filter_map(|layer| Some((layer, layer.feature_set()?)));
     let names_layers = sets().filter(|(_, set)| is_classed(set)).count() > 1
         || is_picture && layers().filter(|layer| layer.is_users_data()).count() > 1;
 
@@ -36,7 +41,10 @@ pub(super) fn sections(scene: &Scene, in_view: &ClassesInView, max_classes: usiz
         sections.extend(crowded.into_iter().map(|(layer, _)| density_section(layer)));
         let has_title = |(layer, _): &(&Layer, _)| layer.appearance.legend_title.is_some();
         if names_layers && !sparse.is_empty() || sparse.iter().any(has_title) {
-            let entries = sparse.into_iter().map(|(layer, set)| plain_entry(layer, set)).collect();
+            let entries = sparse
+                .into_iter()
+                .map(|(layer, set)| plain_entry(layer, set, scene.look))
+                .collect();
             let body = Body::Entries(entries);
             sections.push(Section {
                 title: "Layers".into(),
@@ -47,7 +55,7 @@ pub(super) fn sections(scene: &Scene, in_view: &ClassesInView, max_classes: usiz
         }
     }
     if scene.look.colors != Colors::None {
-        for (id, layer) in scene.layers.shown().rev() {
+        for &(id, layer) in &listed {
             sections.extend(raster_legend::section(layer, in_view.of(id), max_classes));
         }
     }
@@ -59,14 +67,15 @@ fn is_classed(set: &FeatureSet) -> bool {
 }
 
 /// The shape of the layer's commonest kind of geometry, as the map draws it.
-fn shape_of(layer: &Layer, set: &FeatureSet, size_class: Option<Size>) -> SwatchShape {
+fn shape_of(layer: &Layer, set: &FeatureSet, size_class: Option<Size>, look: &Look) -> SwatchShape {
     let appearance = &layer.appearance;
     if set.point_count() >= set.line_count().max(set.area_count()) {
         return SwatchShape::Point(size_class.or(appearance.size).unwrap_or_default());
     }
     // The size of an area is the width of its outline.
     if set.line_count() >= set.area_count() || size_class.is_some() {
-        return SwatchShape::Line { width: line_width(size_class, appearance.size) };
+        let width = drawn_width(line_width(size_class, appearance.size), look.pixel_ratio);
+        return SwatchShape::Line { width };
     }
     let is_colored = set.styled().color_classes().is_some();
     match appearance.outline {
@@ -121,7 +130,7 @@ fn class_sections(
     if let Some(classes) = set.styled().color_classes()
         && scene.look.colors != Colors::None
     {
-        let shape = shape_of(layer, set, None);
+        let shape = shape_of(layer, set, None, scene.look);
         let swatch_of = |rank| Swatch { shape, color: Some(classes.color(rank)), size_class: None };
         let colors = sections.push_mut(section(classes, &swatch_of));
         if classes.is_ordered && set.point_count() > image::MAX_UNCROWDED_POINTS {
@@ -133,7 +142,7 @@ fn class_sections(
             if set.styled().color_classes().is_some() { None } else { plain_color(layer, set) };
         let swatch_of = |rank| {
             let size_class = Some(classes.size(rank));
-            Swatch { shape: shape_of(layer, set, size_class), color, size_class }
+            Swatch { shape: shape_of(layer, set, size_class, scene.look), color, size_class }
         };
         sections.push(section(classes, &swatch_of));
     }
@@ -158,11 +167,11 @@ fn title_of(layer: &Layer) -> &str {
     layer.appearance.legend_title.as_deref().unwrap_or(layer.name())
 }
 
-fn plain_entry(layer: &Layer, set: &FeatureSet) -> Entry {
+fn plain_entry(layer: &Layer, set: &FeatureSet, look: &Look) -> Entry {
     let color = plain_color(layer, set);
     let name = title_of(layer);
     Entry {
-        swatch: Swatch { shape: shape_of(layer, set, None), color, size_class: None },
+        swatch: Swatch { shape: shape_of(layer, set, None, look), color, size_class: None },
         label: if color.is_some() { name.into() } else { format!("{name} (several colours)") },
     }
 }

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 
 use image::{Pixel, Rgba, RgbaImage};
 
-use super::markers;
+use super::{map_edge, markers};
 use crate::cells::Block;
 use crate::coords::SheetBox;
 use crate::features::FeatureSet;
@@ -100,6 +100,9 @@ fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resoluti
     let height = (canvas.pixels.len() / canvas.width) as u32;
     let mut image =
         RgbaImage::from_raw(width, height, canvas.pixels.into_flattened()).unwrap_or_default();
+    if scene.look.is_for_export {
+        map_edge::smooth(&mut image, &scene.sheet, chunk.cells());
+    }
     // The points of a crowd all look like its topmost one, which would misstate their values in a
     // picture that is there to be studied.
     let draws_each =

@@ -15,6 +15,7 @@ mod legend;
 mod legend_cells;
 mod lettering;
 mod level;
+mod map_edge;
 mod markers;
 mod raster_legend;
 mod renderer;

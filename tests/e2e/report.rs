@@ -143,6 +143,9 @@ fn several_plain_layers_are_named_with_their_colours() {
     let view = "green --labels off --zoom 8 --pixel-ratio 2 --without scale,credit points.csv";
     assert_eq!(picture(&home, view).height(), MAP_HEIGHT * 2);
 
+    home.write("elsewhere.csv", "lat,lon\n-30.0,100.0\n");
+    assert_eq!(picture(&home, &format!("{view} elsewhere.csv 60.0,10.0")).height(), MAP_HEIGHT * 2);
+
     let picture = picture(&home, &format!("{view} others.csv"));
     let Rgb(middle) = picture[(640, MAP_HEIGHT)];
     let in_legend = |color: [u8; 3]| {
@@ -199,6 +202,24 @@ fn a_character_comes_from_the_systems_fonts_or_is_reported_once() {
     home.write("fonts/serif.ttf", dejavu::serif::regular());
     assert_eq!(warnings("\u{1d434}"), "");
     assert!(std::fs::read(home.path("map.png")).unwrap() != with_box);
+}
+
+/// Equal Earth's outline is 2.05 times as wide as it is high.
+#[test]
+fn worldwide_data_gets_a_map_of_the_whole_world_with_a_smooth_edge() {
+    let home = Home::new();
+    home.write("far.csv", "lat,lon\n10,-150\n0,-60\n-10,40\n20,130\n");
+    let map = picture(&home, "far.csv --source builtin --labels off --without scale,credit");
+    let world = pixels_where(&map, |color| color != WHITE);
+    let span = |axis: usize| {
+        let values = || world.iter().map(|pixel| pixel[axis]);
+        values().max().unwrap() - values().min().unwrap()
+    };
+    assert_near(f64::from(span(0)) / f64::from(span(1)), 2.05, 0.03);
+
+    let left_edge = |y: u32| (0..map.width()).find(|&x| map[(x, y)].0 != WHITE).unwrap();
+    let edge: Vec<_> = (200..760).map(left_edge).collect();
+    assert!(edge.windows(2).all(|pair| pair[0].abs_diff(pair[1]) <= 2), "{edge:?}");
 }
 
 #[test]

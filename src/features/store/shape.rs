@@ -103,7 +103,7 @@ impl<'a> Shape<'a> {
     }
 
     /// Whether this is an area with `point` inside it. By the even-odd rule, holes are outside.
-    pub(in crate::features) fn contains(&self, point: MercatorPoint) -> bool {
+    pub fn contains(&self, point: MercatorPoint) -> bool {
         let is_enclosing = |ring: &&Outline| encloses(ring.points.iter().copied(), point);
         self.is_area && self.outlines().iter().filter(is_enclosing).count() % 2 == 1
     }

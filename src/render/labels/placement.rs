@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use euclid::vec2;
 
-use super::candidates::{self, Candidate, TileInView};
+use super::candidates::{self, Candidate, TileInView, is_settlement};
 use super::gazetteer::{self, MergeOptions};
 use super::occupancy::{Claim, Label, Occupancy};
 use super::{feature_labels, typesetting};
-use crate::coords::{LatLon, SheetBox, SheetPoint, cell_at};
+use crate::coords::{LatLon, MercatorBox, SheetBox, SheetPoint, cell_at};
 use crate::paint::{ChunkId, Rules, Scene};
 use crate::render::requests::Requests;
 use crate::tiles::{Cover, LabelClass};
@@ -93,7 +93,11 @@ fn region_around(window: SheetBox) -> SheetBox {
 fn place_all(occupancy: &mut Occupancy, scene: &Scene, covers: &[Cover]) -> bool {
     let features = feature_labels::collect(occupancy, scene);
     let tiles = candidates::tiles_in_view(scene, covers);
-    let names = by_importance(scene, covers, &tiles, occupancy.region());
+    let mut names = by_importance(scene, covers, &tiles, occupancy.region());
+    if scene.look.is_for_export {
+        // A town helps to place the user's areas. Any other name on them would pass for their own.
+        names.retain(|name| is_settlement(name.class) || !is_on_colored_area(name.at, scene));
+    }
     let is_due = |name: &Candidate| f64::from(name.due_zoom) <= scene.zoom;
     // A country's name can move aside, but a city's dot cannot, so its cells are reserved first.
     for city in names.iter().filter(|name| name.class == LabelClass::City && is_due(name)) {
@@ -112,6 +116,19 @@ fn place_all(occupancy: &mut Occupancy, scene: &Scene, covers: &[Cover]) -> bool
         uses_gazetteer |= place_names(occupancy, early, scene);
     }
     uses_gazetteer
+}
+
+/// Whether a point lies on one of the user's areas that is coloured by a field.
+fn is_on_colored_area(at: SheetPoint, scene: &Scene) -> bool {
+    let Some(position) = scene.sheet.geodetic_at(at) else { return false };
+    let point = position.to_mercator();
+    let mut sets =
+        scene.layers.shown_sets().filter(|(_, set)| set.styled().color_classes().is_some());
+    sets.any(|(_, set)| {
+        set.shown()
+            .unordered_shapes_in(MercatorBox::new(point, point))
+            .any(|shape| shape.is_area && shape.contains(point))
+    })
 }
 
 /// Places those of the names that fit. Returns whether any of them comes from the gazetteer.
