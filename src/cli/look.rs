@@ -78,6 +78,7 @@ impl Settings {
             theme: self.theme(terminal),
             shows_labels: self.labels.as_deref() != Some("off"),
             language: self.label_language(terminal).into(),
+            orders_right_to_left: !is_only_ascii,
             ..Look::default()
         }
     }

@@ -25,6 +25,8 @@ pub(crate) struct Look {
     pub shows_labels: bool,
     /// The preferred language of the names in vector tiles, such as "pt-BR".
     pub language: Arc<str>,
+    /// Whether right-to-left text will be put in order. It is not in a program that embeds the map.
+    pub orders_right_to_left: bool,
 }
 
 impl Default for Look {
@@ -41,6 +43,7 @@ impl Default for Look {
             theme: Theme::default(),
             shows_labels: true,
             language: Arc::default(),
+            orders_right_to_left: false,
         }
     }
 }

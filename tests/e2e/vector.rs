@@ -149,6 +149,7 @@ fn names_follow_the_language_avoid_right_to_left_text_and_stay_text() {
         assert_has(&text(&home, ""), name);
     }
     assert_has(&text(&home, "--lang de"), "Tokio");
+    assert_has(&text(&home, "--lang local --bidi off"), "القاهرة");
     assert!(!text(&home, "--labels off").contains("Cairo"));
     assert_has(&text(&home.with("LANG", "de_CH.UTF-8"), ""), "Tokio");
 }

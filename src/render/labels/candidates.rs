@@ -11,6 +11,7 @@ use rayon::prelude::*;
 use crate::coords::{SheetBox, SheetPoint};
 use crate::paint::{Scene, StyledSymbol};
 use crate::places;
+use crate::text::is_right_to_left;
 use crate::tiles::{Cover, LabelClass, NamedFeature, TilePoint, TileSpot, VectorTile};
 
 /// A name that waits for its due zoom may be written this many zooms earlier, if there is room.
@@ -108,7 +109,11 @@ impl TileInView<'_> {
         region: SheetBox,
         candidates: &mut Vec<Candidate<'a>>,
     ) {
-        let Some(text) = feature.name(&scene.look.language) else { return };
+        let Some(mut text) = feature.name(&scene.look.language) else { return };
+        if is_right_to_left(text) && !scene.look.orders_right_to_left {
+            // Without a language, a name in Latin letters is preferred.
+            text = feature.name("").unwrap_or(text);
+        }
         let due_zoom = due_zoom_in_tile(feature, scene.zoom);
         let on_plane = |point: TilePoint| {
             let square = self.own_square;

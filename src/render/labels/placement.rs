@@ -127,7 +127,7 @@ fn is_on_colored_area(at: SheetPoint, scene: &Scene) -> bool {
     sets.any(|(_, set)| {
         set.shown()
             .unordered_shapes_in(MercatorBox::new(point, point))
-            .any(|shape| shape.is_area && shape.contains(point))
+            .any(|shape| shape.contains(point))
     })
 }
 
