@@ -20,7 +20,7 @@ const NOTICEABLE_FACTOR: f64 = 1.1;
 /// Beyond this factor, the bar is of no use for the rest of the map, and says so.
 const MISLEADING_FACTOR: f64 = 1.5;
 /// The scale is compared at this many points along each side of the map.
-const SAMPLES: u8 = 7;
+const SAMPLES: u8 = 15;
 
 pub(super) struct ScaleBar {
     /// In view pixels.
@@ -195,7 +195,7 @@ mod tests {
             ("web", [0.0, 10.0], 1.0, " km at the equator only"),
             ("web", [-30.0, 10.0], 0.0, " km at 30°S only"),
             ("EPSG:4326", [60.0, 10.0], 9.0, " km from left to right, at the centre only"),
-            ("EPSG:8857", [0.0, 0.0], 0.0, " km from left to right, at the centre only"),
+            ("EPSG:8857", [0.0, 0.0], 1.0, " km from left to right, at the centre only"),
             ("EPSG:3035", [52.0, 10.0], 5.0, " km"),
         ] {
             let label = scale_bar(&chain(crs, center, zoom, 0.0), Units::Metric).unwrap().label;

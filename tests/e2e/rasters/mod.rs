@@ -40,12 +40,14 @@ fn reopening_command(session: &Session) -> String {
     session.clipboard()
 }
 
-/// Renders a PNG over the built-in map, and returns it without the credit line.
+/// Renders a PNG over the built-in map, and returns the map alone. The theme is stated, because
+/// the default one depends on whether there is any data.
 #[track_caller]
 fn export(home: &Home, arguments: &[&str]) -> RgbImage {
     let options =
         ["render", "--size", "80x24", "--labels", "off", "--source", "builtin", "-o", "out.png"];
-    home.run_words(&[&options, arguments].concat()).ok();
+    let theme: &[_] = if arguments.contains(&"--theme") { &[] } else { &["--theme", "dark"] };
+    home.run_words(&[&options, theme, &["--without", "legend,north"], arguments].concat()).ok();
     let whole = image::open(home.path("out.png")).unwrap().into_rgb8();
     image::imageops::crop_imm(&whole, 0, 0, SIZE[0], SIZE[1]).to_image()
 }
