@@ -54,7 +54,8 @@ fn a_terminal_that_reorders_text_gets_it_in_logical_order_and_so_does_a_file() {
 #[test]
 fn the_legend_table_inspector_and_search_read_the_right_way_and_a_copy_stays_logical() {
     let home = home();
-    let session = Session::explore(&home, [120, 36], "towns.csv --labels off --color-by kind");
+    let session =
+        Session::explore(&home, [120, 36], "towns.csv --labels off --color-by kind --title שלום");
     session.wait_for(&format!("■ {}", seen("אזור")));
 
     session.send("v");
@@ -70,7 +71,7 @@ fn the_legend_table_inspector_and_search_read_the_right_way_and_a_copy_stays_log
     session.wait_until("the list to close", |screen| !screen.contents().contains("Go to"));
     session.send("\r");
     session.wait_for_all(&["kind", &seen(EAST)]);
-    session.send("c");
+    session.send("\rC");
     eventually("the copy", || !session.clipboard().is_empty());
-    assert_has(&session.clipboard(), EAST);
+    assert_has(&session.clipboard(), "שלום");
 }

@@ -263,10 +263,11 @@ fn in_any_view_each_pixel_is_the_one_that_gdalwarp_takes() {
             .map(|edge| edge.to_string())
             .join(" ");
         // GDAL's picture has twice the pixels, so its four under one of ours lie within half a pixel of our centre.
+        // It starts out white, as our page is beyond the edge of the world.
         shell(
             &home,
             &format!(
-                "gdalwarp -q -overwrite -et 0 -wo SAMPLE_GRID=YES -wo SOURCE_EXTRA=999 -t_srs {crs} -te {edges} -ts 1280 768 {file} w.tif; gdal_translate -q -a_nodata none -ot Byte -scale 0 1 0 255 w.tif w.png"
+                "gdalwarp -q -overwrite -et 0 -wo SAMPLE_GRID=YES -wo SOURCE_EXTRA=999 -wo INIT_DEST=1 -t_srs {crs} -te {edges} -ts 1280 768 {file} w.tif; gdal_translate -q -a_nodata none -ot Byte -scale 0 1 0 255 w.tif w.png"
             ),
         );
         let theirs = image::open(home.path("w.png")).unwrap().into_luma8();
