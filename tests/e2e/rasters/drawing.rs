@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use image::Rgb;
-use mapglass::coords::{Camera, LatLon};
+use mapglass::coords::{Camera, LatLon, Pane};
 use serde_json::json;
 
 use super::{SIZE, export, fixture, pixel_of};
@@ -263,11 +263,10 @@ fn in_any_view_each_pixel_is_the_one_that_gdalwarp_takes() {
             .map(|edge| edge.to_string())
             .join(" ");
         // GDAL's picture has twice the pixels, so its four under one of ours lie within half a pixel of our centre.
-        // It starts out white, as our page is beyond the edge of the world.
         shell(
             &home,
             &format!(
-                "gdalwarp -q -overwrite -et 0 -wo SAMPLE_GRID=YES -wo SOURCE_EXTRA=999 -wo INIT_DEST=1 -t_srs {crs} -te {edges} -ts 1280 768 {file} w.tif; gdal_translate -q -a_nodata none -ot Byte -scale 0 1 0 255 w.tif w.png"
+                "gdalwarp -q -overwrite -et 0 -wo SAMPLE_GRID=YES -wo SOURCE_EXTRA=999 -t_srs {crs} -te {edges} -ts 1280 768 {file} w.tif; gdal_translate -q -a_nodata none -ot Byte -scale 0 1 0 255 w.tif w.png"
             ),
         );
         let theirs = image::open(home.path("w.png")).unwrap().into_luma8();
@@ -276,11 +275,19 @@ fn in_any_view_each_pixel_is_the_one_that_gdalwarp_takes() {
                 .map(|index| theirs.get_pixel(x * 2 + index % 2, y * 2 + index / 2).0[0]);
             (*near.iter().min().unwrap()..=*near.iter().max().unwrap()).contains(&color.0[0])
         };
-        let wrong = ours
+        // Beyond the edge of the world, GDAL repeats the raster where our page stays blank.
+        let chain = camera.chain(Pane::new(Default::default(), SIZE.map(f64::from).into()));
+        let is_on_globe = |&(x, y, _): &(u32, u32, &Rgb<u8>)| {
+            let view = [x, y].map(|index| f64::from(index) + 0.5).into();
+            let back = chain.at_view(view).and_then(|at| chain.at_geodetic(at.geodetic));
+            back.is_some_and(|back| back.view.distance_to(view) < 1.0)
+        };
+        let (on_globe, beyond): (Vec<_>, Vec<_>) = ours
             .enumerate_pixels()
             .filter(|&(_, y, _)| y < SIZE[1] / 2 - 16)
-            .filter(|pixel| !is_right(pixel))
-            .count();
+            .partition(is_on_globe);
+        assert!(beyond.len() < 300, "{file} in {crs}: {} pixels", beyond.len());
+        let wrong = on_globe.iter().filter(|pixel| !is_right(pixel)).count();
         // At the corner of a square, the nearest pixel can be one that none of the four is.
         assert!(wrong < 100, "{file} in {crs}: {wrong} pixels");
     }
