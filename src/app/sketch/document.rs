@@ -70,7 +70,7 @@ impl Document {
 
     fn show_content(&mut self, content: &Content, stack: &mut Stack) {
         let name = self.name();
-        let mut new = Layer::from_set(&name, Arc::new(set_of(content, &name)));
+        let mut new = Layer::from_set(&name, Arc::new(set_of(content, &self.members, &name)));
         if self.is_removed(stack) {
             // A layer that has been put back has a new id.
             let is_own = |(_, layer): &(_, &Layer)| {
@@ -125,8 +125,9 @@ fn label_by_name(layer: &mut Layer) {
 }
 
 /// A set in which each feature's row number is the index of its shape.
-fn set_of(content: &Content, name: &str) -> FeatureSet {
+fn set_of(content: &Content, members: &Members, name: &str) -> FeatureSet {
     let mut builder = Builder::default();
+    builder.members = Some(members.clone());
     for shape in content.shapes.iter() {
         builder.add(Feature::clone(shape));
     }

@@ -134,7 +134,7 @@ impl Figure {
                         Self::Group(own_kind, pieces)
                             if own_kind == kind && kind != GeometryType::GeometryCollection =>
                         {
-                            all.extend(pieces)
+                            all.extend(pieces);
                         }
                         member => all.push(member),
                     }

@@ -35,7 +35,7 @@ fn push_coordinates(figure: &Figure, out: &mut String) {
             push_position(vertex, out);
         }
         Figure::Part(GeometryType::LineString, paths) if let [path] = &paths[..] => {
-            push_path(path, out)
+            push_path(path, out);
         }
         Figure::Part(_, rings) => push_list(rings, SQUARE_BRACKETS, out, push_path),
         Figure::Group(_, members) => push_list(members, SQUARE_BRACKETS, out, push_coordinates),
@@ -89,12 +89,12 @@ impl Wkt {
             Figure::Part(_, paths) if paths.is_empty() => out.push_str("EMPTY"),
             Figure::Group(_, members) if members.is_empty() => out.push_str("EMPTY"),
             Figure::Part(GeometryType::Polygon, rings) => {
-                push_list(rings, ROUND_BRACKETS, out, push_path)
+                push_list(rings, ROUND_BRACKETS, out, push_path);
             }
             Figure::Part(_, paths) => push_path(&paths[0], out),
             Figure::Group(GeometryType::GeometryCollection, members) => {
                 push_list(members, ROUND_BRACKETS, out, |member, out| {
-                    self.push_tagged(member, out)
+                    self.push_tagged(member, out);
                 });
             }
             Figure::Group(_, members) => {

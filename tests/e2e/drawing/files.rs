@@ -73,3 +73,17 @@ fn editing_a_file_keeps_all_that_was_not_edited() {
     expected["features"][0]["geometry"]["coordinates"][0][0] = json!([8.05, 47, 400]);
     assert_eq!(read(&home, "a.geojson"), expected);
 }
+
+#[test]
+fn a_saved_drawing_stays_on_the_map_and_can_be_taken_up_again() {
+    let home = Home::new();
+    let session = start(&home, VIEW);
+    session.send("\r");
+    save_as(&session, &home, "a");
+    session.send("N");
+    session.click_on("start a new drawing");
+    session.wait_for_all(&["0 shapes", "● a.geojson"]);
+    session.send("N");
+    session.click_on("edit a.geojson");
+    session.wait_for_all(&["[4 edit]", "1 shape"]);
+}
