@@ -10,7 +10,7 @@ use crate::layers::{Flags, Layer, Role};
 use crate::paint::Look;
 use crate::settings::{CurrentView, LayerRole, Settings};
 use crate::style::{Color, Property};
-use crate::text::number::{decimals_for, fixed};
+use crate::text::number::{decimals_for, fixed, trimmed};
 use crate::tiles::{Catalog, Source};
 use crate::widget::MapState;
 
@@ -143,12 +143,16 @@ impl<'a> Captured<'a> {
 
     /// The map as a file holds it. What comes from a pipe cannot be read again, and is left out.
     pub(super) fn to_saved(&self) -> SavedMap {
+        /// This is a few millionths of a pixel at the closest zoom.
+        const SAVED_DECIMALS: usize = 12;
+        let center = self.shown.map.camera().center();
+        let degrees = [center.lat(), center.lon()];
         let mut flags = self.flags.clone();
         if let Some(mark) = &self.mark {
             flags.set("mark", mark);
         }
         SavedMap {
-            center: Some(self.center.clone()),
+            center: Some(degrees.map(|degrees| trimmed(degrees, SAVED_DECIMALS)).join(",")),
             size: Some(self.shown.map.view.area.as_size()).filter(|size| size.area() > 0),
             flags,
             world: self.world.clone(),
@@ -237,10 +241,10 @@ fn role_of(layer: &Layer) -> Option<LayerRole> {
     }
 }
 
-/// A position as `LAT,LON`. Its decimals are exact to a hundredth of a pixel, and two more follow
+/// A position as `LAT,LON`. Its decimals are exact to a hundredth of a pixel, and more follow
 /// unless they are zeros, because even that much can change the shade of an edge.
 fn position_text(position: LatLon, camera: &Camera) -> String {
-    const SPARE_ZEROS: &str = "00";
+    const SPARE_ZEROS: &str = "0000";
     let decimals = decimals_for(camera.metres_per_pixel() / 100.0 / METRES_PER_DEGREE).max(1);
     let texts = [position.lat(), position.lon()]
         .map(|degrees| fixed(degrees, decimals + SPARE_ZEROS.len()));

@@ -63,7 +63,7 @@ settings! {
         .flag(Group::View, "Z", "The zoom level, from 0 (the whole world) to 22, such as 12 or \
             12.5")
         .in_maps()
-        .reopens_with(|shown| Some(trimmed(shown.camera.zoom(), 6)));
+        .reopens_with(|shown| Some(trimmed(shown.camera.zoom(), 10)));
 
     scale: f64 = Setting::read_by(values::scale)
         .flag(Group::View, "N", "The scale at the centre of the map, such as 25000 or 1:25000. Use \
@@ -76,7 +76,7 @@ settings! {
             example, 90 puts east at the top")
         .in_maps()
         .reopens_with(|shown| {
-            unless_default(0.0, shown.camera.bearing()).map(|degrees| trimmed(degrees, 6))
+            unless_default(0.0, shown.camera.bearing()).map(|degrees| trimmed(degrees, 10))
         });
 
     crs: Crs = Setting::path_read_by(values::crs)

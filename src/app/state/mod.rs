@@ -128,6 +128,12 @@ impl App {
                 app.pointer.reset(PointerReset::AtCenter);
             }
         }
+        // The view of a saved map may have moved far from its mark.
+        let center = app.map.camera().center();
+        let is_away = |mark| app.map.view.cells_of(mark) != app.map.view.cells_of(center);
+        if app.settings.mark.is_some() && app.map.mark.is_some_and(is_away) {
+            app.pointer.reset(PointerReset::AtCenter);
+        }
         app.poll_openings();
         app.perform(Action::Search(SearchAction::LoadGazetteer));
         if startup.pick.is_none() {

@@ -209,6 +209,30 @@ fn colouring_and_filtering() {
 }
 
 #[test]
+fn styling_and_keeping_a_map() {
+    let home = home_with_peaks();
+    let command = "mapglass --source builtin peaks.csv --color-by height";
+    let reader = Reader::run(section("Style a map and keep it"), &home, command);
+    reader.session.wait_for("●Zugspitze");
+    reader.press("o");
+    reader.press("e");
+    reader.sees("Style of peaks.csv");
+    for key in ["Down", "Right", "Right"] {
+        reader.press(key);
+    }
+    reader.sees("quantile");
+    for key in ["Down", "Left", "Left"] {
+        reader.press(key);
+    }
+    reader.sees_block("■");
+    reader.press("M");
+    reader.type_text("alps");
+    reader.press("Enter");
+    reader.sees("Saved alps.mapglass");
+    assert!(home.run("render alps.mapglass").ok().contains("> 4400"));
+}
+
+#[test]
 fn colouring_and_filtering_with_options() {
     let home = home_with_peaks();
     let command = "mapglass --source builtin peaks.csv --color-by height --where 'height > 4000'";

@@ -89,11 +89,14 @@ fn the_commands_of_the_reference_pages_print_what_the_pages_show() {
 fn the_example_configs_and_themes_are_accepted() {
     for page in manual() {
         for block in page.blocks("toml") {
-            let home = Home::new();
+            let home = home_with_sample_files();
             let is_theme = block.text.starts_with("base");
             let outcome = if is_theme {
                 home.write("theme.toml", &block.text);
                 home.run("render --theme theme.toml")
+            } else if block.text.starts_with("version") {
+                home.write("example.mapglass", &block.text);
+                home.run("render example.mapglass")
             } else {
                 home.write(crate::config::CONFIG, &block.text);
                 home.run("sources")

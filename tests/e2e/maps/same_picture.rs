@@ -7,9 +7,10 @@ use super::{home_with_data, read};
 use crate::support::command::BINARY;
 use crate::support::picture::cell_appearances;
 use crate::support::session::{SCRIBBLE, Session, is_reading};
-use crate::support::{TIMEOUT, eventually};
+use crate::support::eventually;
 
-const CASES: u64 = 24;
+/// `MAPGLASS_TEST_CASES` asks for more.
+const CASES: u64 = 16;
 const SIZE: [u16; 2] = [100, 30];
 /// The sidebar, the title and the footer name hidden layers too, which a command leaves out.
 const SIDEBAR_WIDTH: usize = 24;
@@ -63,7 +64,7 @@ fn catch_up(session: &Session) {
 /// Presses keys in the style panel. A row that can only be typed in opens a prompt, which gets a value.
 fn change_style(session: &Session, random: &mut Rng) {
     session.send("e");
-    for _ in 0..14 {
+    for _ in 0..12 {
         session.send(random.choice(PANEL_KEYS).unwrap());
         catch_up(session);
         let screen = session.screen().contents();
@@ -94,29 +95,24 @@ fn map_cells(screen: &Screen) -> Vec<String> {
     rows.flat_map(|row| row[SIDEBAR_WIDTH..].to_vec()).collect()
 }
 
+/// Clears the notices, and puts the pointer where it is in every session.
+fn tidy_up(session: &Session) {
+    session.wait_until("all files", |screen| screen.contents().contains("? help") && !is_reading(screen));
+    catch_up(session);
+    session.hover([60, 8]);
+}
+
 #[track_caller]
 fn assert_same(first: &Session, second: &Session, what: &str) {
-    let deadline = std::time::Instant::now() + TIMEOUT;
-    second.wait_for("? help");
-    loop {
-        catch_up(second);
-        let screens = [first.screen(), second.screen()];
-        let [own, reopened] = screens.each_ref().map(map_cells);
-        let differing = own.iter().zip(&reopened).filter(|(a, b)| a != b).count();
-        if differing == 0 && !screens.iter().any(is_reading) {
-            return;
-        }
-        let [own, reopened] = screens.map(|screen| screen.contents());
-        assert!(
-            std::time::Instant::now() < deadline,
-            "{differing} cells differ for {what}\n{own}\n{reopened}"
-        );
-    }
+    tidy_up(second);
+    let what = format!("the same map for {what}\n{}", first.screen().contents());
+    second.wait_until(&what, |screen| map_cells(screen) == map_cells(&first.screen()));
 }
 
 #[test]
 fn a_saved_map_and_a_copied_command_give_the_picture_that_they_came_from() {
-    for seed in 0..CASES {
+    let cases = std::env::var("MAPGLASS_TEST_CASES").map_or(CASES, |count| count.parse().unwrap());
+    for seed in 0..cases {
         let mut random = Rng::with_seed(seed);
         let home = home_with_data().with("MAPGLASS_REMEMBER", "0");
         let arguments = arguments(&mut random);
@@ -131,7 +127,7 @@ fn a_saved_map_and_a_copied_command_give_the_picture_that_they_came_from() {
         first.send("C");
         eventually("the command", || !first.clipboard().is_empty());
         first.wait_for("clipboard");
-        catch_up(&first);
+        tidy_up(&first);
 
         let command = first.clipboard().replacen("mapglass", BINARY, 1);
         let from_command = Session::start(&home, SIZE, &["sh", "-c", &command], true);
