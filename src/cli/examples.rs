@@ -7,6 +7,9 @@ Examples:
   mapglass Lisbon                        explore a town
   mapglass 32UPU9161134758 --crs utm     go to an MGRS reference, on a UTM map
   mapglass track.gpx stops.csv           show your own files over the map
+  mapglass a.shp b.csv --for b --color-by pop
+                                         style one of two files
+  mapglass trip.mapglass                 open a map that you saved with M
   tail -f log | mapglass --follow        show positions as they arrive
   mapglass --offline                     use the built-in atlas and no network
   mapglass locate -33.8568,151.2153      print a position in every notation
@@ -18,7 +21,8 @@ pub(super) const RENDER: &str = "\
 Examples:
   mapglass render Iceland --size 60x20         print a small map
   mapglass render track.gpx -o track.png       save a picture of a file
-  mapglass render towns.csv --color-by pop     colour the points by a field";
+  mapglass render towns.csv --color-by pop     colour the points by a field
+  mapglass render trip.mapglass -o trip.png    make a picture of a saved map";
 
 pub(super) const LOCATE: &str = "\
 Examples:

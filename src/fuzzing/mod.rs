@@ -24,6 +24,7 @@ use crate::layers::{Layer, LiveOptions};
 use crate::notation::{self, Notation};
 use crate::paint::Theme;
 use crate::raster::PixelPlace;
+use crate::saved_map::MapFile;
 use crate::style::StyleOption;
 use crate::tiles::{self, Catalog, Source, SourceOptions, TileSpot, TileStore};
 
@@ -50,6 +51,7 @@ pub static PARSERS: &[Parser] = &[
     Parser { name: "tilejson", feed: saved_file, seeds: seeds::tilejson },
     Parser { name: "notation", feed: position, seeds: seeds::positions },
     Parser { name: "theme", feed: theme, seeds: seeds::themes },
+    Parser { name: "map", feed: map_file, seeds: seeds::map_files },
     Parser { name: "pins", feed: pins, seeds: seeds::pins },
     #[cfg(all(unix, not(mapglass_portable)))]
     Parser { name: "terminal", feed: terminal_input, seeds: seeds::terminal_input },
@@ -101,6 +103,18 @@ fn assert_is_sound(set: &FeatureSet) {
         set.representative_point(index);
     }
     set.shown().bounds();
+}
+
+/// A map file. Whatever is accepted must be accepted again, with all its layers, once it has been saved.
+fn map_file(bytes: &[u8]) -> Outcome {
+    let url = || "https://example.org/maps/a.mapglass".parse().expect("a URL");
+    let file =
+        MapFile::from_server(&String::from_utf8_lossy(bytes), url()).map_err(checked_error)?;
+    let saved = file.map.to_toml(Path::new(""));
+    let again =
+        MapFile::from_server(&saved, url()).unwrap_or_else(|error| panic!("{error}: {saved}"));
+    assert_eq!(again.map.layers.len(), file.map.layers.len());
+    Ok(())
 }
 
 /// A `--where` expression. No feature may pass both a filter and its negation.

@@ -60,6 +60,10 @@ pub(super) fn filters() -> Seeds {
     ])
 }
 
+pub(super) fn map_files() -> Seeds {
+    copies(&[include_bytes!("../../tests/e2e/maps/version_1.mapglass")])
+}
+
 /// A zero byte marks the moment at which a frame is drawn. Each stream leaves at least one feature.
 pub(super) fn streams() -> Seeds {
     copies(&[

@@ -88,7 +88,7 @@ impl MapFile {
             && spec.contains("://")
             && let Ok(url) = Url::parse(spec)
         {
-            return Self::parse(&fetch_text(spec, catalog)?, &Base::Server(url));
+            return Self::from_server(&fetch_text(spec, catalog)?, url);
         }
         let path = Path::new(local.as_deref().unwrap_or(spec));
         let file = File::open(path)?;
@@ -96,6 +96,11 @@ impl MapFile {
             return Err(MapError::TooLarge);
         }
         Self::parse(&io::read_to_string(to_utf8(file.take(MAX_BYTES))?)?, &Base::beside(path))
+    }
+
+    /// Reads the text of the map file at this URL.
+    pub fn from_server(text: &str, url: Url) -> Result<Self, MapError> {
+        Self::parse(text, &Base::Server(url))
     }
 
     pub(super) fn parse(text: &str, base: &Base) -> Result<Self, MapError> {
@@ -165,7 +170,7 @@ impl MapFile {
         let mut flags = Flags::from_iter([(key, text)]);
         match key {
             "center" => match position(text) {
-                Ok(_) => self.map.center = Some(text.into()),
+                Ok(at) => self.map.center = Some(format!("{},{}", at.lat(), at.lon())),
                 Err(cause) => self.note_ignored(key, cause),
             },
             "size" => match size_of(text) {

@@ -90,7 +90,7 @@ impl Unsaved {
 }
 
 impl SavedMap {
-    pub(super) fn to_toml(&self, folder: &Path) -> String {
+    pub fn to_toml(&self, folder: &Path) -> String {
         let mut text = format!("{HEADER} Open it with: mapglass FILE\nversion = {VERSION}\n");
         if let Some(center) = &self.center {
             _ = writeln!(text, "center = [{}]", center.replace(',', ", "));

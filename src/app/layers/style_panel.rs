@@ -60,6 +60,9 @@ fn properties(layer: &Layer) -> Vec<Property> {
     let has_row = |&property: &Property| match property {
         Property::LayerColor if layer.style_option(StyleOption::ColorBy).is_some() => false,
         Property::SymbolSize if layer.style_option(StyleOption::SizeBy).is_some() => false,
+        Property::Bands => {
+            layer.content().raster().is_some_and(|view| view.raster.band_count() > 1)
+        }
         _ => layer.has_property(property),
     };
     ROW_ORDER.into_iter().filter(has_row).collect()

@@ -169,3 +169,20 @@ fn the_commands_that_read_files_read_a_map() {
     session.send("oam.mapglass\r");
     session.wait_for_all(&["[x] grid.csv", "[x] dem.tif"]);
 }
+
+/// Users have files like this one, so it must never be edited.
+#[test]
+fn a_file_of_version_1_opens_whole() {
+    let home = home_with_data();
+    let stored = include_str!("version_1.mapglass");
+    home.write("old.mapglass", stored);
+    let outcome = home.run("render old.mapglass --save-map new.mapglass");
+    assert!(
+        !outcome.stderr.contains("ignored") && !outcome.stderr.contains("missing"),
+        "{outcome:?}"
+    );
+    for text in ["Franconia", "Camp", "People", "15 – 45", "300 – 600"] {
+        assert_has(&outcome.stdout, text);
+    }
+    assert_eq!(read(&home, "new.mapglass"), stored);
+}

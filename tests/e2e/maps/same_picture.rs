@@ -5,9 +5,9 @@ use vt100::Screen;
 
 use super::{home_with_data, read};
 use crate::support::command::BINARY;
+use crate::support::eventually;
 use crate::support::picture::cell_appearances;
 use crate::support::session::{SCRIBBLE, Session, is_reading};
-use crate::support::eventually;
 
 /// `MAPGLASS_TEST_CASES` asks for more.
 const CASES: u64 = 16;
@@ -97,7 +97,9 @@ fn map_cells(screen: &Screen) -> Vec<String> {
 
 /// Clears the notices, and puts the pointer where it is in every session.
 fn tidy_up(session: &Session) {
-    session.wait_until("all files", |screen| screen.contents().contains("? help") && !is_reading(screen));
+    session.wait_until("all files", |screen| {
+        screen.contents().contains("? help") && !is_reading(screen)
+    });
     catch_up(session);
     session.hover([60, 8]);
 }
