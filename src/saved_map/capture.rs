@@ -145,14 +145,15 @@ impl<'a> Captured<'a> {
     pub(super) fn to_saved(&self) -> SavedMap {
         /// This is a few millionths of a pixel at the closest zoom.
         const SAVED_DECIMALS: usize = 12;
-        let center = self.shown.map.camera().center();
-        let degrees = [center.lat(), center.lon()];
+        let text_of = |at: LatLon| {
+            [at.lat(), at.lon()].map(|degrees| trimmed(degrees, SAVED_DECIMALS)).join(",")
+        };
         let mut flags = self.flags.clone();
-        if let Some(mark) = &self.mark {
-            flags.set("mark", mark);
+        if let Some(mark) = self.shown.map.mark {
+            flags.set("mark", text_of(mark));
         }
         SavedMap {
-            center: Some(degrees.map(|degrees| trimmed(degrees, SAVED_DECIMALS)).join(",")),
+            center: Some(text_of(self.shown.map.camera().center())),
             size: Some(self.shown.map.view.area.as_size()).filter(|size| size.area() > 0),
             flags,
             world: self.world.clone(),

@@ -5,10 +5,8 @@ use std::str::FromStr;
 
 use chrono::{DateTime, NaiveDate, NaiveTime};
 
-use super::error::InvalidValue;
+use super::error::{InvalidValue, MAX_CLASSES};
 
-/// The eye cannot match more colours than this with a legend.
-pub(super) const MAX_CLASSES: usize = 12;
 const DEFAULT_CLASSES: usize = 5;
 /// A date as a break stands for the last moment of that day, so that "≤ 2024-05-01" holds all of it.
 const LAST_SECOND_OF_DAY: f64 = 86_399.999_999;

@@ -1,6 +1,7 @@
 //! Why a text is not a value of a style's property.
 
-use super::classing::MAX_CLASSES;
+/// The eye cannot match more colours than this with a legend.
+pub(super) const MAX_CLASSES: usize = 12;
 
 /// The message leaves out the text and the property, because the caller names both.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]

@@ -3,7 +3,7 @@
 use crate::text::number::grouped;
 
 /// A limit may move by this share of the narrower of its two classes.
-const MAX_SHIFT: f64 = 0.025;
+const MAX_SHIFT: f64 = 0.05;
 /// Among more values than this, the gaps are too narrow to hold a round number. A limit may then
 /// pass one value in [`VALUES_PER_CROSSING`].
 const MAX_EXACT_VALUES: usize = 5_000;

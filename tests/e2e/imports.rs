@@ -245,7 +245,7 @@ fn imports_run_as_the_architecture_says() {
             for used in
                 source.lines().filter(is_code).flat_map(|line| line.split("crate::").skip(1))
             {
-                let used = used.split(|c: char| !c.is_alphanumeric()).next().unwrap();
+                let used = used.split(|c: char| !c.is_alphanumeric() && c != '_').next().unwrap();
                 let is_above = above.iter().any(|row| row[1].trim_matches('`') == used);
                 let is_allowed = is_above
                     && (row[3] == "all above" || row[3].split(", ").any(|name| name == used));

@@ -46,6 +46,7 @@ impl Reader {
             "Esc" => "\x1b",
             "F1" => "\x1bOP",
             "Down" => "\x1b[B",
+            "Left" => "\x1b[D",
             "Right" => "\x1b[C",
             character => return self.type_text(character),
         };
