@@ -236,7 +236,8 @@ impl Chunk {
             }
         }
         if let Some(lines) = scene.look.grid.on(&scene.sheet) {
-            lines.paint(&mut canvas, &in_degrees, self.cells, scene.look);
+            let export_ratio = scene.look.is_for_export.then_some(scene.look.pixel_ratio);
+            lines.paint(&mut canvas, &in_degrees, self.cells, export_ratio);
         }
         if let Some(grid) = &contents.tile_grid {
             grid.paint(&mut canvas, &self.mesh, self.cells, scene);

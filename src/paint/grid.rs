@@ -3,7 +3,6 @@
 use euclid::{Vector2D, point2, vec2};
 
 use super::Canvas;
-use super::Look;
 use super::canvas::on_sheet;
 use super::mesh::Mesh;
 use crate::coords::{METRES_PER_DEGREE, Sheet, SheetBox, SheetPoint};
@@ -125,18 +124,19 @@ impl GridLines<'_> {
     }
 
     /// Shades each pixel by its distance to the nearest line, so curved lines need no special care.
-    /// `in_degrees` is the chunk's equirectangular mesh.
+    /// `in_degrees` is the chunk's equirectangular mesh. `export_ratio` is the pixel ratio of an
+    /// exported picture, whose lines are finer.
     pub(super) fn paint(
         &self,
         canvas: &mut Canvas,
         in_degrees: &Mesh,
         cells: SheetBox,
-        look: &Look,
+        export_ratio: Option<u8>,
     ) {
         // Derivatives are estimated over this fraction of a canvas pixel.
         const DELTA: f64 = 0.001;
-        let width = if look.is_for_export { EXPORT_LINE_WIDTH } else { LINE_WIDTH };
-        let ratio = f64::from(look.pixel_ratio);
+        let width = if export_ratio.is_some() { EXPORT_LINE_WIDTH } else { LINE_WIDTH };
+        let ratio = f64::from(export_ratio.unwrap_or(1));
         let cell = self.sheet.cell_size();
         let step = canvas.resolution.step();
         // The size of a canvas pixel in view pixels.
