@@ -14,8 +14,7 @@ use crate::layers::Appearance;
 use crate::style::{self, Size};
 
 /// The default width of a line. All widths here are in view pixels.
-const LINE_WIDTH: f32 = 2.0;
-const LARGE_LINE_WIDTH: f32 = 5.0;
+const LINE_WIDTH: f32 = Size::Medium.line_width();
 /// Added to every width when glyphs are fitted, because a hairline would vanish in the fit.
 const EXTRA_WIDTH_FOR_GLYPHS: f32 = 2.0;
 /// Wider lines are drawn at this width.
@@ -26,7 +25,7 @@ pub(super) const MAX_LINE_WIDTH: f32 = 16.0;
 const MAX_TRACES: usize = 64;
 const TRACE_WIDTH: f32 = 1.5;
 const TRACE_ALPHA: u8 = 200;
-const FILL_ALPHA: u8 = 80;
+const FILL_ALPHA: u8 = style::Outline::USUAL_FILL_ALPHA;
 /// An area that is coloured by value is nearly opaque, so that it matches the legend whatever lies
 /// under it.
 const CLASS_FILL_ALPHA: u8 = 230;
@@ -200,11 +199,7 @@ fn trace_style(set: &FeatureSet, shape: &Shape, layer_color: [u8; 3]) -> Style {
 
 /// What the layer's outline and size make of a shape.
 fn chosen_style(set: &FeatureSet, shape: &Shape, appearance: &Appearance) -> Style {
-    let size = appearance.size.map(|size| match size {
-        Size::Small => 0.0,
-        Size::Medium => LINE_WIDTH,
-        Size::Large => LARGE_LINE_WIDTH,
-    });
+    let size = appearance.size.map(Size::line_width);
     let width = if set.styled().size_classes().is_some() { None } else { size };
     let class_color = set.styled().class_color(shape.feature);
     match appearance.outline {
@@ -240,11 +235,7 @@ fn class_style(set: &FeatureSet, shape: &Shape) -> Style {
             marker: None,
         };
     }
-    let width = set.styled().class_size(shape.feature).map(|size| match size {
-        Size::Small => 1.0,
-        Size::Medium => 3.0,
-        Size::Large => 7.0,
-    });
+    let width = set.styled().class_size(shape.feature).map(Size::class_line_width);
     Style { stroke: color.map(|color| with_alpha(color, 255)), width, ..Style::default() }
 }
 

@@ -13,8 +13,7 @@ use crate::style::{Outline, Size};
 
 /// Whether a layer's features have colours of their own is judged from this many of them.
 const FEATURES_SAMPLED: usize = 200;
-/// How opaque the map makes the inside of an area that has neither a class nor a chosen outline.
-const TINT_OPACITY: f32 = 0.3;
+const TINT_OPACITY: f32 = Outline::USUAL_FILL_ALPHA as f32 / 255.0;
 
 /// The sections for the layers of features and then those for the rasters, each from the top layer
 /// down. A raster lists at most `max_classes` classes.
@@ -74,7 +73,11 @@ fn shape_of(layer: &Layer, set: &FeatureSet, size_class: Option<Size>, look: &Lo
     }
     // The size of an area is the width of its outline.
     if set.line_count() >= set.area_count() || size_class.is_some() {
-        let width = drawn_width(line_width(size_class, appearance.size), look.pixel_ratio);
+        let width = drawn_width(
+            size_class
+                .map_or(appearance.size.unwrap_or_default().line_width(), Size::class_line_width),
+            look.pixel_ratio,
+        );
         return SwatchShape::Line { width };
     }
     let is_colored = set.styled().color_classes().is_some();
@@ -85,17 +88,6 @@ fn shape_of(layer: &Layer, set: &FeatureSet, size_class: Option<Size>, look: &Lo
         }
         None if !is_colored => SwatchShape::Area { fill_opacity: TINT_OPACITY, edge: Edge::Own },
         _ => SwatchShape::PATCH,
-    }
-}
-
-/// The width in view pixels that `paint` gives a line of this class, or of a layer of this size.
-fn line_width(size_class: Option<Size>, layer_size: Option<Size>) -> f32 {
-    match (size_class, layer_size) {
-        (Some(Size::Small), _) | (None, Some(Size::Small)) => 1.0,
-        (Some(Size::Medium), _) => 3.0,
-        (Some(Size::Large), _) => 7.0,
-        (None, Some(Size::Large)) => 5.0,
-        (None, _) => 2.0,
     }
 }
 

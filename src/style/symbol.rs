@@ -50,6 +50,11 @@ pub(crate) enum Outline {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Opacity(pub f32);
 
+impl Outline {
+    /// How opaque the inside of an area is if it has neither a class nor a chosen outline.
+    pub const USUAL_FILL_ALPHA: u8 = 80;
+}
+
 impl Color {
     pub const DEFAULT_COUNT: usize = 6;
 
@@ -85,6 +90,17 @@ impl Size {
 
     pub fn name(self) -> &'static str {
         ["small", "medium", "large"][self as usize]
+    }
+
+    /// The width of a layer's lines, in view pixels.
+    pub const fn line_width(self) -> f32 {
+        [1.0, 2.0, 5.0][self as usize]
+    }
+
+    /// The width of the lines in one class of a field. The classes lie further apart, so that they
+    /// can be told from each other.
+    pub fn class_line_width(self) -> f32 {
+        [1.0, 3.0, 7.0][self as usize]
     }
 }
 
