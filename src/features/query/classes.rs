@@ -34,6 +34,16 @@ struct Sample {
     index: usize,
 }
 
+/// The values of a column, followed by those of the history.
+#[derive(Clone, Copy)]
+struct Values<'a> {
+    set: &'a FeatureSet,
+    column: &'a Column,
+    history: &'a [Value],
+    /// Whether a feature that the filter hides counts as one without a value.
+    obeys_filter: bool,
+}
+
 impl Classes {
     /// Classifies a column. Ranges also cover the values in `history`.
     pub(super) fn new(
@@ -45,15 +55,9 @@ impl Classes {
         let number = |value: Option<&Value>| value.and_then(Value::ordinal).unwrap_or_default();
         history.classified_range = [number(history.values.first()), number(history.values.last())];
         history.added_when_classified = history.added;
-        let classing = &coloring.classing;
         let is_ordered = coloring.makes_ranges_of(column);
-        let Classification { scale, ranks, names } = if !is_ordered {
-            categories(set, column, &coloring)
-        } else if classing.method.is_some() || classing.breaks.is_some() {
-            chosen_ranges(set, column, classing, &history.values)
-        } else {
-            ranges(set, column, classing.class_count(), &history.values)
-        };
+        let all = Values { set, column, history: &history.values, obeys_filter: false };
+        let Classification { scale, ranks, names } = classify_for_filter(all, &coloring);
         let mut classes = Self {
             field: column.locator.name.to_string(),
             is_ordered,
@@ -72,7 +76,10 @@ impl Classes {
             let has_fixed_classes =
                 classes.history.added > 0 || matches!(classes.scale, Scale::Steps(_));
             let is_always_listed = matches!(rank, Rank::Class(_)) && has_fixed_classes;
-            if is_always_listed || classes.ranks.contains(&rank) {
+            let is_listed = |(index, own): (usize, &Rank)| {
+                *own == rank && (is_ordered && rank != Rank::Missing || set.styling.shows(index))
+            };
+            if is_always_listed || classes.ranks.iter().enumerate().any(is_listed) {
                 classes.add_to_legend(rank);
             }
         }
@@ -117,38 +124,63 @@ impl Scale {
     }
 }
 
-/// The value of a feature, or for a higher index one of the history.
-fn value_at<'a>(
-    set: &'a FeatureSet,
-    column: &Column,
-    history: &'a [Value],
-    index: usize,
-) -> Cow<'a, Value> {
-    match index.checked_sub(set.len()) {
-        Some(history_index) => Cow::Borrowed(&history[history_index]),
-        None => column.value(set, index),
+impl<'a> Values<'a> {
+    fn get(self, index: usize) -> Cow<'a, Value> {
+        match index.checked_sub(self.set.len()) {
+            Some(history_index) => Cow::Borrowed(&self.history[history_index]),
+            None if self.obeys_filter && !self.set.styling.shows(index) => Cow::Owned(Value::Null),
+            None => self.column.value(self.set, index),
+        }
+    }
+
+    fn numbers(self) -> Vec<Option<f64>> {
+        let indices = (0..self.set.len() + self.history.len()).into_par_iter();
+        indices.map(|index| self.get(index).ordinal()).collect()
     }
 }
 
-/// The number of each value that [`value_at`] gives.
-fn all_numbers(set: &FeatureSet, column: &Column, history: &[Value]) -> Vec<Option<f64>> {
-    let indices = (0..set.len() + history.len()).into_par_iter();
-    indices.map(|index| value_at(set, column, history, index).ordinal()).collect()
+/// A filter leaves automatic classes alone, so that a feature keeps its colour, unless they would
+/// no longer tell the features that pass apart. A chosen method is about the features that show.
+fn classify_for_filter(all: Values, coloring: &Coloring) -> Classification {
+    let shown = || (0..all.set.len()).filter(|&index| all.set.styling.shows(index));
+    let has_value = |index| *all.get(index) != Value::Null;
+    if !all.set.styling.is_hidden.contains(&true) || !shown().any(has_value) {
+        return classify(all, coloring);
+    }
+    let passing = Values { obeys_filter: true, ..all };
+    if coloring.classing.method.is_some() && coloring.makes_ranges_of(all.column) {
+        return classify(passing, coloring);
+    }
+    let of_all = classify(all, coloring);
+    let ranks = || shown().map(|index| of_all.ranks[index]).filter(|&rank| rank != Rank::Missing);
+    let is_telling = match of_all.scale {
+        Scale::Ranges(_) => ranks().min() != ranks().max(),
+        Scale::Categories => ranks().all(|rank| rank != Rank::Other),
+        Scale::Steps(_) | Scale::Distinct(_) => true,
+    };
+    if is_telling { of_all } else { classify(passing, coloring) }
+}
+
+fn classify(values: Values, coloring: &Coloring) -> Classification {
+    let classing = &coloring.classing;
+    if !coloring.makes_ranges_of(values.column) {
+        categories(values, coloring)
+    } else if classing.method.is_some() || classing.breaks.is_some() {
+        chosen_ranges(values, classing)
+    } else {
+        ranges(values, classing.class_count())
+    }
 }
 
 /// Classifies all numbers or times by the user's method or breaks.
-fn chosen_ranges(
-    set: &FeatureSet,
-    column: &Column,
-    classing: &Classing,
-    history: &[Value],
-) -> Classification {
-    let numbers = all_numbers(set, column, history);
+fn chosen_ranges(values: Values, classing: &Classing) -> Classification {
+    let Values { set, column, .. } = values;
+    let numbers = values.numbers();
     let mut sorted: Vec<_> = numbers.iter().flatten().copied().filter(|n| n.is_finite()).collect();
     sorted.par_sort_unstable_by(f64::total_cmp);
     let text_of = |time: f64| {
         let index = numbers.iter().position(|&number| number == Some(time)).unwrap_or_default();
-        value_at(set, column, history, index).to_string()
+        values.get(index).to_string()
     };
     let steps = if column.field_type == FieldType::Time {
         Steps::of_times(classing, &sorted, text_of)
@@ -168,14 +200,9 @@ impl Classification {
 
 /// Classifies numbers or times. If there are no more distinct values than classes, each value gets
 /// its own class.
-fn ranges(
-    set: &FeatureSet,
-    column: &Column,
-    max_classes: usize,
-    history: &[Value],
-) -> Classification {
-    let value = |index| value_at(set, column, history, index);
-    let numbers = all_numbers(set, column, history);
+fn ranges(values: Values, max_classes: usize) -> Classification {
+    let Values { set, column, .. } = values;
+    let numbers = values.numbers();
     let samples = sorted_samples(&numbers);
     let distinct: Vec<_> =
         samples.chunk_by(|a, b| a.number == b.number).map(|run| run[0]).collect();
@@ -186,7 +213,7 @@ fn ranges(
     let class_starts = if has_few_values { distinct } else { lower_limits(&samples, max_classes) };
     let mut limits: Vec<_> = class_starts.iter().map(|start| start.number).collect();
     let mut names: Vec<_> =
-        class_starts.iter().map(|start| value(start.index).to_string()).collect();
+        class_starts.iter().map(|start| values.get(start.index).to_string()).collect();
 
     let scale = if has_few_values {
         Scale::Distinct(limits)
@@ -262,14 +289,17 @@ fn range_names(limits: &[String]) -> Vec<String> {
 }
 
 /// Classifies text. The most common values get a class each, and the rest are "other".
-fn categories(set: &FeatureSet, column: &Column, coloring: &Coloring) -> Classification {
-    let text_of = |index| match &*column.value(set, index) {
+fn categories(values: Values, coloring: &Coloring) -> Classification {
+    let Values { set, column, .. } = values;
+    let text_of = |index| match &*values.get(index) {
         Value::Null => None,
         value => Some(value.to_string()),
     };
-    let stride = set.len().div_ceil(MAX_SAMPLES).max(1);
+    let counted =
+        || (0..set.len()).filter(|&index| !values.obeys_filter || set.styling.shows(index));
+    let stride = counted().count().div_ceil(MAX_SAMPLES).max(1);
     let mut counts = HashMap::<String, usize>::new();
-    for text in (0..set.len()).step_by(stride).filter_map(text_of) {
+    for text in counted().step_by(stride).filter_map(text_of) {
         *counts.entry(text).or_default() += 1;
     }
     let mut counts: Vec<_> = counts.into_iter().collect();

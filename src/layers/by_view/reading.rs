@@ -21,6 +21,8 @@ use crate::style::StyleOption;
 const MAX_LEVELS_PER_STEP: u8 = 3;
 /// Classes are fitted to a sample of the whole layer with at most this many features.
 const CLASSIFIED_FEATURES: u64 = 40_000;
+/// If fewer of them pass the filter, the first view gives better classes.
+const MIN_CLASSIFIED: usize = 500;
 const MAX_CLUSTERS: usize = 8_000;
 /// An empty view waits this long for features before it shows their density.
 const DENSITY_DELAY: Duration = Duration::from_millis(150);
@@ -140,6 +142,12 @@ fn classified_sample(
         columns: request.columns(&description, false),
         ..Query::default()
     })?;
+    if let Some(filter) = styled.option(StyleOption::Where) {
+        let is_whole = sample.len() as u64 == description.count;
+        if sample.keep_matching(filter).is_err() || (sample.len() < MIN_CLASSIFIED && !is_whole) {
+            return Ok(None);
+        }
+    }
     sample.styler().style_like(&request.style, None);
     Ok(Some(sample))
 }

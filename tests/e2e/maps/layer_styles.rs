@@ -33,6 +33,22 @@ fn each_layer_takes_the_options_after_its_own_name() {
 }
 
 #[test]
+fn classes_tell_apart_the_features_that_pass_the_filter() {
+    let home = home_with_data();
+    let map = |options: &str| render(&home, &format!("data/towns.csv {options}"));
+    // The three towns have 5, 42 and 153 people, and the largest of all has 13,362.
+    assert_has(&map("--color-by pop --where pop<200"), "153");
+    let halves = map("--color-by pop --where pop<200 --classify equal --classes 2");
+    assert!(
+        halves.contains("≤ 50") || halves.contains("≤ 80") || halves.contains("≤ 100"),
+        "{halves}"
+    );
+    let kinds = map("--color-by kind --where pop<50");
+    assert!(kinds.contains("farm") && !kinds.contains("mine"), "{kinds}");
+    assert!(!map("--color-by name --where pop>10000").contains("other"));
+}
+
+#[test]
 fn one_file_can_be_read_in_its_own_way() {
     let home = home_with_data();
     let map = render(&home, "data/towns.csv data/grid.csv --for grid --from EPSG:32632");

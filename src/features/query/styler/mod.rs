@@ -32,7 +32,7 @@ impl Styler<'_> {
         };
         match option {
             StyleOption::Where => {
-                self.set.styling.is_hidden = match text {
+                let is_hidden = match text {
                     Some(text) => {
                         let filter = Filter::parse(text, self.set)?;
                         let is_hidden = |index| !filter.matches(self.set, index);
@@ -40,6 +40,11 @@ impl Styler<'_> {
                     }
                     None => Vec::new(),
                 };
+                if is_hidden != self.set.styling.is_hidden {
+                    self.set.styling.is_hidden = is_hidden;
+                    self.refit(StyleOption::ColorBy);
+                    self.refit(StyleOption::SizeBy);
+                }
                 self.set.clear_cached_results();
             }
             StyleOption::ColorBy => self.set.styling.colors = column()?.map(classify),
@@ -78,6 +83,16 @@ impl Styler<'_> {
             } else if classes.coloring != coloring {
                 classes = Classes::new(self.set, &column, coloring, classes.history);
             }
+        }
+        *self.classes_mut(option) = Some(classes);
+    }
+
+    /// Makes the classes of an option again, because other features pass the filter.
+    fn refit(&mut self, option: StyleOption) {
+        let Some(mut classes) = self.classes_mut(option).take() else { return };
+        if let Ok(column) = Column::named(&classes.field, self.set) {
+            let coloring = self.coloring_for(option, &column);
+            classes = Classes::new(self.set, &column, coloring, classes.history);
         }
         *self.classes_mut(option) = Some(classes);
     }
