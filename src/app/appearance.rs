@@ -8,7 +8,8 @@ use crate::cells::{Colors, Glyphs};
 use crate::coords::CellSize;
 use crate::graphics::{Graphics, PixelGrid};
 use crate::paint::{Detail, Grid, Look, Theme, has_raster_base};
-use crate::settings::Remembered;
+use crate::saved_map::Shown;
+use crate::settings::{Remembered, Settings};
 use crate::terminal::Obstacle;
 use crate::widget::MapState;
 
@@ -112,6 +113,11 @@ impl Appearance {
 
     pub(super) fn has_chosen_theme(&self) -> bool {
         self.has_chosen_theme
+    }
+
+    /// The map in this appearance, for describing it as a map file or a command.
+    pub(super) fn shown<'a>(&'a self, map: &'a MapState, settings: &'a Settings) -> Shown<'a> {
+        Shown { map, look: self.look(), settings, has_chosen_theme: self.has_chosen_theme }
     }
 
     /// The choices of this run that should be remembered for the next.

@@ -7,8 +7,9 @@ use super::prompt::{Choices, Prompt};
 use super::request::{Request, Requests, copy, notify};
 use crate::folders::expand_home;
 use crate::io::secrets;
+use crate::layers::Flags;
 use crate::saved_map::{EXTENSION, SaveError, Shown};
-use crate::text::clean;
+use crate::text::{clean, shell_quoted};
 
 const DEFAULT_NAME: &str = "map";
 
@@ -34,11 +35,34 @@ pub(super) struct Keeper {
     own_name: Option<String>,
     /// The file that the last attempt would have replaced.
     taken_name: Option<String>,
+    /// The layers as the map file has them. `None` until the user could have changed them.
+    saved_layers: Option<Vec<Flags>>,
 }
 
 impl Keeper {
     pub fn new(map_file: Option<PathBuf>) -> Self {
-        Self { own_name: map_file.map(|path| path.to_string_lossy().into()), taken_name: None }
+        let own_name = map_file.map(|path| path.to_string_lossy().into());
+        Self { own_name, taken_name: None, saved_layers: None }
+    }
+
+    /// Must be called before the user changes a layer.
+    pub fn note_layers(&mut self, shown: Shown) {
+        if self.own_name.is_some() && self.saved_layers.is_none() {
+            self.saved_layers = Some(shown.capture().layers());
+        }
+    }
+
+    /// What to say at the end if layers or styles have changed since the map was saved.
+    pub fn unsaved_changes(&self, shown: Shown) -> Option<String> {
+        let captured = shown.capture();
+        let name = self.own_name.as_ref()?;
+        (*self.saved_layers.as_ref()? != captured.layers()).then(|| {
+            format!(
+                "{} lacks the last changes to the layers; this command has them: {}",
+                clean(name),
+                captured.command().text
+            )
+        })
     }
 
     /// `pending` is an input that is still being opened, if there is one.
@@ -47,6 +71,7 @@ impl Keeper {
         action: KeepAction,
         shown: Shown,
         pending: Option<&str>,
+        has_unsaved_drawing: bool,
     ) -> Requests<KeepAction> {
         let pending = pending.map(|spec| clean(&secrets::shown(spec)));
         match action {
@@ -75,9 +100,16 @@ impl Keeper {
                 vec![Request::OpenPrompt(Prompt::SaveMap, name)]
             }
             KeepAction::Saved { name, remarks } => {
-                let mut notice = format!("Saved {0}. Open it with: mapglass {0}", clean(&name));
+                let own = clean(&name);
+                let mut notice =
+                    format!("Saved {own}. Open it with: mapglass {}", shell_quoted(&own));
                 notice.extend(remarks.iter().map(|remark| format!("\nNote that {remark}.")));
                 self.own_name = Some(name);
+                self.saved_layers = Some(shown.capture().layers());
+                if has_unsaved_drawing {
+                    notice +=
+                        "\nThe drawing is not saved yet: press D and S, and save the map again.";
+                }
                 notify(notice)
             }
             KeepAction::Notify(text) => notify(text),

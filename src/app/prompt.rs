@@ -191,7 +191,7 @@ impl<A> Choices<A> {
     /// Asks what to do about a file that exists. `done` makes the action that only shows a notice.
     pub fn offer_to_replace(&mut self, done: fn(String) -> A, replace: A) {
         self.message = "That file exists. Type another name, or replace it.".into();
-        self.offer("keep it", "", done("Nothing was saved.".into()));
+        self.offer("keep it", "save nothing", done("Nothing was saved.".into()));
         self.offer("replace it", "", replace);
     }
 

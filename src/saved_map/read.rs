@@ -15,6 +15,7 @@ use crate::formats::encoding::to_utf8;
 use crate::formats::{ReadError, fetch_text};
 use crate::layers::Flags;
 use crate::settings::{Scope, Settings, ValueError, position};
+use crate::style::Property;
 use crate::text::{clean, os_error, path_from_file_url, shortened};
 use crate::tiles::Catalog;
 
@@ -193,19 +194,23 @@ impl MapFile {
         }
     }
 
-    /// A layer with a bad value is not opened at all, because it might be drawn in the wrong place.
+    /// A bad value in a layer's style is ignored. Any other keeps the layer from being opened,
+    /// because it might be drawn in the wrong place.
     fn read_layer(&mut self, flags: &mut Flags, base: &Base) -> Result<Settings, LayerFault> {
         convert_locations(flags, |spec| base.resolve(spec))?;
         if matches!(Address::of(flags), Some(Address::Location(spec)) if is_map_file(&spec)) {
             return Err(LayerFault::Nested);
         }
         let mut settings = Settings::default();
-        for (key, text) in flags.iter().filter(|(key, _)| !Address::KEYS.contains(key)) {
-            if Scope::Layer.allows(key) {
-                let invalid = |source| LayerFault::Invalid { key: key.into(), source };
-                settings.set_text(key, text).map_err(invalid)?;
-            } else {
+        for (key, text) in flags.only(|key| !Address::KEYS.contains(&key)).iter() {
+            if !Scope::Layer.allows(key) {
                 self.note_ignored(key, "a layer of a map file has no such key");
+            } else if let Err(source) = settings.set_text(key, text) {
+                if !Property::all().any(|property| property.key() == key) {
+                    return Err(LayerFault::Invalid { key: key.into(), source });
+                }
+                self.note_ignored(key, source);
+                flags.remove(key);
             }
         }
         Ok(settings)

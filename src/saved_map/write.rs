@@ -49,6 +49,11 @@ pub(crate) fn check_replaceable(path: &Path) -> Result<(), SaveError> {
 }
 
 impl Captured<'_> {
+    /// The layers with their styles, as a map file would hold them.
+    pub fn layers(&self) -> Vec<Flags> {
+        self.to_saved().layers
+    }
+
     pub fn file(&self) -> Unsaved {
         let map = self.to_saved();
         let mut remarks = Vec::new();

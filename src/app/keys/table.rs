@@ -209,7 +209,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[plain(Enter)], "zoom to the layer", Layers(LayerAction::ZoomTo))
             .found_by("fit extent"),
         bind(&[key('e')], "open the layer's style panel", style(StyleAction::Open))
-            .found_by("edit symbology properties classes breaks quantile jenks outline color size legend"),
+            .found_by("edit symbology properties classes breaks quantile jenks outline size legend"),
         bind(&[key('F')], "filter the layer's features", Layers(LayerAction::OpenStylePrompt(StyleOption::Where)))
             .found_by("where query only sql"),
         bind(&[key('b')], "colour the layer by a field, or style a raster", Layers(LayerAction::OpenStylePrompt(StyleOption::ColorBy)))

@@ -72,7 +72,7 @@ pub(super) fn default_text(property: Property, layer: &Layer) -> String {
         Property::SymbolSize => Size::default().to_string(),
         Property::Hillshade => "off".into(),
         Property::Opacity => "1".into(),
-        Property::Where | Property::ColorBy | Property::SizeBy | Property::LabelBy => "none".into(),
+        Property::Where | Property::ColorBy | Property::SizeBy => "none".into(),
         _ => "automatic".into(),
     }
 }

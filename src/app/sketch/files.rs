@@ -11,7 +11,7 @@ use crate::features::{Detail, FeatureSet, Loss};
 use crate::folders::Draft;
 use crate::formats::write::{self, OutputFormat, Report, Rings, Rows, TakeRow};
 use crate::formats::{self, Data, OpenError, OpenOptions, Stamp};
-use crate::layers::FileOrigin;
+use crate::layers::{FileOrigin, LayerId, Stack};
 use crate::text::number::grouped;
 
 /// The whole drawing is shown anew and kept on disk after each edit, which must stay quick.
@@ -35,6 +35,16 @@ impl SavedFile {
 
     pub(super) fn name(&self) -> String {
         Path::new(&self.spec).file_name().unwrap_or_default().to_string_lossy().into()
+    }
+
+    /// The layer that has been opened from this file, if there is one.
+    pub(super) fn layer_in(&self, stack: &Stack) -> Option<LayerId> {
+        let own = Path::new(&self.spec).canonicalize().ok()?;
+        let is_own = |origin: &Arc<FileOrigin>| {
+            Path::new(&origin.spec).canonicalize().is_ok_and(|path| path == own)
+        };
+        let mut layers = stack.iter();
+        layers.find(|(_, layer)| layer.origin.file.as_ref().is_some_and(is_own)).map(|(id, _)| id)
     }
 
     /// Whether no other program has written to the file since.

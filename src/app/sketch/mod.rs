@@ -142,7 +142,9 @@ impl Sketch {
                 self.open_prompt(SketchPrompt::Drawings, map)
             }
             SketchAction::Recovered(loaded, slot) => {
-                let mut requests = self.switch_to(Document::new(Loaded::clone(&loaded), None), map);
+                let layer = loaded.file.as_ref().and_then(|file| file.layer_in(map.layers()));
+                let document = Document::new(Loaded::clone(&loaded), layer);
+                let mut requests = self.switch_to(document, map);
                 self.keeper.order(Order::Adopt(slot));
                 let layer = self.document.as_ref().and_then(Document::layer);
                 requests.extend(layer.map(|id| Request::GoTo(Destination::Layer(id))));
@@ -219,7 +221,7 @@ impl Sketch {
         }
     }
 
-    fn has_unsaved_work(&self) -> bool {
+    pub(super) fn has_unsaved_work(&self) -> bool {
         self.document.as_ref().is_some_and(|document| !document.is_saved())
     }
 

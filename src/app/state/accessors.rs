@@ -131,8 +131,7 @@ impl App {
 
     /// The map as it would be saved.
     pub fn shown(&self) -> Shown<'_> {
-        let has_chosen_theme = self.appearance.has_chosen_theme();
-        Shown { map: &self.map, look: self.look(), settings: &self.settings, has_chosen_theme }
+        self.appearance.shown(&self.map, &self.settings)
     }
 
     /// The view and the choices of this run, to be remembered for the next.

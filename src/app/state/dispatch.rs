@@ -16,7 +16,6 @@ use crate::app::ruler::RulerAction;
 use crate::app::search::SearchAction;
 use crate::app::sketch::{Edit, SketchAction};
 use crate::app::table::TableAction;
-use crate::saved_map::Shown;
 use crate::style::StyleOption;
 
 impl App {
@@ -48,13 +47,18 @@ impl App {
                 wrap(self.inspector.update(action, map, &pointed, units), Action::Inspector)
             }
             Action::Keep(action) => {
-                let look = self.appearance.look();
-                let has_chosen_theme = self.appearance.has_chosen_theme();
-                let shown = Shown { map, look, settings: &self.settings, has_chosen_theme };
+                let shown = self.appearance.shown(map, &self.settings);
                 let pending = self.layers.openings.pending().next().map(|job| job.spec.as_str());
-                wrap(self.keeper.update(action, shown, pending), Action::Keep)
+                let has_unsaved_drawing = self.sketch.has_unsaved_work();
+                wrap(self.keeper.update(action, shown, pending, has_unsaved_drawing), Action::Keep)
             }
-            Action::Layers(action) => wrap(self.layers.update(action, map), Action::Layers),
+            Action::Layers(action) => {
+                let is_complete = self.layers.openings.pending().next().is_none();
+                if is_complete && !matches!(action, LayerAction::PollOpenings) {
+                    self.keeper.note_layers(self.appearance.shown(map, &self.settings));
+                }
+                wrap(self.layers.update(action, map), Action::Layers)
+            }
             Action::Live(action) => {
                 let pointed = self.pointer.on(map).place();
                 wrap(self.live.update(action, map, pointed), Action::Live)

@@ -14,7 +14,7 @@ use super::faults::FaultTour;
 use super::found::Found;
 use super::histogram::Histogram;
 use super::inspector::{Inspector, InspectorAction, area_card_room};
-use super::keeping::Keeper;
+use super::keeping::{KeepAction, Keeper};
 use super::layers::{Aftermath, LayerAction, LayerList, MAX_PROBLEMS_SHOWN, Openings};
 use super::layout::Dock;
 use super::live::{AutoFit, LiveAction, LiveView};
@@ -205,11 +205,15 @@ impl App {
         for result in self.tasks.finish() {
             match result {
                 Ok(saved @ Action::Sketch(SketchAction::Saved { .. })) => self.perform(saved),
+                Ok(saved @ Action::Keep(KeepAction::Saved { .. })) => self.perform(saved),
                 Ok(_) => {}
                 Err(error) => messages.push(error.to_string()),
             }
         }
         messages.extend(self.sketch.finish());
+        if self.settings.save_map.is_none() {
+            messages.extend(self.keeper.unsaved_changes(self.shown()));
+        }
         messages
     }
 

@@ -94,14 +94,13 @@ fn what_cannot_be_obeyed_is_reported_and_kept() {
         "`theme` is",
         "`glow` is",
         "no field is called gone",
-        "ramp: the ramps are",
+        "`ramp` is ignored: the ramps are",
         "no source has this name",
         "layer of another",
     ] {
         assert_has(&outcome.stderr, note);
     }
-    for line in ["color_by = \"gone\"", "glow = true", "ramp = \"rainbow\"", "source = \"theirs\""]
-    {
+    for line in ["color_by = \"gone\"", "glow = true", "dem.tif", "source = \"theirs\""] {
         assert_has(&read(&home, "n.mapglass"), line);
     }
     for (text, cause) in [
@@ -145,6 +144,18 @@ fn the_explorer_saves_again_when_its_terminal_hangs_up() {
     session.signal("HUP");
     session.exit_code();
     eventually("the style", || read(&home, "m.mapglass").contains("color_by = \"kind\""));
+}
+
+#[test]
+fn quitting_says_what_the_map_file_lacks() {
+    let home = home_with_data();
+    home.run("data/towns.csv --save-map m.mapglass").ok();
+    let mut session = Session::explore(&home, [120, 24], "m.mapglass");
+    session.send("obkind\r");
+    session.wait_for("mill");
+    session.send("\x03");
+    session.wait_for_all(&["m.mapglass lacks the last changes", "--color-by"]);
+    session.exit_code();
 }
 
 #[test]
