@@ -11,6 +11,12 @@ const LIGHT_TEXT_CONTRAST: f32 = 115.0;
 const LIGHT_GREY: Rgb = [238; 3];
 const DARK_GREY: Rgb = [48; 3];
 
+/// A palette has no lighter or darker shade of a mid-tone, so the land's own colour stays under
+/// text. The text is dark from this luma on, and light below it.
+const PALETTE_LIGHT_FROM: f32 = 145.0;
+/// Light text on such a mid-tone must have at least this luma.
+const MIN_LUMA_ON_MID_TONE: f32 = 195.0;
+
 /// Brightness from 0 to 255, by the weights of Rec. 709.
 pub(crate) fn luma([red, green, blue]: Rgb) -> f32 {
     0.2126 * f32::from(red) + 0.7152 * f32::from(green) + 0.0722 * f32::from(blue)
@@ -24,6 +30,18 @@ pub(crate) enum Contrast {
 }
 
 impl Colors {
+    /// Whether text on this background has to be dark, whichever colour it would prefer.
+    pub(crate) fn needs_dark_text(self, background: Rgb) -> bool {
+        use Color::*;
+        match self {
+            Self::Ansi256 => luma(background) >= PALETTE_LIGHT_FROM,
+            Self::Ansi16 => {
+                matches!(self.nearest(background), Green | LightGreen | Yellow | LightYellow)
+            }
+            Self::TrueColor | Self::None => false,
+        }
+    }
+
     /// The terminal colour for text. Of the 16 named colours, only those are used that can be read
     /// in every terminal's colour scheme.
     pub(crate) fn for_text(self, ink: Rgb, contrast: Contrast) -> Color {
@@ -52,8 +70,9 @@ impl Colors {
     pub(crate) fn under_text(self, background: Rgb, ink: Rgb, contrast: Contrast) -> Color {
         let nearest = self.nearest(background);
         if self == Self::Ansi16 {
-            // Only water keeps its colour.
+            // Only water and coloured land keep their colours.
             return match (nearest, contrast) {
+                (_, Contrast::DarkOnLight) if self.needs_dark_text(background) => nearest,
                 (Color::Blue, Contrast::LightOnDark)
                 | (Color::Cyan | Color::LightCyan, Contrast::DarkOnLight) => nearest,
                 (_, Contrast::LightOnDark) => Color::Black,
@@ -71,7 +90,13 @@ impl Colors {
             }
         };
         let has_contrast = (luma(background) - extreme).abs() <= (limit - extreme).abs();
-        if has_contrast {
+        let suits_palette = match contrast {
+            Contrast::DarkOnLight => self.needs_dark_text(background),
+            Contrast::LightOnDark => {
+                !self.needs_dark_text(background) && luma(ink) >= MIN_LUMA_ON_MID_TONE
+            }
+        };
+        if has_contrast || self == Self::Ansi256 && suits_palette {
             nearest
         } else if self == Self::TrueColor {
             let share = (limit - luma(background)) / (extreme - luma(background));

@@ -8,6 +8,7 @@ mod ascii;
 mod blocks;
 mod cell;
 mod legible;
+mod lines;
 mod low_bandwidth;
 mod map_edge;
 mod modes;
@@ -26,6 +27,7 @@ use ratatui::style::Color;
 
 use cell::Cell;
 pub(crate) use legible::{Contrast, luma};
+pub(crate) use lines::{DOTS, Stroke, edge};
 pub use modes::{Colors, Glyphs};
 
 /// The number of samples along each side of a cell. A sample is about 1×2 screen pixels.
@@ -44,6 +46,18 @@ pub(crate) struct Block {
     pub mean: [u8; 3],
     /// Whether the glyph is a point's marker, and not a part of the map's picture.
     pub is_marker: bool,
+}
+
+impl Block {
+    /// Replaces the block by a thin line on its plain colour. A block that is partly off the map
+    /// stays as it is.
+    pub fn draw_line(&mut self, glyph: char, color: Color, colors: Colors) {
+        if self.bg == Color::Reset && colors != Colors::None {
+            return;
+        }
+        let bg = if self.glyph == ' ' { self.bg } else { colors.nearest(self.mean) };
+        *self = Self { glyph, fg: color, bg, ..*self };
+    }
 }
 
 /// Fits a row-major image of premultiplied RGBA samples, `columns` cells wide.

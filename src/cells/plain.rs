@@ -3,15 +3,7 @@
 //! blue is water, and green is dotted.
 
 use super::cell::Cell;
-use super::{Glyphs, Rgb, SAMPLES, luma, mono};
-
-/// Indexed by the edges of the cell that a line crosses: the sum of 1 for left, 2 for right, 4 for
-/// top and 8 for bottom.
-const LIGHT: [char; 16] =
-    [' ', '─', '─', '─', '│', '╯', '╰', '┴', '│', '╮', '╭', '┬', '│', '┤', '├', '┼'];
-const HEAVY: [char; 16] =
-    [' ', '━', '━', '━', '┃', '┛', '┗', '┻', '┃', '┓', '┏', '┳', '┃', '┫', '┣', '╋'];
-const ASCII: &[u8; 16] = b" ---|/\\+|\\/+|+++";
+use super::{Glyphs, Rgb, SAMPLES, Stroke, luma, mono};
 
 /// These masks have one bit for each sample of a cell, row by row from the lowest bit.
 const FIRST_COLUMN: u64 = 0x0101_0101_0101_0101;
@@ -47,12 +39,12 @@ pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
                 std::array::from_fn(|bit| [255 * (lines >> bit & 1) as u8; 4]);
             mono::line(&Cell::cut(&mask, 0), glyphs)
         }
-        Glyphs::Ascii => crossed_edges(lines).map(|edges| match ASCII[edges] {
-            b'-' if heavy != 0 => '=',
-            stroke => stroke.into(),
-        }),
-        _ => (crossed_edges(heavy).map(|edges| HEAVY[edges]))
-            .or(crossed_edges(lines).map(|edges| LIGHT[edges])),
+        Glyphs::Ascii => {
+            let stroke = if heavy == 0 { Stroke::Light } else { Stroke::Heavy };
+            crossed_edges(lines).map(|edges| stroke.glyph(edges, glyphs))
+        }
+        _ => (crossed_edges(heavy).map(|edges| Stroke::Heavy.glyph(edges, glyphs)))
+            .or(crossed_edges(lines).map(|edges| Stroke::Light.glyph(edges, glyphs))),
     };
     if let Some(line) = line {
         line
@@ -65,9 +57,8 @@ pub(super) fn glyph(cell: &Cell, glyphs: Glyphs) -> char {
     }
 }
 
-/// The edges that the line in `mask` crosses, as an index into `LIGHT`, or `None` if there are
-/// none.
-fn crossed_edges(mask: u64) -> Option<usize> {
+/// The set of edges that the line in `mask` crosses, or `None` if there are none.
+fn crossed_edges(mask: u64) -> Option<u8> {
     // A line that straddles two cells is drawn only in the right-hand one.
     if mask & !LAST_COLUMN == 0 {
         return None;

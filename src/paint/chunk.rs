@@ -15,14 +15,16 @@ use super::raster_mesh::RasterMesh;
 use super::shapes::{MAX_LINE_WIDTH, world_copies};
 use super::styled::StyledCover;
 use super::surface::Surface;
+use super::traces::{Trace, Traces};
 use super::{
     Canvas, CellPoints, Grid, Marker, Purpose, Resolution, Scene, points, sampler, shapes, vector,
     world,
 };
+use crate::cells::Colors;
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
 use crate::layers::{Layer, Role, TileSet};
 use crate::raster::{Footprint, RasterView};
-use crate::tiles::{Cover, TileSpot};
+use crate::tiles::{Class, Cover, TileSpot};
 
 /// The size of a chunk in cells. It is small enough that a drag paints little that is out of view,
 /// and large enough that the overhead of each chunk does not add up.
@@ -212,37 +214,67 @@ impl Chunk {
         Resolution::for_picture(across, down)
     }
 
-    /// Paints the layers and the grid. Point markers and labels are added later, by `render`.
-    pub fn paint(&self, scene: &Scene, contents: &Contents, resolution: Resolution) -> Canvas {
+    /// Paints the layers and the grid. Point markers and labels are added later, by `render`. For
+    /// glyphs, the thin lines are not painted but returned, with a trace for each cell.
+    pub fn paint(
+        &self,
+        scene: &Scene,
+        contents: &Contents,
+        resolution: Resolution,
+    ) -> (Canvas, Vec<Trace>) {
         let in_degrees = LazyCell::new(|| Mesh::equirectangular(&scene.sheet, self.cells));
-        let paint_part = |canvas: &mut Canvas, part: &Part, layer: &Layer| match part {
-            Part::World => world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees),
-            Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer),
+        let paint_part = |canvas: &mut Canvas,
+                          part: &Part,
+                          layer: &Layer,
+                          traces: Option<&mut Traces>| match part {
+            Part::World => {
+                world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees, traces);
+            }
+            Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer, traces),
             Part::Raster(raster) => raster.draw(canvas),
             Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
                 surface.sharpen(scene.look.pixel_ratio);
                 shapes::draw(surface, set, &layer.appearance, scene.look);
             }),
         };
+        let grid = scene.look.grid.on(&scene.sheet);
+        let is_for_glyphs = resolution.purpose != Purpose::Picture;
+        // Without colours, all lines of the map are characters anyway.
+        let traces_borders = is_for_glyphs && scene.look.colors != Colors::None;
         let mut canvas = Canvas::new(self.cells, resolution);
+        let mut traces = Traces::new(self.cells);
         for (layer, part) in &contents.parts {
+            let is_features = matches!(part, Part::Features(_));
+            let meets_lines =
+                traces.has_borders() || is_for_glyphs && is_features && grid.is_some();
+            let before = meets_lines.then(|| canvas.pixels.clone());
+            let mut own = Traces::new(self.cells);
             if layer.opacity() == 1.0 {
-                paint_part(&mut canvas, part, layer);
+                paint_part(&mut canvas, part, layer, traces_borders.then_some(&mut own));
             } else {
                 // The layer is faded as a whole, so that its shapes do not show through each other.
                 let mut alone = Canvas::new(self.cells, resolution);
-                paint_part(&mut alone, part, layer);
+                paint_part(&mut alone, part, layer, None);
                 canvas.blend(&alone, layer.opacity());
             }
+            if let Some(before) = before {
+                let is_overlay = is_features || layer.opacity() < 1.0;
+                traces.cover(&before, &canvas.pixels, is_overlay);
+            }
+            traces.lay_over(&own);
         }
-        if let Some(lines) = scene.look.grid.on(&scene.sheet) {
-            let export_ratio = scene.look.is_for_export.then_some(scene.look.pixel_ratio);
-            lines.paint(&mut canvas, &in_degrees, self.cells, export_ratio);
+        match grid {
+            Some(lines) if is_for_glyphs => lines.trace(&mut traces, &in_degrees, self.cells),
+            Some(lines) => {
+                let export_ratio = scene.look.is_for_export.then_some(scene.look.pixel_ratio);
+                lines.paint(&mut canvas, &in_degrees, self.cells, export_ratio);
+            }
+            None => {}
         }
         if let Some(grid) = &contents.tile_grid {
             grid.paint(&mut canvas, &self.mesh, self.cells, scene);
         }
-        canvas
+        (canvas, traces.cells)
     }
 
     /// Paints only the lines of the user's features and of a tile grid. A map without colours draws them in bolder
@@ -264,7 +296,14 @@ impl Chunk {
 
     /// Paints raster tiles first, then the vector tiles that a MapLibre style applies to, and then
     /// the remaining vector tiles by the theme's rules.
-    fn paint_tiles(&self, canvas: &mut Canvas, scene: &Scene, cover: &Cover, layer: &Layer) {
+    fn paint_tiles(
+        &self,
+        canvas: &mut Canvas,
+        scene: &Scene,
+        cover: &Cover,
+        layer: &Layer,
+        traces: Option<&mut Traces>,
+    ) {
         sampler::draw(canvas, &self.mesh, cover, sampler::Sampling::Snapped);
 
         let mut cover = Cow::Borrowed(cover);
@@ -278,9 +317,7 @@ impl Chunk {
             Surface::for_each(canvas, &self.mesh, self.cell, |surface| styled.draw(surface));
         }
         if cover.vectors().next().is_some() {
-            Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                vector::draw(surface, &cover, &scene.rules, scene.zoom, true);
-            });
+            vector::draw(canvas, &self.mesh, &cover, scene, Class::Sea, traces);
         }
     }
 

@@ -5,7 +5,6 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use super::TileGrid;
 use super::raster::RasterPart;
 use super::shapes::world_copies;
-use crate::cells::Colors;
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
 use crate::features::FeatureSet;
 use crate::layers::{Content, Layer, Stack, TileSet};
@@ -80,9 +79,9 @@ impl<'a> Contents<'a> {
     }
 
     /// Whether the chunk is best shown in the theme's exact colours, without blending them. Raster
-    /// tiles need blends, and so does the shaded relief when true colour is available. The
+    /// tiles need blends, and so does the shaded relief if `blends_relief` is set. The
     /// classes of a raster are never blended, whatever lies under them.
-    pub fn is_flat(&self, colors: Colors) -> bool {
+    pub fn is_flat(&self, blends_relief: bool) -> bool {
         let topmost_raster = self.parts.iter().rev().find_map(|(_, part)| match part {
             Part::Raster(raster) => Some(raster.view),
             _ => None,
@@ -97,7 +96,7 @@ impl<'a> Contents<'a> {
         let mut tiles = slots.filter_map(|slot| Some(&slot.tile.as_ref()?.1));
         let has_base_map =
             tiles.clone().any(|tile| tile.vector().is_some_and(|tile| tile.has_background));
-        let shows_relief = self.has_world() && !has_base_map && colors == Colors::TrueColor;
+        let shows_relief = self.has_world() && !has_base_map && blends_relief;
         !shows_relief && tiles.all(|tile| tile.raster().is_none())
     }
 

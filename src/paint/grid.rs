@@ -1,24 +1,34 @@
-//! Draws a grid over the map: the graticule, or the grid of the world coordinate system.
+//! Draws a grid over the map: the graticule, or the grid of the world coordinate system. Its lines
+//! are dotted or dashed, and in a colour that no theme gives to a road.
 
-use euclid::{Vector2D, point2, vec2};
+use euclid::{Point2D, Vector2D, point2, vec2};
 
-use super::Canvas;
-use super::canvas::on_sheet;
+use super::canvas::{Pixels, on_sheet};
 use super::mesh::Mesh;
-use crate::coords::{METRES_PER_DEGREE, Sheet, SheetBox, SheetPoint};
+use super::traces::Traces;
+use super::{Canvas, Resolution};
+use crate::cells::{Contrast, DOTS, luma};
+use crate::coords::{METRES_PER_DEGREE, Sheet, SheetBox, SheetPoint, View, wrap_degrees};
 use crate::text::number::{decimals_for, fixed, round_below};
 
-/// The maximum distance between lines, in view pixels. Lines are usually closer, because their
-/// step is rounded down.
+// All lengths are in view pixels.
+
+/// The maximum distance between lines. Lines are usually closer, because their step is rounded down.
 const SPACING: f64 = 280.0;
-/// In view pixels.
-const LINE_WIDTH: f64 = 2.0;
-const EXPORT_LINE_WIDTH: f64 = 0.6;
-const OPACITY: f64 = 0.6;
-const COLOR_ON_LIGHT: [f64; 3] = [20.0, 40.0, 90.0];
-const COLOR_ON_DARK: [f64; 3] = [200.0, 215.0, 240.0];
-/// A pixel counts as light if its red, green and blue add up to more than this.
-const LIGHT_SUM: u32 = 300;
+/// Lines stop where they come closer together than this, as meridians do near a pole.
+const MIN_SPACING: f64 = 14.0;
+/// Meridians are 60° apart if 30° would be a shorter distance than this.
+const CROWDED_SPACING: f64 = 56.0;
+const LINE_WIDTH: f64 = 1.2;
+const EXPORT_LINE_WIDTH: f64 = 0.7;
+/// The distance from the start of one dash to the next, and the length of a dash.
+const DASH_PERIOD: f64 = 7.0;
+const DASH_LENGTH: f64 = 4.0;
+const OPACITY: f64 = 0.85;
+const COLOR_ON_LIGHT: [u8; 3] = [0, 0, 175];
+const COLOR_ON_DARK: [u8; 3] = [95, 215, 215];
+/// The luma from which the map counts as light.
+const LIGHT_FROM: f32 = 145.0;
 
 /// Which grid is drawn over the map.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,6 +47,33 @@ pub(crate) enum Grid {
 pub(crate) enum GridValues {}
 
 type Values = Vector2D<f64, GridValues>;
+
+/// One of the two families of lines in a grid.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Axis {
+    /// Meridians, or lines of constant x.
+    X,
+    /// Parallels, or lines of constant y.
+    Y,
+}
+
+impl Axis {
+    pub const BOTH: [Self; 2] = [Self::X, Self::Y];
+
+    fn of(self, values: Values) -> f64 {
+        values.to_array()[self as usize]
+    }
+}
+
+/// The nearest line of one family, as seen from a pixel.
+struct NearestLine {
+    /// How far the pixel's value is from the line's.
+    offset: f64,
+    /// How much the value changes to the next pixel on the right, and to the next one below.
+    slope: Vector2D<f64, Pixels>,
+    /// The same change for one view pixel.
+    gradient: Vector2D<f64, View>,
+}
 
 /// A grid laid out on one sheet. The steps between its lines do not change during a pan.
 pub(crate) struct GridLines<'a> {
@@ -60,6 +97,7 @@ impl Grid {
         let steps = match self {
             Self::None | Self::Tiles => return None,
             // Meridians converge, so the same distance spans more degrees of longitude.
+            Self::Graticule if degrees * CROWDED_SPACING / SPACING > 30.0 => vec2(60.0, 30.0),
             Self::Graticule => vec2(
                 round_degrees(degrees / anchor.lat().to_radians().cos()),
                 round_degrees(degrees),
@@ -77,13 +115,21 @@ fn round_degrees(limit: f64) -> f64 {
 }
 
 impl GridLines<'_> {
-    /// The grid's coordinates at a point, or `None` off the map.
-    fn values_at(&self, point: SheetPoint) -> Option<Values> {
+    pub fn is_graticule(&self) -> bool {
+        self.grid == Grid::Graticule
+    }
+
+    pub fn step(&self, axis: Axis) -> f64 {
+        axis.of(self.steps)
+    }
+
+    /// The grid's coordinates at a point, in the order of `Axis`. Returns `None` off the map.
+    pub fn values_at(&self, point: SheetPoint) -> Option<[f64; 2]> {
         let position = self.sheet.geodetic_at(point)?;
-        Some(if self.grid == Grid::World {
-            self.world_at(point)
+        Some(if self.is_graticule() {
+            [position.lon(), position.lat()]
         } else {
-            vec2(position.lon(), position.lat())
+            self.world_at(point).to_array()
         })
     }
 
@@ -91,41 +137,74 @@ impl GridLines<'_> {
         self.sheet.projection().wrapped(self.sheet.world_at(point)).to_vector().cast_unit()
     }
 
-    /// The label of the grid line that passes between two nearby points, if there is one.
-    pub fn label_between(&self, from: SheetPoint, to: SheetPoint) -> Option<String> {
-        let from = self.values_at(from)?.to_array();
-        let to = self.values_at(to)?.to_array();
-        (0..2).find_map(|axis| self.label_on_axis(axis, from[axis], to[axis]))
+    /// The change from one value to a nearby one, which may lie across the date line.
+    pub fn difference(&self, axis: Axis, from: f64, to: f64) -> f64 {
+        if self.is_graticule() && axis == Axis::X { wrap_degrees(to - from) } else { to - from }
     }
 
-    /// The label of the line between two values of one axis: 0 for x or longitude, and 1 for y or
-    /// latitude. Returns `None` unless exactly one line lies between them.
-    fn label_on_axis(&self, axis: usize, from: f64, to: f64) -> Option<String> {
-        let step = self.steps.to_array()[axis];
-        let crosses_date_line = self.grid == Grid::Graticule && (from - to).abs() > 360.0 - step;
-        if crosses_date_line {
-            return Some("180°".into());
+    /// The direction at right angles to the lines of one family. Returns `None` where they are not
+    /// drawn.
+    pub fn normal_at(&self, axis: Axis, point: SheetPoint) -> Option<Vector2D<f64, View>> {
+        /// In view pixels.
+        const DELTA: f64 = 0.05;
+        let cell = self.sheet.cell_size();
+        let value_at = |point| Some(self.values_at(point)?[axis as usize]);
+        let here = value_at(point)?;
+        let change = |offset| Some(self.difference(axis, here, value_at(point + offset)?) / DELTA);
+        let across = change(vec2(DELTA / cell.width(), 0.0))?;
+        let down = change(vec2(0.0, DELTA / cell.height()))?;
+        let gradient = vec2(across, down);
+        self.has_room(axis, gradient).then(|| gradient.normalize())
+    }
+
+    fn has_room(&self, axis: Axis, gradient: Vector2D<f64, View>) -> bool {
+        let max_length = self.step(axis) / MIN_SPACING;
+        gradient.square_length() > 0.0 && gradient.square_length() <= max_length * max_length
+    }
+
+    /// The label of the line that has this value.
+    pub fn label(&self, axis: Axis, value: f64) -> String {
+        let number = |value| fixed(value, decimals_for(self.step(axis)));
+        if !self.is_graticule() {
+            return format!("{} {}", ["x", "y"][axis as usize], number(value));
         }
-        let line_before = (from / step).floor();
-        let line_after = (to / step).floor();
-        if (line_before - line_after).abs() != 1.0 {
-            return None;
-        }
-        let value = line_before.max(line_after) * step;
-        let number = |value| fixed(value, decimals_for(step));
-        if self.grid == Grid::World {
-            return Some(format!("{} {}", ["x", "y"][axis], number(value)));
-        }
-        if value == 0.0 {
-            return Some("0°".into());
-        }
-        let hemisphere = if value > 0.0 { ["E", "N"][axis] } else { ["W", "S"][axis] };
-        Some(format!("{}°{hemisphere}", number(value.abs())))
+        let value = wrap_degrees(value);
+        let is_at = |degrees: f64| (value.abs() - degrees).abs() < self.step(axis) / 2.0;
+        let hemisphere = match axis {
+            Axis::Y if is_at(0.0) => return "Equator".into(),
+            Axis::X if is_at(0.0) => return "0°".into(),
+            Axis::X if is_at(180.0) => return "180°".into(),
+            Axis::X if value > 0.0 => 'E',
+            Axis::X => 'W',
+            Axis::Y if value > 0.0 => 'N',
+            Axis::Y => 'S',
+        };
+        format!("{}°{hemisphere}", number(value.abs()))
+    }
+
+    /// Marks the dots that the lines pass through: one in each row of a steep line, and one in each
+    /// column of a flat one. `in_degrees` is the chunk's equirectangular mesh.
+    pub(super) fn trace(&self, traces: &mut Traces, in_degrees: &Mesh, cells: SheetBox) {
+        /// Decides for one of two dots if a line runs between them, as the one through the map's centre
+        /// does. It exceeds the error of a mesh.
+        const BIAS: f64 = 0.12;
+        let (across, down) = DOTS;
+        self.for_each_pixel(
+            Resolution::for_picture(across, down),
+            in_degrees,
+            cells,
+            |dot, line| {
+                let distance = line.offset / line.slope.x.abs().max(line.slope.y.abs());
+                if (distance + BIAS).abs() < 0.5 {
+                    let trace = &mut traces.cells[dot.y / down * traces.columns + dot.x / across];
+                    trace.grid_dots |= 1 << (dot.y % down * across + dot.x % across);
+                }
+            },
+        );
     }
 
     /// Shades each pixel by its distance to the nearest line, so curved lines need no special care.
-    /// `in_degrees` is the chunk's equirectangular mesh. `export_ratio` is the pixel ratio of an
-    /// exported picture, whose lines are finer.
+    /// `export_ratio` is the pixel ratio of an exported picture, whose lines are finer.
     pub(super) fn paint(
         &self,
         canvas: &mut Canvas,
@@ -133,26 +212,52 @@ impl GridLines<'_> {
         cells: SheetBox,
         export_ratio: Option<u8>,
     ) {
-        // Derivatives are estimated over this fraction of a canvas pixel.
-        const DELTA: f64 = 0.001;
         let width = if export_ratio.is_some() { EXPORT_LINE_WIDTH } else { LINE_WIDTH };
         let ratio = f64::from(export_ratio.unwrap_or(1));
         let cell = self.sheet.cell_size();
         let step = canvas.resolution.step();
-        // The size of a canvas pixel in view pixels.
+        self.for_each_pixel(canvas.resolution, in_degrees, cells, |pixel, line| {
+            let distance = line.offset.abs() / line.gradient.length();
+            let coverage = ((width / 2.0 - distance) * ratio + 0.5).min(1.0);
+            // Dashes are counted on the sheet, so that they continue from chunk to chunk.
+            let in_eighths =
+                point2((pixel.x as f64 + 0.5) * step.x, (pixel.y as f64 + 0.5) * step.y);
+            let point = on_sheet(in_eighths, cells);
+            let is_steep = line.gradient.x.abs() > line.gradient.y.abs();
+            let along = if is_steep { point.y * cell.height() } else { point.x * cell.width() };
+            if along.rem_euclid(DASH_PERIOD) < DASH_LENGTH {
+                shade(&mut canvas.pixels[pixel.y * canvas.width + pixel.x], coverage * OPACITY);
+            }
+        });
+    }
+
+    /// Visits the pixels that are close to a line.
+    fn for_each_pixel(
+        &self,
+        resolution: Resolution,
+        in_degrees: &Mesh,
+        cells: SheetBox,
+        mut visit: impl FnMut(Point2D<usize, Pixels>, NearestLine),
+    ) {
+        // Derivatives are estimated over this fraction of a pixel.
+        const DELTA: f64 = 0.001;
+        // No line reaches further from its middle than this many pixels.
+        const REACH: f64 = 4.0;
+        let cell = self.sheet.cell_size();
+        let step = resolution.step();
+        // The size of a pixel in view pixels.
         let pixel_width = cell.width() / 8.0 * step.x;
         let pixel_height = cell.height() / 8.0 * step.y;
-        let gradient = |across: f64, down: f64| (across / pixel_width).hypot(down / pixel_height);
         for patch in &in_degrees.patches {
             let values_at = |x: f64, y: f64| {
                 let point = point2(x * step.x, y * step.y);
-                if self.grid == Grid::World {
+                if !self.is_graticule() {
                     return self.world_at(on_sheet(point, cells));
                 }
                 let on_plane = patch.at(point);
                 vec2(on_plane.x * 360.0 - 180.0, 90.0 - on_plane.y * 360.0)
             };
-            let area = canvas.resolution.pixels_of(patch.area);
+            let area = resolution.pixels_of(patch.area);
             for row in area.y_range() {
                 // A patch is small enough to treat the grid's coordinates as linear along a row.
                 let x = area.min.x as f64 + 0.5;
@@ -160,28 +265,41 @@ impl GridLines<'_> {
                 let start = values_at(x, y);
                 let across = (values_at(x + DELTA, y) - start) * DELTA.recip();
                 let down = (values_at(x, y + DELTA) - start) * DELTA.recip();
-                let per_view_pixel: Values =
-                    vec2(gradient(across.x, down.x), gradient(across.y, down.y));
-                let pixels = &mut canvas.pixels[row * canvas.width..][area.x_range()];
-                for (index, pixel) in pixels.iter_mut().enumerate() {
-                    let in_steps = (start + across * index as f64).component_div(self.steps);
-                    let to_line = (in_steps - in_steps.round()).abs().component_mul(self.steps);
-                    let distances = to_line.component_div(per_view_pixel);
-                    let coverage = (width / 2.0 - distances.x.min(distances.y)) * ratio + 0.5;
-                    shade(pixel, coverage.clamp(0.0, 1.0) * OPACITY);
+                for axis in Axis::BOTH {
+                    let slope = vec2(axis.of(across), axis.of(down));
+                    let gradient = vec2(slope.x / pixel_width, slope.y / pixel_height);
+                    if !self.has_room(axis, gradient) {
+                        continue;
+                    }
+                    let reach = slope.length() * REACH;
+                    for (index, column) in area.x_range().enumerate() {
+                        let value = axis.of(start) + slope.x * index as f64;
+                        let offset = value - (value / self.step(axis)).round() * self.step(axis);
+                        if offset.abs() < reach {
+                            visit(point2(column, row), NearestLine { offset, slope, gradient });
+                        }
+                    }
                 }
             }
         }
     }
 }
 
+/// The colour of the grid's lines where the map has this colour.
+pub(crate) fn grid_color_on(ground: [u8; 3]) -> ([u8; 3], Contrast) {
+    if luma(ground) >= LIGHT_FROM {
+        (COLOR_ON_LIGHT, Contrast::DarkOnLight)
+    } else {
+        (COLOR_ON_DARK, Contrast::LightOnDark)
+    }
+}
+
 /// Darkens a light pixel or lightens a dark one. Pixels off the map are left alone.
 pub(super) fn shade(pixel: &mut [u8; 4], coverage: f64) {
-    if coverage > 0.0 && pixel[3] == 255 {
-        let is_light = pixel[..3].iter().map(|&value| u32::from(value)).sum::<u32>() > LIGHT_SUM;
-        let ink = if is_light { COLOR_ON_LIGHT } else { COLOR_ON_DARK };
-        for (value, ink) in pixel.iter_mut().zip(ink) {
-            *value = (f64::from(*value) + (ink - f64::from(*value)) * coverage) as u8;
+    let [ground @ .., alpha] = *pixel;
+    if coverage > 0.0 && alpha == 255 {
+        for (value, ink) in pixel.iter_mut().zip(grid_color_on(ground).0) {
+            *value = (f64::from(*value) + (f64::from(ink) - f64::from(*value)) * coverage) as u8;
         }
     }
 }

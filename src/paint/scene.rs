@@ -3,6 +3,8 @@
 
 use std::sync::Arc;
 
+use euclid::point2;
+
 use super::{Look, Rules, Theme};
 use crate::coords::{CellSize, Chain, LatLon, Sheet, SheetBox};
 use crate::layers::Stack;
@@ -31,10 +33,40 @@ impl<'a> Scene<'a> {
         // The built-in world shows while raster tiles load. It has to be light like them, or each
         // tile would flash as it arrives.
         let theme = if has_raster_base(layers) { &Theme::light() } else { &look.theme };
-        let rules =
-            if look.pixels.is_some() { theme.pixel_rules() } else { theme.rules(look.colors) };
+        let rules = if look.pixels.is_some() {
+            theme.pixel_rules()
+        } else {
+            theme.rules(look.colors, layers.shows_users_data())
+        };
         let zoom = sheet.apparent_zoom();
         Self { chain, layers, look, zoom, sheet, window, rules, mark: None, mark_name: None }
+    }
+
+    /// The part of the window in which the map is drawn. See [`shown_window`].
+    pub fn shown_window(&self) -> SheetBox {
+        shown_window(&self.chain, self.sheet.cell_size(), self.window, self.layers)
+    }
+}
+
+/// The part of the window in which the map is drawn. That is all of it, unless a repeating world
+/// would show the user's data twice. The world is then drawn once, between empty margins.
+pub(crate) fn shown_window(
+    chain: &Chain,
+    cell: CellSize,
+    window: SheetBox,
+    layers: &Stack,
+) -> SheetBox {
+    let camera = chain.camera();
+    let Some(period) = camera.projection().period() else { return window };
+    // A world that is a whole number of columns wide must not gain one by a rounding error.
+    let world_columns = (period / camera.scale_factor() / cell.width() - 1e-6).ceil() as i64;
+    let spare = window.width() - world_columns;
+    let is_upright = camera.bearing() % 180.0 == 0.0;
+    if spare > 0 && is_upright && layers.shows_users_data() {
+        let left = window.min.x + spare / 2;
+        SheetBox::new(point2(left, window.min.y), point2(left + world_columns, window.max.y))
+    } else {
+        window
     }
 }
 

@@ -8,7 +8,7 @@ use tiny_skia::FillRule;
 
 use super::surface::Surface;
 use super::theme::{Dashes, DrawOp, Grouped, MapLibreStyle, Mark};
-use super::vector::{Window, length_on_plane};
+use super::tile_window::{Window, length_on_plane};
 use crate::tiles::{Cover, GeometryType, Part, TileSpot};
 
 /// Smaller areas would only be noise, and are left out. All lengths here are in view pixels.

@@ -3,91 +3,48 @@
 
 use std::collections::BTreeSet;
 
-use euclid::Box2D;
 use tiny_skia::FillRule;
 
-use super::Rules;
+use super::mesh::Mesh;
 use super::surface::Surface;
-use crate::coords::{MercatorBox, MercatorPoint};
-use crate::tiles::{Class, Cover, GeometryType, InTile, Part, TilePoint, TileSpot};
+use super::theme::Style;
+use super::tile_window::{Window, length_on_plane};
+use super::traces::Traces;
+use super::{Canvas, Scene};
+use crate::tiles::{Batch, Class, Cover, GeometryType, Part};
 
 /// The distance from the start of one dash to the next, in view pixels.
 const DASH_PERIOD: f64 = 36.0;
 /// How far the widest line of a theme extends from its geometry, in view pixels.
 const MAX_REACH: f32 = 16.0;
 
-/// Converts a length in view pixels to one on the plane, which is 256 pixels wide at zoom 0.
-pub(super) fn length_on_plane(pixels: f64, zoom: f64) -> f64 {
-    pixels / (256.0 * zoom.exp2())
-}
-
-/// The part of one tile that can show on a surface.
-pub(super) struct Window {
-    own_square: TileSpot,
-    /// That part on the plane.
-    pub within: MercatorBox,
-    /// The same part in the tile's own coordinates.
-    in_tile: Box2D<f32, InTile>,
-}
-
-impl Window {
-    /// The tile is shown in `shown_square`. That is a part of its `own_square` if it stands in for
-    /// a finer tile. Marks extend `reach` view pixels from their geometry. With `may_overhang` the
-    /// window extends past `shown_square`, so that a line joins its continuation in the next tile.
-    /// Returns `None` if nothing of the tile can show.
-    pub fn new(
-        surface: &Surface,
-        shown_square: TileSpot,
-        own_square: TileSpot,
-        reach: f32,
-        may_overhang: bool,
-    ) -> Option<Self> {
-        let overhang = if may_overhang { surface.margin(reach) } else { 0.0 };
-        let within = shown_square
-            .extent()
-            .inflate(overhang, overhang)
-            .intersection(&surface.reach(reach))?;
-        let in_tile = within.translate(-own_square.extent().min.to_vector()) / own_square.side();
-        Some(Self { own_square, within, in_tile: in_tile.to_f32().cast_unit() })
-    }
-
-    /// Whether any of the part can show.
-    pub fn shows(&self, part: &Part) -> bool {
-        let extent = part.extent;
-        let window = self.in_tile;
-        extent.max.x >= window.min.x
-            && extent.min.x <= window.max.x
-            && extent.max.y >= window.min.y
-            && extent.min.y <= window.max.y
-    }
-
-    /// Whether the whole part is inside the window, so that it needs no clipping.
-    pub fn holds(&self, part: &Part) -> bool {
-        self.in_tile.contains_box(&part.extent)
-    }
-
-    /// Converts a length in view pixels to tile widths.
-    pub fn length_of(&self, pixels: f64, zoom: f64) -> f32 {
-        (length_on_plane(pixels, zoom) / self.own_square.side()) as f32
-    }
-
-    pub fn on_plane<'a>(
-        &self,
-        points: &'a [TilePoint],
-    ) -> impl Iterator<Item = MercatorPoint> + Clone + use<'a> {
-        let corner = self.own_square.extent().min;
-        let side = self.own_square.side();
-        points.iter().map(move |point| corner + point.to_f64().to_vector().cast_unit() * side)
-    }
-}
-
-/// Without `with_background`, the classes up to land are skipped, so that the relief shows instead.
+/// Draws the classes from `lowest` on. If there are `traces`, thin borders go there instead.
 pub(super) fn draw(
+    canvas: &mut Canvas,
+    mesh: &Mesh,
+    cover: &Cover,
+    scene: &Scene,
+    lowest: Class,
+    traces: Option<&mut Traces>,
+) {
+    let style_of = |batch: Batch| {
+        let style = scene.rules.style(batch, scene.zoom)?;
+        let is_traced = traces.is_some() && style.stroke.is_some();
+        (batch.class >= lowest && !is_traced).then_some(style)
+    };
+    Surface::for_each(canvas, mesh, scene.sheet.cell_size(), |surface| {
+        draw_batches(surface, cover, scene.zoom, style_of);
+    });
+    if let Some(traces) = traces {
+        traces.add_borders(mesh, cover, &scene.rules, scene.zoom);
+    }
+}
+
+fn draw_batches(
     surface: &mut Surface,
     cover: &Cover,
-    rules: &Rules,
     zoom: f64,
-    with_background: bool,
+    style_of: impl Fn(Batch) -> Option<Style>,
 ) {
     let tiles: Vec<_> = cover
         .vectors()
@@ -95,10 +52,7 @@ pub(super) fn draw(
         .collect();
     let batches: BTreeSet<_> = tiles.iter().flat_map(|(.., tile)| tile.batches.keys()).collect();
     for &batch in batches {
-        if !with_background && batch.class <= Class::Land {
-            continue;
-        }
-        let Some(style) = rules.style(batch, zoom) else { continue };
+        let Some(style) = style_of(batch) else { continue };
         let reach = if batch.form == GeometryType::Area { 0.0 } else { style.width / 2.0 };
         for &(shown_square, own_square, tile) in &tiles {
             let Some(window) = Window::new(

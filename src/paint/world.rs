@@ -8,6 +8,7 @@ use tiny_skia::FillRule;
 use super::canvas::{EighthsBox, in_eighths};
 use super::mesh::Mesh;
 use super::surface::Surface;
+use super::traces::Traces;
 use super::{Canvas, Purpose, Scene, sampler, vector};
 use crate::coords::{MercatorPoint, SheetBox};
 use crate::tiles::{BuiltIn, Class, Cover};
@@ -33,6 +34,7 @@ pub(super) fn paint(
     cells: SheetBox,
     mercator: &Mesh,
     in_degrees: &Mesh,
+    traces: Option<&mut Traces>,
 ) {
     let whole = in_eighths(cells, cells);
     paint_relief(canvas, scene, whole, in_degrees);
@@ -42,12 +44,16 @@ pub(super) fn paint(
     let bias = if is_picture { ATLAS_BIAS_FOR_PICTURE } else { ATLAS_BIAS_FOR_GLYPHS };
     let z = ((scene.zoom - bias).max(0.0) as u8).min(*BuiltIn::Atlas.levels().end());
     let atlas = Cover::built_in(BuiltIn::Atlas, mercator.spots(whole, z));
-    Surface::for_each(canvas, mercator, scene.sheet.cell_size(), |surface| {
-        if let Some(water) = scene.rules.color_of(Class::Water, scene.zoom) {
+    let reaches_arctic = || mercator.reach(scene.sheet.cell_size(), 0.0).min.y < 0.0;
+    if let Some(water) = scene.rules.color_of(Class::Water, scene.zoom)
+        && reaches_arctic()
+    {
+        Surface::for_each(canvas, mercator, scene.sheet.cell_size(), |surface| {
             fill_arctic(surface, water);
-        }
-        vector::draw(surface, &atlas, &scene.rules, scene.zoom, false);
-    });
+        });
+    }
+    // The relief takes the place of the sea and the land, which are the lowest classes.
+    vector::draw(canvas, mercator, &atlas, scene, Class::Built, traces);
 }
 
 fn paint_relief(canvas: &mut Canvas, scene: &Scene, whole: EighthsBox, mesh: &Mesh) {
@@ -57,7 +63,32 @@ fn paint_relief(canvas: &mut Canvas, scene: &Scene, whole: EighthsBox, mesh: &Me
     let z = (level as u8).clamp(*levels.start(), *levels.end());
     let relief = Cover::built_in(BuiltIn::Relief, mesh.spots(whole, z));
     sampler::draw(canvas, mesh, &relief, sampler::Sampling::Smooth);
-    apply_theme(canvas, scene);
+    match scene.rules.relief_tints {
+        Some(tints) => apply_tints(canvas, scene, tints),
+        None => apply_theme(canvas, scene),
+    }
+}
+
+/// Replaces the relief by four flat colours, for a palette that has no fine shades.
+fn apply_tints(canvas: &mut Canvas, scene: &Scene, [lush, open, bare, ice]: [[u8; 3]; 4]) {
+    // The relief goes from green to brown as the land gets drier or higher. Its shading changes all
+    // channels alike, so the excess of red over green is free of it.
+    const OPEN_FROM: i32 = -9;
+    const BARE_FROM: i32 = 12;
+    const MIN_BLUE_OF_ICE: u8 = 205;
+    let land = scene.rules.color_of(Class::Land, scene.zoom);
+    // The tints are variations of the land's colour, so they end where that colour changes.
+    let plain = land.filter(|&land| land != lush || scene.zoom > FADE_START_ZOOM);
+    for pixel in canvas.pixels.iter_mut().filter(|pixel| pixel[3] == 255) {
+        let [red, green, blue, _] = *pixel;
+        let tint = match i32::from(red) - i32::from(green) {
+            _ if blue >= MIN_BLUE_OF_ICE.max(red).max(green) => ice,
+            ..OPEN_FROM => lush,
+            OPEN_FROM..BARE_FROM => open,
+            _ => bare,
+        };
+        pixel[..3].copy_from_slice(&plain.unwrap_or(tint));
+    }
 }
 
 /// Desaturates the relief as the theme says, and maps it onto the theme's range of tones.

@@ -20,7 +20,8 @@ pub(crate) use empty_marker::is_empty_marker;
 pub(crate) use error::LookupError;
 pub(crate) use gazetteer::{
     CREDIT as GAZETTEER_CREDIT, LabelKind, PlaceLabel, RegionDoubt, Territory, TimeZone, Viewpoint,
-    Whereabouts, due_zoom_of_town, labels_within, territory_at, time_zone_at, whereabouts,
+    Whereabouts, due_zoom_of_town, labels_within, nearest_towns, territory_at, time_zone_at,
+    whereabouts,
 };
 pub(crate) use geocoder::Geocoder;
 pub(crate) use kind::Kind;

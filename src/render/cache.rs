@@ -16,7 +16,9 @@ use crate::cells::{self, Block, Colors, Glyphs};
 use crate::coords::{Sheet, SheetBox, SheetCell};
 use crate::graphics::{self, Picture, PixelGrid};
 use crate::layers::{LayerId, Touched};
-use crate::paint::{Chunk, ChunkId, Contents, Grid, Look, Purpose, Resolution, Rules, Scene};
+use crate::paint::{
+    Chunk, ChunkId, Contents, Grid, Look, Purpose, Resolution, Rules, Scene, Trace, grid_color_on,
+};
 use crate::tiles::Cover;
 
 /// Chunks within this many columns of the pane, or half as many rows, are kept in case a drag comes
@@ -128,7 +130,8 @@ impl CachedChunk {
         // blending.
         let needs_blends = scene.rules.maplibre.is_some() && look.pixels.is_none();
         let colors = if look.pixels.is_some() { Colors::TrueColor } else { look.colors };
-        self.is_flat = !needs_blends && contents.is_flat(colors);
+        let blends_relief = colors == Colors::TrueColor && !scene.rules.has_flat_relief();
+        self.is_flat = !needs_blends && contents.is_flat(blends_relief);
         if let Some(grid) = look.pixels {
             let (picture, blocks) =
                 image::for_terminal(scene, &self.chunk, contents, grid, self.is_flat);
@@ -149,7 +152,7 @@ impl CachedChunk {
         let look = scene.look;
         let purpose = if self.is_flat { Purpose::FlatGlyphs } else { Purpose::BlendedGlyphs };
         let resolution = Resolution::for_glyphs(cells::SAMPLES, purpose);
-        let canvas = self.chunk.paint(scene, contents, resolution);
+        let (canvas, traces) = self.chunk.paint(scene, contents, resolution);
         let columns = canvas.width / cells::SAMPLES;
         let fit = if self.is_flat {
             cells::fit_flat
@@ -159,6 +162,9 @@ impl CachedChunk {
             cells::fit
         };
         let mut blocks = fit(&canvas.pixels, columns, look.glyphs, look.colors);
+        for (block, trace) in blocks.iter_mut().zip(traces) {
+            draw_trace(block, trace, look);
+        }
         if look.colors == Colors::None {
             let lines = self.chunk.paint_plain_lines(contents, resolution);
             cells::overlay_lines(&mut blocks, &lines.pixels, columns, look.glyphs);
@@ -172,6 +178,20 @@ impl CachedChunk {
         for (block, points) in self.blocks.iter_mut().zip(self.chunk.points(scene, contents)) {
             markers::stamp(block, points, scene.look);
         }
+    }
+}
+
+/// The grid gives way to a border, and to the lines and edges of the user's features.
+fn draw_trace(block: &mut Block, trace: Trace, look: &Look) {
+    let &Look { colors, glyphs, .. } = look;
+    let shows_feature = trace.has_overlay && block.glyph != ' ' && colors != Colors::None;
+    if let Some(border) = trace.border {
+        let glyph = border.stroke.glyph(border.edges, glyphs);
+        block.draw_line(glyph, colors.nearest(border.color), colors);
+    } else if trace.grid_dots != 0 && !shows_feature {
+        let (color, contrast) = grid_color_on(block.mean);
+        let color = colors.for_text(color, contrast);
+        block.draw_line(glyphs.dotted(trace.grid_dots), color, colors);
     }
 }
 

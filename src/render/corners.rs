@@ -51,7 +51,7 @@ pub(crate) fn cells_with_data(cells: Rect, scene: &Scene, area: Rect) -> usize {
 }
 
 /// Whether a layer may show in these cells. A shape or a raster is taken to fill its bounding box.
-pub(super) fn may_show_in(layer: &Layer, cells: SheetBox, scene: &Scene) -> bool {
+pub(crate) fn may_show_in(layer: &Layer, cells: SheetBox, scene: &Scene) -> bool {
     world_copies(scene.sheet.extent_of(cells)).any(|(_, extent)| match layer.feature_set() {
         Some(set) => {
             set.shown().points_in(extent).next().is_some()

@@ -71,7 +71,7 @@ pub(super) fn for_terminal(
 }
 
 /// The background colour for text in the cell with this index, judged from 3×3 samples. It is the
-/// commonest colour in a flat drawing, and the mean colour otherwise.
+/// commonest colour in a flat drawing, and otherwise the median, which a thin line does not change.
 fn text_background(image: &Image, resolution: Resolution, cell: usize, is_flat: bool) -> [u8; 3] {
     let Resolution { across, down, .. } = resolution;
     let columns = image.width / across;
@@ -88,14 +88,15 @@ fn text_background(image: &Image, resolution: Resolution, cell: usize, is_flat: 
         return [red, green, blue];
     }
     std::array::from_fn(|channel| {
-        let sum: u32 = samples.iter().map(|sample| u32::from(sample[channel])).sum();
-        (sum / samples.len() as u32) as u8
+        let mut values = samples.map(|sample| sample[channel]);
+        values.sort_unstable();
+        values[values.len() / 2]
     })
 }
 
 /// Paints a chunk with its markers, including those of neighbouring chunks that overlap it.
 fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resolution) -> RgbaImage {
-    let canvas = chunk.paint(scene, contents, resolution);
+    let (canvas, _) = chunk.paint(scene, contents, resolution);
     let width = canvas.width as u32;
     let height = (canvas.pixels.len() / canvas.width) as u32;
     let mut image =

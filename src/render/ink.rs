@@ -3,7 +3,7 @@
 use ratatui::style::Modifier;
 
 use super::markers::mixed;
-use crate::cells::{Contrast, luma};
+use crate::cells::{Colors, Contrast, luma};
 
 /// The maximum luma of text on a light background, and the minimum on a dark one.
 const MAX_LUMA_ON_LIGHT: f32 = 65.0;
@@ -37,9 +37,9 @@ impl Ink {
         Self { on_light, on_dark, light_from, modifier }
     }
 
-    /// The colour to use on a background of this luma.
-    pub(super) fn on(self, ground_luma: f32) -> ([u8; 3], Contrast) {
-        if ground_luma >= self.light_from {
+    /// The colour to use on this background.
+    pub(super) fn on(self, ground: [u8; 3], colors: Colors) -> ([u8; 3], Contrast) {
+        if luma(ground) >= self.light_from || colors.needs_dark_text(ground) {
             (self.on_light, Contrast::DarkOnLight)
         } else {
             (self.on_dark, Contrast::LightOnDark)
@@ -53,12 +53,19 @@ impl Ink {
         light_from: 128.0,
         modifier: Modifier::BOLD,
     };
-    /// For the labels of grid lines.
+    /// For the patterns of the tile grid, and the labels of meridians or of lines of constant x.
     pub const GRID: Self = Self {
-        on_light: [0, 0, 135],
-        on_dark: [215, 215, 255],
-        light_from: 128.0,
+        on_light: [0, 0, 175],
+        on_dark: [135, 255, 255],
+        light_from: 145.0,
         modifier: Modifier::empty(),
+    };
+    /// For the labels of parallels or of lines of constant y.
+    pub const CROSS_GRID: Self = Self {
+        on_light: [135, 0, 0],
+        on_dark: [255, 255, 95],
+        light_from: 145.0,
+        modifier: Modifier::ITALIC,
     };
     /// For the position that the user asked to see.
     pub const MARK: Self = Self {

@@ -6,7 +6,7 @@ use ratatui::text::Span;
 
 use super::labels::{PEAK, STATION, TOWN};
 use super::markers;
-use crate::cells::{Colors, Glyphs};
+use crate::cells::{Colors, Glyphs, Stroke};
 use crate::layers::{Role, Symbol};
 use crate::paint::{Scene, density_power};
 use crate::tiles::{Class, LabelClass};
@@ -95,11 +95,13 @@ fn sample(scene: &Scene, class: Class, color: [u8; 3]) -> Vec<Span<'static>> {
     let colors = scene.look.colors;
     let is_ascii = scene.look.glyphs == Glyphs::Ascii;
     let is_area = matches!(class, Class::Water | Class::Park | Class::Building);
+    let stroke = scene.rules.stroke_of(class, scene.zoom);
     let [unicode, ascii] = match (colors, class) {
         (Colors::None, Class::Water) => ["░░", "~~"],
         (Colors::None, _) if is_area => ["··", ".."],
         (Colors::None, _) if color != [0; 3] => ["──", "--"],
         _ if is_area => ["  ", "  "],
+        _ if stroke == Some(Stroke::Light) => ["──", "--"],
         _ => ["━━", "=="],
     };
     let background =

@@ -27,7 +27,7 @@ mod track_ends;
 mod viewport;
 
 pub(crate) use self::image::{MARKER_OUTLINE, marker_radius};
-pub(crate) use corners::{Corner, cells_with_data};
+pub(crate) use corners::{Corner, cells_with_data, may_show_in};
 pub(crate) use ink::Ink;
 pub(crate) use labels::TOWN;
 pub(crate) use legend::{LegendEntry, legend};

@@ -4,15 +4,17 @@
 use image::RgbaImage;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::widgets::{Clear, Widget};
 
 use super::cache::ChunkCache;
+use super::grid_labels::GridLabels;
 use super::in_view::{self, ClassesInView};
 use super::labels::Placement;
-use super::legend_cells::{self, LegendPlace};
+use super::legend_cells::{LegendBox, LegendPlace};
 use super::requests::Requests;
 use super::tile_labels::TileLabels;
 use super::viewport::Viewport;
-use super::{Ink, Lettering, TextOverlay, credit, data_legend, grid_labels, track_ends};
+use super::{Ink, Lettering, TextOverlay, credit, data_legend, track_ends};
 use crate::coords::LatLon;
 use crate::graphics::Picture;
 use crate::layers::{LayerId, Stack, Symbol, TileSet};
@@ -29,6 +31,7 @@ pub(crate) struct Renderer {
     labels: Placement,
     classes: ClassesInView,
     tile_labels: TileLabels,
+    grid_labels: GridLabels,
 }
 
 impl Renderer {
@@ -54,31 +57,52 @@ impl Renderer {
             self.tile_labels = TileLabels::place(scene, &self.chunks);
         }
         self.labels.update(scene, &self.requests);
+        self.grid_labels.update(scene, &self.chunks, self.labels.labels());
     }
 
     /// Copies the frame that `update` has made into `area`. If the frame is for a picture, its text
     /// is also returned, to be written in a font.
     pub fn draw(&self, scene: &Scene, area: Rect, buffer: &mut Buffer) -> Vec<Lettering> {
-        let viewport = Viewport { area, window: scene.window };
+        let viewport = Viewport { area, window: scene.window }.part(scene.shown_window());
+        if viewport.area != area {
+            Clear.render(area, buffer);
+        }
         self.chunks.copy_to(viewport, buffer);
         let mut text_overlay = self.text_overlay(scene, area, buffer);
         self.tile_labels.write_patterns(scene.look, viewport, &mut text_overlay);
-        text_overlay.write_labels(&self.tile_labels.boxes());
+        let mut reserved = self.tile_labels.boxes();
+        reserved.extend(self.grid_labels.boxes());
+        text_overlay.write_labels(&reserved);
         self.tile_labels.write(&mut text_overlay);
+        self.grid_labels.write(&mut text_overlay);
         track_ends::write(scene, area, &mut text_overlay);
-        grid_labels::write(scene, area, &mut text_overlay);
         text_overlay.into_lettering()
     }
 
+    /// Takes away the labels of the grid that a box in these cells would cut, since the rest of
+    /// "30°E" reads as another number.
+    pub fn make_room(&self, scene: &Scene, area: Rect, cells: Rect, buffer: &mut Buffer) {
+        let viewport = Viewport { area, window: scene.window };
+        for label in self.grid_labels.boxes().map(|label| viewport.part(label)) {
+            if label.area.intersects(cells) {
+                self.chunks.copy_to(label, buffer);
+            }
+        }
+    }
+
     /// Draws the legend of the user's data. Call it last, so that it lies over everything else.
+    /// Returns the cells that it covers.
     pub fn draw_data_legend(
         &self,
         scene: &Scene,
         area: Rect,
         place: LegendPlace,
         buffer: &mut Buffer,
-    ) {
-        legend_cells::draw(scene, &self.classes, area, place, buffer);
+    ) -> Rect {
+        let legend = LegendBox::new(scene, &self.classes, area, place);
+        self.make_room(scene, area, legend.cells, buffer);
+        legend.draw(scene.look, buffer);
+        legend.cells
     }
 
     /// The legend of the user's data, for a picture.
@@ -107,7 +131,15 @@ impl Renderer {
     /// transparent where there is no map.
     pub fn image(&self, scene: &Scene) -> Option<RgbaImage> {
         let picture = self.picture()?;
-        let image = picture.cut(picture.window(), scene.look.pixels?.cell);
+        let cell = scene.look.pixels?.cell;
+        let mut image = picture.cut(picture.window(), cell);
+        let shown = scene.shown_window();
+        let [left, right] =
+            [shown.min.x, shown.max.x].map(|x| (x - scene.window.min.x) as usize * cell.width);
+        for row in image.pixels.chunks_mut(image.width.max(1)) {
+            row[..left].fill([0; 4]);
+            row[right..].fill([0; 4]);
+        }
         let width = image.width as u32;
         let height = image.height() as u32;
         RgbaImage::from_raw(width, height, image.pixels.into_flattened())
@@ -120,7 +152,7 @@ impl Renderer {
 
     /// Marks the position that the user asked to see, on an image of the same scene.
     pub fn mark_image(scene: &Scene, image: &mut RgbaImage, position: LatLon) {
-        for at in scene.sheet.copies_of(position, scene.window) {
+        for at in scene.sheet.copies_of(position, scene.shown_window()) {
             let color = Ink::MARK.on_light;
             let symbol = Symbol::Dot;
             let marker = Marker {

@@ -3,7 +3,7 @@
 use euclid::vec2;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
-use ratatui::style::{Modifier, Style};
+use ratatui::style::{Color, Modifier, Style};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 use unicode_width::UnicodeWidthStr;
@@ -36,6 +36,8 @@ pub(crate) struct TextOverlay<'a> {
     /// The colours of the `COVERED` classes at this zoom.
     covered: Vec<[u8; 3]>,
     sheet: Sheet,
+    /// The top left cell of the pane. The viewport may begin further right.
+    origin: SheetCell,
     viewport: Viewport,
     chunks: &'a ChunkCache,
     labels: &'a [Label],
@@ -59,7 +61,8 @@ impl<'a> TextOverlay<'a> {
             colors: scene.look.colors,
             is_ascii: scene.look.glyphs == Glyphs::Ascii,
             sheet: scene.sheet.clone(),
-            viewport: Viewport { area, window: scene.window },
+            origin: scene.window.min,
+            viewport: Viewport { area, window: scene.window }.part(scene.shown_window()),
             chunks,
             labels,
             buffer,
@@ -72,7 +75,7 @@ impl<'a> TextOverlay<'a> {
     }
 
     fn in_view(&self, point: SheetPoint) -> ViewPoint {
-        let cells = point - self.viewport.window.min.to_f64();
+        let cells = point - self.origin.to_f64();
         let cell = self.sheet.cell_size();
         ViewPoint::new(cells.x * cell.width(), cells.y * cell.height())
     }
@@ -80,6 +83,12 @@ impl<'a> TextOverlay<'a> {
     /// Text that is written at a cell covers the labels there, so it goes before them.
     fn keep_text(&mut self, start: Position, text: &str, ink: Ink, plate: Option<[u8; 3]>) {
         let middle = self.viewport.on_sheet(start).to_f64() + vec2(text.width() as f64 / 2.0, 0.5);
+        if self.viewport.area.contains(start) {
+            self.keep_centered(middle, text, ink, plate);
+        }
+    }
+
+    fn keep_centered(&mut self, middle: SheetPoint, text: &str, ink: Ink, plate: Option<[u8; 3]>) {
         let at = self.in_view(middle);
         if let Some(kept) = &mut self.lettering {
             let lines = vec![text.into()];
@@ -88,6 +97,9 @@ impl<'a> TextOverlay<'a> {
     }
 
     fn keep_label(&mut self, label: &Label) {
+        if !self.viewport.window.to_f64().contains(label.position) {
+            return;
+        }
         let at = self.in_view(label.position);
         if let Some(kept) = &mut self.lettering {
             let lines = label.lines.iter().map(|(_, text)| text.clone()).collect();
@@ -101,6 +113,47 @@ impl<'a> TextOverlay<'a> {
     pub fn write(&mut self, at: Position, text: &str, ink: Ink) {
         self.keep_text(at, text, ink, None);
         self.write_on(at, text, ink, None);
+    }
+
+    /// Writes text into a row of cells, or in a picture exactly around `middle`. Beside the world, the
+    /// text has the terminal's own colours.
+    pub(super) fn write_centered(
+        &mut self,
+        middle: SheetPoint,
+        row: SheetBox,
+        text: &str,
+        ink: Ink,
+    ) {
+        self.keep_centered(middle, text, ink, None);
+        let Some(at) = self.viewport.on_screen(row.min) else { return };
+        let text = if self.is_ascii { &text.replace('°', "") } else { text };
+        let middle_of = |x| SheetCell::new(x, row.min.y).to_f64() + vec2(0.5, 0.5);
+        if row.x_range().any(|x| self.sheet.geodetic_at(middle_of(x)).is_none()) {
+            let modifier = self.modifier_for(ink, Color::Reset);
+            self.buffer.set_string(at.x, at.y, text, Style::reset().add_modifier(modifier));
+        } else {
+            self.write_on(at, text, ink, None);
+        }
+    }
+
+    /// Draws a piece of a thin line, on the map's own colour.
+    pub fn draw_line(&mut self, at: Position, glyph: char, ink: Ink) {
+        let ground = self.background_at(self.viewport.on_sheet(at));
+        let (color, contrast) = ink.on(ground, self.colors);
+        let style = Style::reset()
+            .fg(self.colors.for_text(color, contrast))
+            .bg(self.colors.nearest(ground));
+        self.buffer[at].set_char(glyph).set_style(style);
+    }
+
+    fn modifier_for(&self, ink: Ink, fg: Color) -> Modifier {
+        match (self.colors, fg) {
+            // Without colours, a map is plain text that can go into any file.
+            (Colors::None, _) => Modifier::empty(),
+            // Many terminals show bold black as grey.
+            (_, Color::Black) => ink.modifier - Modifier::BOLD,
+            _ => ink.modifier,
+        }
     }
 
     /// Like `write`, but on a background of this colour. Without colours, `plain` is written.
@@ -139,15 +192,13 @@ impl<'a> TextOverlay<'a> {
         }
         let colors = self.colors;
         let background = plate.unwrap_or_else(|| self.typical_background(at, width));
-        let (color, contrast) = ink.on(luma(background));
+        let (color, contrast) = ink.on(background, colors);
         let bg = match plate {
             Some(plate) => colors.nearest(plate),
             None => colors.under_text(background, color, contrast),
         };
-        // Without colours, a map is plain text that can go into any file.
-        let modifier = if colors == Colors::None { Modifier::empty() } else { ink.modifier };
-        let style =
-            Style::reset().fg(colors.for_text(color, contrast)).bg(bg).add_modifier(modifier);
+        let fg = colors.for_text(color, contrast);
+        let style = Style::reset().fg(fg).bg(bg).add_modifier(self.modifier_for(ink, fg));
         // If the text would cover half of a double-width character, the whole character is erased.
         for x in [at.x.saturating_sub(1).max(area.x), at.x + width - 1] {
             if self.buffer[(x, at.y)].symbol().width() > 1 {
@@ -239,8 +290,16 @@ impl<'a> TextOverlay<'a> {
         }
     }
 
+    /// Whether all of these cells are in the pane.
+    pub fn holds(&self, cells: Rect) -> bool {
+        self.viewport.area.intersection(cells) == cells
+    }
+
     /// Whether this cell holds text or a marker.
     pub fn is_occupied(&self, cell: Position) -> bool {
+        if !self.viewport.area.contains(cell) {
+            return false;
+        }
         let Some(block) = self.chunks.block(self.viewport.on_sheet(cell)) else { return false };
         let Some(shown) = self.buffer.cell(cell) else { return false };
         if block.is_marker || self.has_letter(cell) {

@@ -13,6 +13,14 @@ pub(super) struct Viewport {
 }
 
 impl Viewport {
+    /// The viewport onto a part of the window.
+    pub fn part(self, window: SheetBox) -> Self {
+        let window = window.intersection(&self.window).unwrap_or_default();
+        let start = self.on_screen(window.min).unwrap_or(self.area.as_position());
+        let area = Rect::new(start.x, start.y, window.width() as u16, window.height() as u16);
+        Self { area, window }
+    }
+
     /// Returns `None` for a cell outside the window.
     pub fn on_screen(self, cell: SheetCell) -> Option<Position> {
         if !self.window.contains(cell) {

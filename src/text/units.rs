@@ -48,6 +48,23 @@ pub(crate) fn heading(degrees: f64) -> String {
     format!("{}°", fixed((degrees * 10.0).round() / 10.0 % 360.0, 1))
 }
 
+/// The nearest of the eight main points of the compass, for a bearing in degrees.
+pub(crate) fn compass_point(degrees: f64) -> &'static str {
+    ["N", "NE", "E", "SE", "S", "SW", "W", "NW"][octant(degrees)]
+}
+
+/// An arrow that points this many degrees clockwise from up, and its ASCII fallback.
+#[cfg(feature = "cli")]
+pub(crate) fn arrow(degrees: f64) -> [&'static str; 2] {
+    let unicode = ["↑", "↗", "→", "↘", "↓", "↙", "←", "↖"];
+    let ascii = ["^", "/^", ">", "\\v", "v", "v/", "<", "^\\"];
+    [unicode, ascii].map(|arrows| arrows[octant(degrees)])
+}
+
+fn octant(degrees: f64) -> usize {
+    (degrees.rem_euclid(360.0) / 45.0).round() as usize % 8
+}
+
 impl Units {
     pub const ALL: [Self; 3] = [Self::Metric, Self::Imperial, Self::Nautical];
 

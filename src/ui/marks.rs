@@ -11,10 +11,11 @@ use super::pending;
 use super::surface::{FRAME_HEIGHT, FRAME_WIDTH, Surface};
 use crate::app::{Action, App, Menu, Target};
 use crate::render::{Ink, TextOverlay};
-use crate::text::wrapped;
+use crate::text::{units, wrapped};
 
 /// The room that a notice asks for. If the map is narrower, the notice covers the sidebar too.
 const NOTICE_ROOM: Size = Size::new(50, 8);
+const MIN_NOTICE_WIDTH: u16 = 24;
 /// The background colours of the letters that mark the rows of a search. They differ from water and
 /// from road signs.
 const LISTED_PLATE: [u8; 3] = [175, 0, 95];
@@ -96,11 +97,8 @@ fn listed_places(app: &App, menu: &Menu<Action>, text_overlay: &mut TextOverlay)
 
 /// Draws an arrow in the top right corner that points north, to the nearest 45°.
 fn north_arrow(bearing: f64, pane: Rect, text_overlay: &mut TextOverlay) {
-    let octant = ((360.0 - bearing) / 45.0).round() as usize % 8;
-    let arrow = text_overlay.symbol(
-        ["↑", "↗", "→", "↘", "↓", "↙", "←", "↖"][octant],
-        ["^", "/^", ">", "\\v", "v", "v/", "<", "^\\"][octant],
-    );
+    let [unicode, ascii] = units::arrow(-bearing);
+    let arrow = text_overlay.symbol(unicode, ascii);
     let text = format!(" N {arrow} ");
     let x = pane.right().saturating_sub(text.width() as u16 + 1);
     text_overlay.write(Position::new(x, pane.y), &text, Ink::MARK);
@@ -127,18 +125,32 @@ fn crosshair(at: Position, is_on_mark: bool, text_overlay: &mut TextOverlay) {
 }
 
 /// Draws the notice in a box above the footer, so that a long one fits and the credit stays
-/// visible.
-pub(super) fn notice(app: &App, surface: &mut Surface) {
+/// visible. The box stands above or beside the `legend` rather than cover it.
+pub(super) fn notice(app: &App, legend: Rect, surface: &mut Surface) {
     let Some(text) = app.panels().notice() else { return };
     let room = app.layout().room_for(NOTICE_ROOM);
-    let lines = wrapped(text, usize::from(room.width).saturating_sub(FRAME_WIDTH));
-    let widest = lines.iter().map(|line| line.width() + FRAME_WIDTH).max().unwrap_or(0);
-    let width = widest.min(room.width.into()) as u16;
-    let height = (lines.len() + FRAME_HEIGHT).min(room.height.into()) as u16;
-    let area = Rect::new(room.x, room.bottom() - height, width, height);
+    let above = Rect { height: legend.y.saturating_sub(room.y), ..room };
+    let beside = Rect { width: legend.x.saturating_sub(room.x), ..room };
+    let is_good = |(area, lines): &(Rect, Vec<String>)| {
+        let is_whole = usize::from(area.height) == lines.len() + FRAME_HEIGHT;
+        is_whole && !area.intersects(legend)
+    };
+    let rooms = [room, above, beside].into_iter().filter(|room| room.width >= MIN_NOTICE_WIDTH);
+    let (area, lines) = (rooms.map(|room| notice_in(room, text)).find(is_good))
+        .unwrap_or_else(|| notice_in(room, text));
+    app.map().frame(app.look()).make_room(area, surface.buffer);
     let inside = surface.frame("", area);
     if app.panels().has_unconfirmed_copy() {
         surface.targets.add(area, Target::Do(Action::OfferCopiedText));
     }
     lines.into_iter().collect::<Text>().render(inside, surface.buffer);
+}
+
+/// The box of a notice in the lower left corner of `room`, and its lines.
+fn notice_in(room: Rect, text: &str) -> (Rect, Vec<String>) {
+    let lines = wrapped(text, usize::from(room.width).saturating_sub(FRAME_WIDTH));
+    let widest = lines.iter().map(|line| line.width() + FRAME_WIDTH).max().unwrap_or(0);
+    let width = widest.min(room.width.into()) as u16;
+    let height = (lines.len() + FRAME_HEIGHT).min(room.height.into()) as u16;
+    (Rect::new(room.x, room.bottom() - height, width, height), lines)
 }

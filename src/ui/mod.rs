@@ -2,6 +2,7 @@
 //! respond to clicks.
 
 mod bars;
+mod blank_view;
 mod chain;
 mod compact;
 mod credit;
@@ -50,9 +51,10 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     let panels = app.panels();
     let look = app.look();
     app.map().frame(look).draw(buffer);
-    marks::draw(app, buffer);
-    app.map().frame(look).draw_data_legend(LegendPlace::LowerRight, buffer);
     let mut surface = Surface { buffer, targets: Targets::default() };
+    blank_view::draw(app, &mut surface);
+    marks::draw(app, surface.buffer);
+    let legend = app.map().frame(look).draw_data_legend(LegendPlace::LowerRight, surface.buffer);
     bars::title(app, layout.title, &mut surface);
     sidebar::draw(app, layout.sidebar, &mut surface);
     dock::draw(app, layout.dock, &mut surface);
@@ -71,7 +73,7 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     if let Some(card) = app.card() {
         page::draw_card(&card, &mut surface);
     }
-    marks::notice(app, &mut surface);
+    marks::notice(app, legend, &mut surface);
     if let Some(menu) = panels.menu() {
         cursor = menu::draw(app, menu, &mut surface);
     }

@@ -1,10 +1,11 @@
 //! `Frame`: the last frame that a map has rendered, and the ways to put it out.
 
+use euclid::{size2, vec2};
 use image::RgbaImage;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Rect, Size};
 
-use crate::coords::ViewSize;
+use crate::coords::{SheetBox, ViewSize};
 use crate::layers::Layer;
 use crate::paint::Scene;
 use crate::render::{self, Corner, LegendEntry, LegendPlace, Lettering, Renderer, TextOverlay};
@@ -23,9 +24,26 @@ impl<'a> Frame<'a> {
         self.renderer.draw(&self.scene, self.area, buffer);
     }
 
-    /// Draws the legend for layers that are coloured or sized by an attribute.
-    pub fn draw_data_legend(&self, place: LegendPlace, buffer: &mut Buffer) {
-        self.renderer.draw_data_legend(&self.scene, self.area, place, buffer);
+    /// Draws the legend for layers that are coloured or sized by an attribute. Returns the cells that
+    /// it covers.
+    pub fn draw_data_legend(&self, place: LegendPlace, buffer: &mut Buffer) -> Rect {
+        self.renderer.draw_data_legend(&self.scene, self.area, place, buffer)
+    }
+
+    /// Prepares the map for a box that is to cover these cells.
+    pub fn make_room(&self, cells: Rect, buffer: &mut Buffer) {
+        self.renderer.make_room(&self.scene, self.area, cells, buffer);
+    }
+
+    /// The shown layers of features and of rasters that may have something in these cells.
+    pub fn data_in(&self, cells: Rect) -> impl Iterator<Item = &Layer> {
+        let offset = vec2(cells.x - self.area.x, cells.y - self.area.y).to_i64();
+        let size = size2(cells.width, cells.height).to_i64();
+        let cells = SheetBox::from_origin_and_size(self.scene.window.min + offset, size);
+        let layers = self.scene.layers.shown().map(|(_, layer)| layer);
+        layers
+            .filter(|layer| layer.feature_set().is_some() || layer.is_users_data())
+            .filter(move |layer| render::may_show_in(layer, cells, &self.scene))
     }
 
     /// The same legend, for a picture to draw.

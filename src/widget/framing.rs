@@ -20,6 +20,11 @@ const TOWN_ZOOM: f64 = 13.0;
 const WORLD_PIXELS: f64 = 256.0;
 /// The distance from Cape Horn to Svalbard, as a fraction of the Web Mercator world's height.
 const INHABITED_HEIGHT: f64 = 0.58;
+/// The latitudes of Cape Horn and of Svalbard, with a margin.
+const INHABITED_SOUTH: f64 = -58.0;
+const INHABITED_NORTH: f64 = 80.0;
+/// Data that spans this many degrees of longitude goes all round the world.
+const WORLDWIDE_DEGREES: f64 = 300.0;
 /// The fraction of the pane that a place may fill. The rest is margin.
 const PLACE_FRACTION: f64 = 0.9;
 /// The fraction of the pane that the user's data may fill.
@@ -182,9 +187,36 @@ impl Framing<'_> {
 
     /// Shows the user's data with a margin. A single point is shown with its surroundings.
     pub fn show_data(&mut self, bounds: Bounds) -> Result<(), CoordError> {
+        let camera = &self.view.camera;
+        let is_upright_web = camera.projection().is_web_mercator() && camera.bearing() == 0.0;
+        if is_upright_web && bounds.east - bounds.west >= WORLDWIDE_DEGREES {
+            return self.show_worldwide_data(bounds);
+        }
         let is_point = bounds.west == bounds.east && bounds.south == bounds.north;
         let closest = if is_point { TOWN_ZOOM.min(self.tiles().closest_zoom()) } else { DATA_ZOOM };
         self.show_bounds(bounds, DATA_FRACTION, closest)
+    }
+
+    /// Shows the world once, around Greenwich, and as large as the data's latitudes allow.
+    fn show_worldwide_data(&mut self, bounds: Bounds) -> Result<(), CoordError> {
+        // Data that reaches a pole cannot be shown in full, so the inhabited world is framed.
+        let south = if bounds.south < -MERCATOR_MAX_LAT { INHABITED_SOUTH } else { bounds.south };
+        let north = if bounds.north > MERCATOR_MAX_LAT { INHABITED_NORTH } else { bounds.north };
+        let (south, north) =
+            if south < north { (south, north) } else { (bounds.south, bounds.north) };
+        let extent = Bounds { west: -180.0, south, east: 180.0, north }.to_mercator();
+        let size = self.view.chain().pane().size();
+        // The spare row keeps the outermost features inside the pane.
+        let height = (size.height - self.view.cell.height()).max(1.0);
+        // The margins are whole columns, so that the world's edges fall between two cells.
+        let column = self.view.cell.width();
+        let margin = ((size.width - height / extent.height()) / 2.0 / column).ceil().max(0.0);
+        let zoom = ((size.width - 2.0 * margin * column) / WORLD_PIXELS).max(1.0).log2();
+        // If there are rows to spare, they show more of the world, and not what lies beyond its edge.
+        let half_height = (size.height / 2.0 / (WORLD_PIXELS * zoom.exp2())).min(0.5);
+        let mut center = extent.center();
+        center.y = center.y.clamp(half_height, 1.0 - half_height);
+        self.view.camera.look_near(LatLon::from_mercator(center), zoom)
     }
 
     /// Changes the world CS and shows its area of use.

@@ -12,6 +12,8 @@ const MAX_ZOOM: f64 = 22.0;
 pub(super) const BUILT_IN_ZOOM: f64 = 7.0;
 /// Up to this zoom, the built-in coasts and borders are accurate to one cell.
 pub(crate) const BUILT_IN_DETAIL: f64 = 8.0;
+/// From this zoom on, most views of the built-in world hold no coast, river or town.
+const BLANK_FROM_ZOOM: f64 = 11.0;
 /// How many zoom levels past their last level tiles still look good. Vector tiles stay sharp for
 /// longer than raster tiles.
 const VECTOR_OVERZOOM: f64 = 3.0;
@@ -85,6 +87,18 @@ impl<'a> PaintedTiles<'a> {
 
     fn iter(self) -> impl Iterator<Item = &'a TileSet> {
         self.layers.shown_tiles().filter(|tiles| !tiles.is_names_only)
+    }
+
+    /// Whether nothing but the built-in world is there to see, at a zoom at which it is next to blank.
+    /// Tiles that are loading for the first time are expected to fill the view.
+    pub fn is_blank(self) -> bool {
+        let fills_view = |tiles: &TileSet| {
+            let progress = tiles.progress();
+            progress.shown > 0 || progress.loading > 0 && progress.error.is_none()
+        };
+        self.view.sheet().0.apparent_zoom() >= BLANK_FROM_ZOOM
+            && self.layers.shown().any(|(_, layer)| layer.role == Role::World)
+            && !self.iter().any(fills_view)
     }
 
     /// Whether the built-in world is shown at a closer zoom than its data was made for, with no

@@ -13,6 +13,7 @@ use super::painted_tiles::PaintedTiles;
 use super::view::View;
 use crate::coords::{self, Camera, CellSize, Chain, CoordError, LatLon};
 use crate::layers::{LayerId, Stack};
+use crate::paint::shown_window;
 use crate::render::Renderer;
 use crate::tiles::Source;
 
@@ -134,7 +135,7 @@ impl MapState {
 
     /// Returns the position at the centre of a terminal cell, or `None` if the cell is off the map.
     pub fn position_at(&self, cell: Position) -> Option<coords::Position> {
-        self.view.position_at(cell)
+        if self.is_in_margin(cell) { None } else { self.view.position_at(cell) }
     }
 
     /// Returns the terminal cell that shows a position, or `None` if the position is out of view.
@@ -223,6 +224,14 @@ impl MapState {
     pub fn features_at(&self, cell: Position) -> Vec<Hit> {
         let Some(position) = self.position_at(cell) else { return Vec::new() };
         self.inspection().features_near(position.geodetic)
+    }
+
+    /// Whether a cell lies in one of the empty margins beside a world that is drawn only once.
+    pub(crate) fn is_in_margin(&self, cell: Position) -> bool {
+        let (_, window) = self.view.sheet();
+        let shown = shown_window(&self.chain(), self.cell_size(), window, &self.layers);
+        let column = window.min.x + i64::from(cell.x) - i64::from(self.view.area.x);
+        window.x_range().contains(&column) && !shown.x_range().contains(&column)
     }
 
     pub(crate) fn framing(&mut self) -> Framing<'_> {

@@ -65,17 +65,40 @@ fn terminals_with_few_colours_get_their_own_palettes() {
         });
         colors.collect::<HashSet<_>>()
     };
-    // The land is drawn in greys, which are colour 59 and the colours from 232 on. Only the water
-    // has a hue, the dark blue 17.
-    let hues: Vec<_> =
-        colors_of("--color 256").into_iter().filter(|&index| index < 232 && index != 59).collect();
-    assert_eq!(hues, [17]);
-    assert_eq!(colors_of("--color 16"), HashSet::from([0, 4, 8]));
+    // The sea is dark blue, and the land is green, olive and tan.
+    assert_eq!(colors_of("--color 256"), HashSet::from([17, 65, 101, 137]));
+    assert_eq!(colors_of("--color 256 --theme light"), HashSet::from([111, 151, 180, 187]));
+    assert_eq!(colors_of("--color 16"), HashSet::from([0, 4]));
     let plain = render_screen(&Home::new(), "--color none --zoom 5 42.0,12.0").contents();
     assert!(
         plain.contains("Tyrrhenian Sea ░") && plain.contains('╮') && !plain.contains(['"', '▄']),
         "{plain}"
     );
+}
+
+#[test]
+fn in_16_colours_the_land_is_green_unless_it_lies_under_the_users_data() {
+    let home = Home::new();
+    home.write("camp.csv", "lat,lon\n0.5,20.5\n");
+    // The middle of the view is in the Amazon basin.
+    let land = |files: &str| {
+        let screen =
+            render_screen(&home, &format!("{files} --color 16 --labels off --zoom 4 -4.0,-63.0"));
+        screen.cell(23, 64).unwrap().bgcolor()
+    };
+    assert_eq!([land(""), land("camp.csv")], [Color::Idx(2), Color::Idx(0)]);
+}
+
+#[test]
+fn with_few_colours_a_name_stands_on_the_land_and_not_on_a_box() {
+    for options in ["--color 256", "--color 256 --theme light", "--color 16"] {
+        let screen = render_screen(&Home::new(), &format!("{options} --zoom 4 55.0,45.0"));
+        let [column, row] = place_of(&screen, "•Moscow").unwrap();
+        let [beside, name] =
+            [column - 2, column + 1].map(|column| screen.cell(row, column).unwrap());
+        assert_eq!(name.bgcolor(), beside.bgcolor(), "{options}");
+        assert_ne!(name.fgcolor(), name.bgcolor(), "{options}");
+    }
 }
 
 #[test]

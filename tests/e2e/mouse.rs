@@ -92,9 +92,9 @@ fn the_sidebar_hides_a_layer_and_its_overview_moves_the_map() {
     session.wait_for("Refuge");
     session.click([19, row]);
     let screen = session.wait_until("no hut", |screen| !screen.contents().contains("Refuge"));
-    let marked = (20..47).find(|&row| screen.rows(0, 22).nth(row).unwrap().contains('+')).unwrap();
-    // On the overview map of the world, southern Africa is a few rows below the Alps.
-    session.click([11, marked as u16 + 2]);
+    let [_, bottom] = place_of(&screen, "━┛").unwrap();
+    // On the overview map of the world, southern Africa is just below the outline of the view.
+    session.click([11, bottom + 1]);
     session.wait_for("Johannesburg");
 }
 

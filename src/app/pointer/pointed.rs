@@ -50,6 +50,7 @@ impl<'a> Pointed<'a> {
         let chain = self.map.chain();
         match self.mark {
             Some(mark) => chain.at_geodetic(mark),
+            None if self.map.is_in_margin(self.cell) => None,
             None => chain.shown_at(self.in_cell()),
         }
     }

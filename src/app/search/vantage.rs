@@ -3,7 +3,7 @@
 use crate::coords::{Bounds, Camera, LatLon};
 use crate::features::{extent_around, measure};
 use crate::places::{Location, Lookup, LookupError, PlainPair, Viewpoint};
-use crate::text::units::Units;
+use crate::text::units::{Units, compass_point};
 use crate::widget::{FoundPlace, MapState, NearSearch, SourceSearches};
 
 /// The most rows from the user's files, and the most from vector tiles.
@@ -15,7 +15,6 @@ const TOWN_RADIUS_M: f64 = 30_000.0;
 const HERE_M: f64 = 5.0;
 /// The surroundings of a view reach this many times as far as the view.
 const SURROUNDINGS_RADII: f64 = 2.0;
-const COMPASS_POINTS: [&str; 8] = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
 
 pub(super) struct Vantage<'a> {
     pub map: &'a MapState,
@@ -78,13 +77,8 @@ impl<'a> Vantage<'a> {
         if leg.metres < HERE_M {
             return "here   ".into();
         }
-        let octant = (leg.bearing / 360.0 * COMPASS_POINTS.len() as f64).round() as usize;
         // The direction is padded, so that the distances in a list line up.
-        format!(
-            "{} {:2}",
-            units.rough_length(leg.metres),
-            COMPASS_POINTS[octant % COMPASS_POINTS.len()]
-        )
+        format!("{} {:2}", units.rough_length(leg.metres), compass_point(leg.bearing))
     }
 
     /// Reads the text as a position, a link or a built-in name.

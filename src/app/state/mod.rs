@@ -180,8 +180,9 @@ impl App {
     pub fn paint_map(&mut self) {
         self.map.update(self.appearance.look());
         self.histogram.measure(&self.map, self.appearance.look());
-        if !self.layout().sidebar.is_empty() {
-            self.overview.paint(&self.map, self.appearance.look());
+        let sidebar = self.layout().sidebar;
+        if !sidebar.is_empty() {
+            self.overview.paint(&self.map, self.appearance.look(), sidebar.height);
         }
     }
 

@@ -57,6 +57,7 @@ pub(super) struct File {
     pub base: Base,
     relief: Option<[Color; 2]>,
     relief_saturation: Option<f64>,
+    relief_tints: Option<[Color; 4]>,
     shapes: BTreeMap<Spanned<String>, Change>,
     labels: BTreeMap<Spanned<String>, Change>,
 }
@@ -92,6 +93,11 @@ impl File {
         let mut rules = base.clone();
         if let Some(tones) = self.relief {
             rules.relief = tones.map(|tone| tone.0);
+        }
+        // A file that says how the relief is shaded does not want its base theme's flat colours.
+        if self.relief.is_some() || self.relief_saturation.is_some() || self.relief_tints.is_some()
+        {
+            rules.relief_tints = self.relief_tints.map(|tints| tints.map(|tint| tint.0));
         }
         let saturation = self.relief_saturation.filter(|share| !share.is_nan());
         rules.relief_saturation = saturation.unwrap_or(rules.relief_saturation).clamp(0.0, 1.0);

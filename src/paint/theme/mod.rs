@@ -19,6 +19,7 @@ pub(crate) use self::label_style::LabelStyle;
 pub(in crate::paint) use self::maplibre::{Dashes, DrawOp, Grouped, Mark};
 pub(crate) use self::maplibre::{MapLibreStyle, Symbol};
 pub(crate) use self::rules::Rules;
+pub(in crate::paint) use self::rules::Style;
 use crate::cells::{Colors, luma};
 use crate::tiles::Class;
 
@@ -33,16 +34,25 @@ macro_rules! built_in {
 static DARK: LazyLock<Theme> = LazyLock::new(|| {
     let true_color = built_in!("dark", &Rules::blank());
     let ansi256 = built_in!("dark-256", &true_color);
-    let ansi16 = built_in!("dark-16", &Rules::blank());
-    Theme { pixels: built_in!("dark-pixels", &true_color), true_color, ansi256, ansi16 }
+    let ansi16_under_data = built_in!("dark-16", &Rules::blank());
+    let ansi16 = built_in!("dark-16-atlas", &ansi16_under_data);
+    Theme {
+        pixels: built_in!("dark-pixels", &true_color),
+        true_color,
+        ansi256,
+        ansi16,
+        ansi16_under_data,
+    }
 });
 static LIGHT: LazyLock<Theme> = LazyLock::new(|| {
     let base_for_pixels = built_in!("light", &DARK.pixels);
+    let ansi16 = built_in!("light-16", &DARK.ansi16_under_data);
     Theme {
         pixels: built_in!("light-pixels", &base_for_pixels),
         true_color: built_in!("light", &DARK.true_color),
         ansi256: built_in!("light-256", &DARK.ansi256),
-        ansi16: built_in!("light-16", &DARK.ansi16),
+        ansi16_under_data: ansi16.clone(),
+        ansi16,
     }
 });
 static BACKDROP: LazyLock<Theme> =
@@ -63,11 +73,13 @@ static PLAIN: LazyLock<Arc<Rules>> = LazyLock::new(|| built_in!("plain", &Rules:
 /// ```
 #[derive(Clone, Debug)]
 pub struct Theme {
-    /// The rules for images. The other three are for glyphs, at each colour depth.
+    /// The rules for images. The others are for glyphs, at each colour depth.
     pixels: Arc<Rules>,
     true_color: Arc<Rules>,
     ansi256: Arc<Rules>,
     ansi16: Arc<Rules>,
+    /// With only 16 colours, a map under the user's data must leave most of them to that data.
+    ansi16_under_data: Arc<Rules>,
 }
 
 impl Theme {
@@ -130,6 +142,7 @@ impl Theme {
             ansi256: with_style(base.ansi256),
             // In 16 colours the style's pale tints would all become the same colour.
             ansi16: built_in.ansi16,
+            ansi16_under_data: built_in.ansi16_under_data,
         })
     }
 
@@ -140,15 +153,22 @@ impl Theme {
             true_color: Arc::new(change(&self.true_color)),
             ansi256: Arc::new(change(&self.ansi256)),
             ansi16: Arc::new(change(&self.ansi16)),
+            ansi16_under_data: Arc::new(change(&self.ansi16_under_data)),
         }
     }
 
     /// The same theme with all land in one flat colour.
-    pub(crate) fn without_relief(&self) -> Self {
+    fn without_relief(&self) -> Self {
         self.map_rules(|rules| {
             let land = rules.color_of(Class::Land, 0.0);
-            Rules { relief: land.map_or(rules.relief, |land| [land; 2]), ..rules.clone() }
+            let relief = land.map_or(rules.relief, |land| [land; 2]);
+            Rules { relief, relief_tints: None, ..rules.clone() }
         })
+    }
+
+    /// The same colours, with only as much detail as a very small map has room for.
+    pub(crate) fn for_overview(&self) -> Self {
+        self.map_rules(|rules| Arc::unwrap_or_clone(built_in!("overview", &rules.flattened())))
     }
 
     pub(crate) fn pixel_rules(&self) -> Arc<Rules> {
@@ -156,10 +176,11 @@ impl Theme {
     }
 
     /// The rules for glyphs at this colour depth. Without colours, all themes share the same rules.
-    pub(crate) fn rules(&self, colors: Colors) -> Arc<Rules> {
+    pub(crate) fn rules(&self, colors: Colors, is_under_data: bool) -> Arc<Rules> {
         Arc::clone(match colors {
             Colors::TrueColor => &self.true_color,
             Colors::Ansi256 => &self.ansi256,
+            Colors::Ansi16 if is_under_data => &self.ansi16_under_data,
             Colors::Ansi16 => &self.ansi16,
             Colors::None => &PLAIN,
         })
@@ -193,15 +214,7 @@ impl FromStr for Theme {
         let base = match file.base {
             Base::Dark => Self::dark(),
             Base::Light => Self::light(),
-            Base::None => {
-                let blank = Arc::new(Rules::blank());
-                Self {
-                    pixels: blank.clone(),
-                    true_color: blank.clone(),
-                    ansi256: blank.clone(),
-                    ansi16: blank,
-                }
-            }
+            Base::None => Self::dark().map_rules(|_| Rules::blank()),
         };
         Ok(base.map_rules(|rules| file.applied_to(rules)))
     }

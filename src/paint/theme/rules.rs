@@ -4,11 +4,16 @@ use std::sync::Arc;
 
 use super::label_style::LabelStyle;
 use super::maplibre::MapLibreStyle;
+use crate::cells::Stroke;
 use crate::tiles::{Batch, Class, GeometryType, LabelClass};
 
 /// Line widths, in view pixels.
 const DEFAULT_WIDTH: f32 = 2.0;
 const MAX_WIDTH: f32 = 32.0;
+/// In glyphs, a border is a light line of characters, and from the first of these widths a heavy
+/// one. Above the second it is painted like any other line.
+const HEAVY_STROKE_FROM: f32 = 2.5;
+const MAX_STROKE_WIDTH: f32 = 4.0;
 /// Tile layers that no theme knows are drawn in a hue of their own, with translucent areas, and
 /// with dots that are wider than lines.
 const UNKNOWN_AREA_ALPHA: u8 = 70;
@@ -80,6 +85,8 @@ pub(in crate::paint) struct Style {
     /// its bounding box. A minor street's is its length together with the streets that continue it
     /// (`Part::stroke`). Other lines and points are drawn whatever their size.
     pub min_size: f64,
+    /// How the line is drawn in characters, if it is a thin border.
+    pub stroke: Option<Stroke>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -88,6 +95,9 @@ pub(crate) struct Rules {
     pub(in crate::paint) relief: [[u8; 3]; 2],
     /// From 0 for a grey relief to 1 for the relief's own colours.
     pub(in crate::paint) relief_saturation: f64,
+    /// Flat colours that replace the relief: for green land, for open land, for deserts and
+    /// mountains, and for ice.
+    pub(in crate::paint) relief_tints: Option<[[u8; 3]; 4]>,
     /// Indexed by `Class`.
     pub(super) shapes: Vec<Rule>,
     /// Indexed by `LabelClass`.
@@ -103,10 +113,37 @@ impl Rules {
         Self {
             relief: [[0; 3], [255; 3]],
             relief_saturation: 1.0,
+            relief_tints: None,
             shapes: vec![Rule::default(); Class::KEYS.len()],
             labels: vec![Rule::default(); LabelClass::KEYS.len()],
             maplibre: None,
         }
+    }
+
+    /// The same rules with the relief reduced to flat tints, at every zoom.
+    pub(super) fn flattened(&self) -> Self {
+        /// The relief's own colours for the four kinds of land.
+        const TYPICAL: [[u8; 3]; 4] =
+            [[146, 174, 164], [180, 178, 162], [210, 192, 174], [232, 235, 246]];
+        let [dark, light] = self.relief.map(|tone| tone.map(f64::from));
+        let toned = |color: [u8; 3]| {
+            let [red, green, blue] = color.map(f64::from);
+            let grey = (red + 2.0 * green + blue) / 4.0;
+            std::array::from_fn(|channel| {
+                let value = grey + (f64::from(color[channel]) - grey) * self.relief_saturation;
+                (dark[channel] + (light[channel] - dark[channel]) * value / 255.0) as u8
+            })
+        };
+        let tints = self.relief_tints.unwrap_or(TYPICAL.map(toned));
+        let mut rules = Self { relief_tints: Some(tints), ..self.clone() };
+        let land = (0.0, tints[0].map(f64::from));
+        rules.shapes[Class::Land as usize].colors = Stops::new([land].into_iter());
+        rules
+    }
+
+    /// Whether the built-in world's land is drawn in flat colours.
+    pub fn has_flat_relief(&self) -> bool {
+        self.relief_tints.is_some()
     }
 
     /// Returns `None` if the batch is not drawn at this zoom.
@@ -128,7 +165,13 @@ impl Rules {
             color,
             width,
             min_size: rule.min_sizes.at(zoom).map_or(0.0, |[pixels]| pixels),
+            stroke: stroke_of(batch, width),
         })
+    }
+
+    /// How a class is drawn in characters, if it is a thin border that is drawn at this zoom.
+    pub fn stroke_of(&self, class: Class, zoom: f64) -> Option<Stroke> {
+        self.style(Batch::plain(class, GeometryType::Line), zoom)?.stroke
     }
 
     /// Returns `None` if the class is not drawn at this zoom.
@@ -145,6 +188,20 @@ impl Rules {
             is_capitals: rule.capitals,
             is_sign: class == LabelClass::RoadNumber,
         })
+    }
+}
+
+fn stroke_of(batch: Batch, width: f32) -> Option<Stroke> {
+    let is_border =
+        matches!(batch.class, Class::Border | Class::State) && batch.form == GeometryType::Line;
+    if !is_border || width == 0.0 || width > MAX_STROKE_WIDTH {
+        None
+    } else if batch.is_dashed {
+        Some(Stroke::Dashed)
+    } else if width < HEAVY_STROKE_FROM {
+        Some(Stroke::Light)
+    } else {
+        Some(Stroke::Heavy)
     }
 }
 

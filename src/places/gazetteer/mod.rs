@@ -42,6 +42,7 @@ pub(crate) use countries::with_code as country_with_code;
 pub(crate) use fit::{Fit, Guess};
 pub(crate) use labels::{LabelKind, PlaceLabel, due_zoom_of_town, labels_within};
 pub(crate) use meaning::{Viewpoint, meanings, suggestions};
+pub(crate) use nearest::nearest_towns;
 pub(crate) use place::{Country, Place, Region};
 pub(crate) use territory::{RegionDoubt, Territory, territory_at, territory_in};
 pub(crate) use whereabouts::{Whereabouts, whereabouts};

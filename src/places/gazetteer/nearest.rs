@@ -105,6 +105,31 @@ pub(super) fn border_between(territory: &Territory, region: &Region) -> Option<B
     (region.name()? != territory.region?).then_some(Border::State)
 }
 
+/// Up to `count` towns, the nearest to `position` first. Districts of cities count as towns.
+pub(crate) fn nearest_towns(position: LatLon, count: usize) -> Vec<Place> {
+    let here = Point::from_position(position);
+    let with_lower_bound =
+        |sphere: &'static BoundingSphere| (here.km_to(sphere.centre) - sphere.radius_km, sphere);
+    let mut spheres: Vec<_> = SPHERES.iter().map(with_lower_bound).collect();
+    spheres.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut nearest: Vec<(f32, &Group, usize)> = Vec::new();
+    for (lower_bound, sphere) in spheres {
+        let limit = nearest.get(count.wrapping_sub(1)).map_or(f32::INFINITY, |last| last.0);
+        if lower_bound >= limit {
+            break;
+        }
+        if km_to_bounds(position, sphere.group.bounds) >= limit {
+            continue;
+        }
+        let towns = sphere.points().iter().enumerate();
+        let towns = towns.map(|(index, point)| (here.km_to(*point), sphere.group, index));
+        nearest.extend(towns.filter(|town| town.0 < limit));
+        nearest.sort_by(|a, b| a.0.total_cmp(&b.0));
+        nearest.truncate(count);
+    }
+    nearest.into_iter().filter_map(|(_, group, index)| group.place(index)).collect()
+}
+
 /// The best town for `position`, which lies in `territory`.
 ///
 /// Groups are visited in order of the lowest cost that any of their towns could have, and the

@@ -8,6 +8,7 @@ use geographiclib_rs::{Geodesic, InverseGeodesic};
 use super::nearest::{self, Border};
 use super::{Country, Place, RegionDoubt, Territory, territory_at};
 use crate::coords::LatLon;
+use crate::text::units::compass_point;
 
 /// Within this distance of a town's centre a position counts as in the town, however small the town
 /// is, unless a border lies between them.
@@ -75,11 +76,6 @@ impl Whereabouts {
             || self.distance_m < radius_m && self.country.is_some();
         is_within && self.border_to_town.is_none()
     }
-
-    fn compass_point(&self) -> &'static str {
-        const POINTS: [&str; 8] = ["N", "NE", "E", "SE", "S", "SW", "W", "NW"];
-        POINTS[(self.bearing.rem_euclid(360.0) / 45.0).round() as usize % POINTS.len()]
-    }
 }
 
 impl fmt::Display for Whereabouts {
@@ -96,7 +92,7 @@ impl fmt::Display for Whereabouts {
             let km = self.distance_m / 1000.0;
             // Show tenths only if the distance would round to less than 1.0 km.
             let decimals = usize::from(km < 0.95);
-            write!(f, "{km:.decimals$} km {} of ", self.compass_point())?;
+            write!(f, "{km:.decimals$} km {} of ", compass_point(self.bearing))?;
         }
         write!(f, "{town}")
     }

@@ -17,8 +17,9 @@ const MIN_ROWS: usize = 3;
 pub(super) fn sections(app: &App) -> [Section; 3] {
     let overview =
         (0..app.overview().cells().area.height).map(|y| Row { overview: Some(y), ..Row::blank() });
-    let overview =
-        Section::whole(Priority::Useful, [Row::blank()].into_iter().chain(overview).collect());
+    let rows: Vec<_> = [Row::blank()].into_iter().chain(overview).collect();
+    // The overview stands out by itself, so it can do without its blank row.
+    let overview = Section { min_rows: rows.len() - 1, rows, priority: Priority::Useful };
     [layers(app), legend(app), overview]
 }
 

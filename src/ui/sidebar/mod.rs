@@ -55,6 +55,11 @@ fn fitted(sections: Vec<Section>, mut free: usize) -> Vec<Row> {
             free -= granted[index];
         }
     }
-    let taken = |(section, count): (Section, usize)| section.rows.into_iter().take(count);
+    let taken = |(Section { rows, .. }, count): (Section, usize)| {
+        // A section loses rows from its end, except that the overview loses the blank row above it.
+        let is_overview = rows.iter().any(|row| row.overview.is_some());
+        let skipped = if is_overview { rows.len() - count } else { 0 };
+        rows.into_iter().skip(skipped).take(count)
+    };
     sections.into_iter().zip(granted).flat_map(taken).collect()
 }
