@@ -7,7 +7,7 @@ use super::request::{Requests, notify};
 use crate::cells::{Colors, Glyphs};
 use crate::coords::CellSize;
 use crate::graphics::{Graphics, PixelGrid};
-use crate::paint::{Detail, Grid, Look, Theme, has_raster_base};
+use crate::paint::{Detail, Grid, Look, Night, Theme, has_raster_base};
 use crate::saved_map::Shown;
 use crate::settings::{Remembered, Settings};
 use crate::terminal::Obstacle;
@@ -26,6 +26,7 @@ pub(crate) enum AppearanceAction {
     SetTheme(Theme),
     NextGrid,
     ToggleLabels,
+    ToggleNight,
     /// Applies what the terminal has reported about itself.
     AdaptToTerminal(Box<TerminalLook>),
 }
@@ -64,6 +65,8 @@ pub(crate) struct Appearance {
     /// The glyph set and theme chosen during this run, to be remembered for the next.
     new_glyphs: Option<Glyphs>,
     new_theme: Option<Theme>,
+    /// The night that has been turned off, so that its time comes back with it.
+    hidden_night: Option<Night>,
 }
 
 /// The warning for a user who asked for true pixels on a terminal that cannot show them.
@@ -93,6 +96,7 @@ impl Appearance {
             only_ascii: None,
             new_glyphs: None,
             new_theme: None,
+            hidden_night: None,
         }
     }
 
@@ -102,6 +106,14 @@ impl Appearance {
 
     pub fn shows_pixels(&self) -> bool {
         self.graphics != Graphics::Cells && matches!(self.pixels, Some(Ok(_)))
+    }
+
+    /// Sets whether the next frame is rough, and moves the night on with the clock.
+    pub(super) fn follow_clock(&mut self, is_rough: bool) {
+        self.look.is_rough = is_rough;
+        if let Some(night) = &mut self.look.night {
+            night.catch_up();
+        }
     }
 
     /// Whether the key for the next glyphs leads to pixels.
@@ -204,13 +216,21 @@ impl Appearance {
                 match look.grid {
                     Grid::None => "grid: off".into(),
                     Grid::Graticule => "grid: latitude and longitude".into(),
-                    Grid::World => format!("grid: x and y of {}", map.camera().projection()),
+                    Grid::World => format!("grid: x and y of {}", map.camera().projection().name()),
                     Grid::Tiles => "grid: tiles, with their addresses and sizes".into(),
                 }
             }
             AppearanceAction::ToggleLabels => {
                 look.shows_labels = !look.shows_labels;
                 format!("labels: {}", if look.shows_labels { "on" } else { "off" })
+            }
+            AppearanceAction::ToggleNight if look.night.is_some() => {
+                self.hidden_night = look.night.take();
+                "night: off".into()
+            }
+            AppearanceAction::ToggleNight => {
+                let night = look.night.insert(self.hidden_night.take().unwrap_or_else(Night::now));
+                format!("night: {night}, with three bands of twilight")
             }
             AppearanceAction::AdaptToTerminal(terminal) => return self.adapt(*terminal, map),
         };

@@ -157,9 +157,14 @@ impl LiveView {
     /// the centred feature off the middle also stops following it, but a zoom or rotation does not.
     pub(super) fn on_user_moved_view(&mut self, before: &Camera, map: &mut MapState) {
         let after = map.camera();
-        let is_pan = before.zoom() == after.zoom()
-            && before.bearing() == after.bearing()
-            && before.crs() == after.crs();
+        // Outside `web`, a pan to another latitude changes the zoom, but not the scale factor.
+        let has_same_size = if after.projection().is_web_mercator() {
+            before.zoom() == after.zoom()
+        } else {
+            before.scale_factor() == after.scale_factor()
+        };
+        let is_pan =
+            has_same_size && before.bearing() == after.bearing() && before.crs() == after.crs();
         self.auto_fit = None;
         if is_pan && self.step_to_center(map) != Some(SheetStep::zero()) {
             self.centered = None;

@@ -27,6 +27,7 @@ mod search;
 mod sketch;
 mod table;
 mod tracks;
+mod turning;
 
 // What the parts share.
 mod aim;

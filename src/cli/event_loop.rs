@@ -154,6 +154,7 @@ impl<'a> EventLoop<'a> {
 
     /// Requests the tiles that the view needs, and sends a frame unless the connection is busy.
     fn draw(&mut self) -> io::Result<()> {
+        self.app.follow_clock(Instant::now());
         if self.app.request_tiles() {
             self.terminal.note_movement();
             self.moved_at = Instant::now();
@@ -162,7 +163,7 @@ impl<'a> EventLoop<'a> {
             return Ok(());
         }
         let is_first_frame = self.frame.area.is_empty();
-        if !is_first_frame {
+        if !is_first_frame && !self.app.look().is_rough {
             self.app.map().layers().wait_for_imminent_tiles(self.moved_at);
         }
         let protocol = self.graphics_protocol();

@@ -75,6 +75,7 @@ impl Settings {
             colors: self.colors(terminal),
             detail: self.detail.unwrap_or_default(),
             grid: self.grid.unwrap_or_default(),
+            night: self.night.clone(),
             theme: self.theme(terminal),
             shows_labels: self.labels.as_deref() != Some("off"),
             language: self.label_language(terminal).into(),

@@ -10,7 +10,8 @@ use super::examples;
 use super::failure::{Failure, print, warn};
 use super::{json, place, values};
 use crate::coords::{
-    Camera, Chain, CoordError, DocumentPoint, LatLon, Pane, Position, Step, ViewSize, WorldPoint,
+    Camera, Chain, CoordError, Crs, DocumentPoint, LatLon, Pane, Position, Step, ViewSize,
+    WorldPoint,
 };
 use crate::places::PlainPair;
 use crate::settings::{Group, Settings, flags};
@@ -71,6 +72,12 @@ pub(super) fn run(arguments: Arguments, settings: &Settings) -> Result<(), Failu
     };
     let projection = chain.camera().projection();
     let Some(point) = point else {
+        if projection.globe().is_some() {
+            let is_place = arguments.from == System::Geodetic;
+            let cause =
+                if is_place { "it is on the far side of the globe" } else { "it is off the globe" };
+            return Err(Failure::about(text, cause));
+        }
         return Err(Failure::about(text, CoordError::OutsideDomain(projection.to_string())));
     };
     if let Some(caveat) = projection.caveat(point.geodetic) {
@@ -104,6 +111,12 @@ fn build_camera(arguments: &Arguments, settings: &Settings) -> Result<Camera, Fa
         settings.apply_zoom(&mut camera)?;
         return Ok(camera);
     };
+    if *camera.crs() == Crs::GLOBE {
+        return Err(Failure::about(
+            "--center-world",
+            "the globe's centre is always 0,0; use --center",
+        ));
+    }
     if camera.crs().follows_center() {
         return Err(Failure::about("--center-world", "X,Y needs a zone, as in --crs utm:33N"));
     }

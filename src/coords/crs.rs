@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 
 use super::projection::Projection;
-use super::{Bounds, CoordError, LatLon, System};
+use super::{Bounds, CoordError, Globe, LatLon, System};
 
 /// The coordinate reference system that a map is drawn in, also called its world CS.
 ///
@@ -13,6 +13,7 @@ use super::{Bounds, CoordError, LatLon, System};
 ///
 /// - `web`, the default: Web Mercator, measured in pixels of the nearest whole zoom level
 /// - `utm`: the UTM zone that the map's centre is in, which changes as the map moves
+/// - `globe`: the earth as seen from far above the map's centre, which turns as the map moves
 /// - a fixed UTM zone, such as `utm:33N`
 /// - an EPSG or Esri code, such as `EPSG:27700` or `ESRI:54030`, or its URN
 /// - a PROJ string, WKT or PROJJSON
@@ -32,10 +33,13 @@ enum Choice {
     #[default]
     Web,
     Utm,
+    Globe,
     Fixed(Arc<System>),
 }
 
 impl Crs {
+    pub(crate) const GLOBE: Self = Self(Choice::Globe);
+
     pub(crate) fn fixed(system: Arc<System>) -> Self {
         Self(Choice::Fixed(system))
     }
@@ -51,21 +55,22 @@ impl Crs {
         match &self.0 {
             Choice::Web => Projection::Web { level: zoom.round() as u8 },
             Choice::Utm => Projection::Other(System::utm_at(center)),
+            Choice::Globe => Projection::Globe(Globe::facing(center)),
             Choice::Fixed(system) => Projection::Other(system.clone()),
         }
     }
 
-    /// The projection, if it does not depend on the zoom as that of `web` does. For `utm`, `near`
+    /// The projection, unless it changes with every zoom or pan. For `utm`, `near`
     /// must be given to choose the zone.
     pub(crate) fn fixed_projection(&self, near: Option<LatLon>) -> Option<Projection> {
         match self.0 {
-            Choice::Web => None,
+            Choice::Web | Choice::Globe => None,
             Choice::Utm => near.map(|near| self.projection(near, 0.0)),
             Choice::Fixed(_) => Some(self.projection(LatLon::default(), 0.0)),
         }
     }
 
-    /// The one system that this choice stands for. `None` for `web` and `utm`.
+    /// The one system that this choice stands for. `None` for `web`, `utm` and `globe`.
     pub(crate) fn fixed_system(&self) -> Option<&Arc<System>> {
         match &self.0 {
             Choice::Fixed(system) => Some(system),
@@ -73,7 +78,7 @@ impl Crs {
         }
     }
 
-    /// Whether the projection changes with the map's centre, as it does for `utm`.
+    /// Whether this is `utm`, whose zone changes with the map's centre.
     pub(crate) fn follows_center(&self) -> bool {
         self.0 == Choice::Utm
     }
@@ -102,6 +107,7 @@ impl FromStr for Crs {
         Ok(Self(match text.trim().to_lowercase().as_str() {
             "web" => Choice::Web,
             "utm" => Choice::Utm,
+            "globe" => Choice::Globe,
             _ => Choice::Fixed(Arc::new(
                 System::parse(text.trim()).map_err(|error| CoordError::Crs(error.to_string()))?,
             )),
@@ -114,6 +120,7 @@ impl fmt::Display for Crs {
         f.write_str(match &self.0 {
             Choice::Web => "web",
             Choice::Utm => "utm",
+            Choice::Globe => "globe",
             Choice::Fixed(system) => system.code(),
         })
     }

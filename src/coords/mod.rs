@@ -20,6 +20,7 @@ mod chain;
 mod crs;
 mod error;
 mod geodetic;
+mod globe;
 mod mercator;
 pub(crate) mod outline;
 mod pane;
@@ -41,10 +42,11 @@ pub use spaces::{
 };
 
 pub(crate) use geodetic::{Bounds, METRES_PER_DEGREE, wrap_degrees};
+pub(crate) use globe::Globe;
 pub(crate) use mercator::{
     EQUATOR_M, MERCATOR_MAX_LAT, Mercator, MercatorBox, MercatorPoint, touches,
 };
-pub(crate) use sheet::{MAX_APPARENT_LAT, Sheet, SheetBox, SheetCell, SheetPoint, cell_at};
+pub(crate) use sheet::{Sheet, SheetBox, SheetCell, SheetPoint, cell_at};
 pub(crate) use steps::Step;
 #[cfg(any(test, fuzzing))]
 pub(crate) use system::GridFile;

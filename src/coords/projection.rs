@@ -7,7 +7,7 @@ use std::sync::Arc;
 use geographiclib_rs::{Geodesic, InverseGeodesic};
 
 use super::mercator::EQUATOR_M;
-use super::{Axes, Caveat, LatLon, MercatorPoint, System, WorldPoint};
+use super::{Axes, Caveat, Globe, LatLon, MercatorPoint, System, WorldPoint};
 
 /// One fixed mapping between geodetic and world coordinates.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +16,7 @@ pub(crate) enum Projection {
     Web {
         level: u8,
     },
+    Globe(Globe),
     Other(Arc<System>),
 }
 
@@ -30,10 +31,22 @@ impl Projection {
         matches!(self, Self::Web { .. })
     }
 
-    /// The system, unless this is `web`.
+    pub fn globe(&self) -> Option<&Globe> {
+        match self {
+            Self::Globe(globe) => Some(globe),
+            _ => None,
+        }
+    }
+
+    /// A name for the screen. It is what `Display` writes, except that the globe has a short one.
+    pub fn name(&self) -> String {
+        if self.globe().is_some() { "globe".into() } else { self.to_string() }
+    }
+
+    /// The system, unless this is `web` or the globe.
     pub fn system(&self) -> Option<&Arc<System>> {
         match self {
-            Self::Web { .. } => None,
+            Self::Web { .. } | Self::Globe(_) => None,
             Self::Other(system) => Some(system),
         }
     }
@@ -42,6 +55,7 @@ impl Projection {
         match self {
             Self::Web { .. } if position.lat().abs() >= 90.0 => None,
             Self::Web { level } => Some((position.to_mercator() * web_width(*level)).cast_unit()),
+            Self::Globe(globe) => globe.project(position),
             Self::Other(system) => system.project(position),
         }
     }
@@ -52,6 +66,7 @@ impl Projection {
                 .scaled_to_mercator(point)
                 .filter(|point| point.is_finite())
                 .map(LatLon::from_mercator),
+            Self::Globe(globe) => globe.unproject(point),
             Self::Other(system) => system.invert(point),
         }
     }
@@ -60,7 +75,7 @@ impl Projection {
     /// follows PROJ, whereas [`Self::unproject`] is the exact inverse of [`Self::project`].
     pub fn position_of(&self, point: WorldPoint) -> Option<LatLon> {
         match self {
-            Self::Web { .. } => self.unproject(point),
+            Self::Web { .. } | Self::Globe(_) => self.unproject(point),
             Self::Other(system) => system.unproject(point),
         }
     }
@@ -74,7 +89,7 @@ impl Projection {
     pub fn period(&self) -> Option<f64> {
         match self {
             Self::Web { level } => Some(web_width(*level)),
-            Self::Other(_) => None,
+            Self::Globe(_) | Self::Other(_) => None,
         }
     }
 
@@ -116,6 +131,7 @@ impl Projection {
     pub fn axes(&self) -> Axes {
         match self {
             Self::Web { .. } => Axes::EAST_SOUTH,
+            Self::Globe(_) => Axes::EAST_NORTH,
             Self::Other(system) => system.axes(),
         }
     }
@@ -127,6 +143,9 @@ impl Projection {
             Self::Web { level } => {
                 Some(EQUATOR_M * position.lat().to_radians().cos() / web_width(*level))
             }
+            Self::Globe(globe) => {
+                Some(Globe::foreshortening(globe.project(position)?).sqrt().recip())
+            }
             Self::Other(system) => measure_unit_m(system, position),
         }
     }
@@ -134,6 +153,7 @@ impl Projection {
     pub fn unit(&self) -> &str {
         match self {
             Self::Web { .. } => "px",
+            Self::Globe(_) => "m",
             Self::Other(system) => system.unit(),
         }
     }
@@ -141,7 +161,7 @@ impl Projection {
     /// Why coordinates at this position may be off by more than a few metres.
     pub fn caveat(&self, position: LatLon) -> Option<Caveat> {
         match self {
-            Self::Web { .. } => None,
+            Self::Web { .. } | Self::Globe(_) => None,
             Self::Other(system) => system.caveat(position),
         }
     }
@@ -176,6 +196,7 @@ impl fmt::Display for Projection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Web { .. } => f.write_str("web"),
+            Self::Globe(globe) => globe.fmt(f),
             Self::Other(system) => f.write_str(system.code()),
         }
     }

@@ -5,13 +5,18 @@
 
 use euclid::{Box2D, Point2D, Transform2D, Vector2D};
 
+use super::globe::GLOBE_RADIUS_M;
 use super::projection::Projection;
 use super::{
     CellSize, Chain, EQUATOR_M, LatLon, MercatorBox, MercatorPoint, View, World, WorldPoint,
 };
 
 /// `apparent_zoom` treats higher latitudes as this one.
-pub(crate) const MAX_APPARENT_LAT: f64 = 60.0;
+const MAX_APPARENT_LAT: f64 = 60.0;
+/// A globe is styled for this latitude while its radius is below the first number of pixels, so that
+/// turning it does not change its style. At the second, it is styled like any map.
+const WHOLE_GLOBE_LAT: f64 = 35.0;
+const GLOBE_RADII: [f64; 2] = [1000.0, 8000.0];
 /// `extent_of` samples a grid with this many points per side.
 const SAMPLES_PER_SIDE: u32 = 5;
 /// Samples that span more than this fraction of the world's width do not give a reliable extent.
@@ -42,6 +47,8 @@ pub(crate) struct Sheet {
     to_world: Transform2D<f64, SheetCells, World>,
     from_world: Transform2D<f64, World, SheetCells>,
     cell: CellSize,
+    /// Whether the sheet is seen only for a moment, so that speed matters more than accuracy.
+    pub is_rough: bool,
 }
 
 impl Chain {
@@ -54,15 +61,17 @@ impl Chain {
             SheetPoint::new(pixels.x / cell.width(), pixels.y / cell.height())
         };
         let size = self.pane().size().to_vector();
-        let top_left = in_cells(camera.panned - size / 2.0);
+        let (projection, panned) = camera.painted();
+        let top_left = in_cells(panned - size / 2.0);
         let first = top_left.floor();
         let sheet = Sheet {
-            projection: camera.projection.clone(),
+            projection,
             anchor: camera.anchor,
             anchor_at: (first - top_left).to_point(),
             to_world: to_pixels.then(&camera.view_to_world_axes()),
             from_world: camera.world_to_view_axes().then(&to_cells),
             cell,
+            is_rough: false,
         };
         (sheet, Box2D::new(first, first + in_cells(size).round().to_vector()).to_i64())
     }
@@ -98,8 +107,20 @@ impl Sheet {
             return Some(width);
         }
         let anchor = self.anchor()?;
-        let parallel_m = EQUATOR_M * anchor.lat().abs().min(MAX_APPARENT_LAT).to_radians().cos();
+        let parallel_m = EQUATOR_M * self.apparent_lat().to_radians().cos();
         Some(parallel_m / self.projection.unit_size_m(anchor)?)
+    }
+
+    /// The latitude at which a web map of the apparent zoom has this sheet's scale. It is never negative.
+    pub fn apparent_lat(&self) -> f64 {
+        let lat = self.anchor().map_or(0.0, |anchor| anchor.lat().abs().min(MAX_APPARENT_LAT));
+        if self.projection.globe().is_none() {
+            return lat;
+        }
+        let [far, near] = GLOBE_RADII.map(f64::log2);
+        let radius = (GLOBE_RADIUS_M / self.scale_factor()).log2();
+        let nearness = ((radius - far) / (near - far)).clamp(0.0, 1.0);
+        WHOLE_GLOBE_LAT + (lat - WHOLE_GLOBE_LAT) * nearness
     }
 
     /// Where a point of the Mercator plane is drawn on the sheet.

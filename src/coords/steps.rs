@@ -159,11 +159,7 @@ impl Chain {
             },
             Stage {
                 operation: Operation::Unproject,
-                operand: format!(
-                    "{} ({})",
-                    shortened(&projection.to_string(), 16),
-                    projection.unit()
-                ),
+                operand: format!("{} ({})", shortened(&projection.name(), 16), projection.unit()),
                 system: "geodetic",
                 value: format!("{lat}, {lon}"),
             },

@@ -17,8 +17,8 @@ use super::styled::StyledCover;
 use super::surface::Surface;
 use super::traces::{Trace, Traces};
 use super::{
-    Canvas, CellPoints, Grid, Marker, Purpose, Resolution, Scene, points, sampler, shapes, vector,
-    world,
+    Canvas, CellPoints, Grid, Marker, Purpose, Resolution, Scene, limb, points, sampler, shapes,
+    vector, world,
 };
 use crate::cells::Colors;
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
@@ -168,7 +168,7 @@ impl Chunk {
         let view = tiles.source.raster.as_deref()?;
         let mesh = self.raster_mesh(&scene.sheet, view)?;
         let cover = tiles.cover(&self.raster_spots(scene, view, self.cells));
-        let sheet = scene.sheet.clone();
+        let sheet = Box::new(scene.sheet.clone());
         cover.has_tiles().then_some(RasterPart { view, mesh, cover, sheet, cells: self.cells })
     }
 
@@ -200,7 +200,7 @@ impl Chunk {
     ) -> Resolution {
         /// Keeps a rounding error from adding a pixel to an exact fit.
         const SLACK: f64 = 0.01;
-        if scene.look.grid != Grid::None {
+        if scene.look.grid != Grid::None || scene.look.night.is_some() {
             return finest;
         }
         let Some(density) = contents.raster_density() else { return finest };
@@ -243,7 +243,10 @@ impl Chunk {
         let traces_borders = is_for_glyphs && scene.look.colors != Colors::None;
         let mut canvas = Canvas::new(self.cells, resolution);
         let mut traces = Traces::new(self.cells);
-        for (layer, part) in &contents.parts {
+        // The user's data stays as bright as its legend says.
+        let is_map = |(_, part): &(_, Part)| matches!(part, Part::World | Part::Tiles(_));
+        let topmost_map = contents.parts.iter().rposition(is_map);
+        for (index, (layer, part)) in contents.parts.iter().enumerate() {
             let is_features = matches!(part, Part::Features(_));
             let meets_lines =
                 traces.has_borders() || is_for_glyphs && is_features && grid.is_some();
@@ -262,6 +265,9 @@ impl Chunk {
                 traces.cover(&before, &canvas.pixels, is_overlay);
             }
             traces.lay_over(&own);
+            if topmost_map == Some(index) {
+                self.light(&mut canvas, scene);
+            }
         }
         match grid {
             Some(lines) if is_for_glyphs => lines.trace(&mut traces, &in_degrees, self.cells),
@@ -274,7 +280,22 @@ impl Chunk {
         if let Some(grid) = &contents.tile_grid {
             grid.paint(&mut canvas, &self.mesh, self.cells, scene);
         }
+        if scene.sheet.projection().globe().is_some() {
+            limb::add_space(&mut canvas, scene);
+        }
         (canvas, traces.cells)
+    }
+
+    fn light(&self, canvas: &mut Canvas, scene: &Scene) {
+        let may_blend = scene.look.pixels.is_some()
+            || scene.look.colors == Colors::TrueColor
+                && canvas.resolution.purpose == Purpose::BlendedGlyphs;
+        if may_blend && scene.sheet.projection().globe().is_some() {
+            limb::add_haze(canvas, &scene.sheet, self.cells);
+        }
+        if let Some(night) = &scene.look.night {
+            night.paint(canvas, &scene.sheet, self.cells);
+        }
     }
 
     /// Paints only the lines of the user's features and of a tile grid. A map without colours draws them in bolder

@@ -10,6 +10,7 @@ pub(super) fn clip_ring(
     scratch: &mut Vec<MercatorPoint>,
     to: MercatorBox,
 ) {
+    shorten_outside(ring, to);
     // How far a point lies inside each side. The depth is negative outside.
     let sides: [&dyn Fn(MercatorPoint) -> f64; 4] =
         [&|p| p.x - to.min.x, &|p| to.max.x - p.x, &|p| p.y - to.min.y, &|p| to.max.y - p.y];
@@ -32,6 +33,31 @@ pub(super) fn clip_ring(
         }
         std::mem::swap(ring, scratch);
     }
+}
+
+/// Keeps only the ends of each run of vertices that lie beyond the same side. That changes nothing inside
+/// the rectangle, and is much quicker than clipping them.
+fn shorten_outside(ring: &mut Vec<MercatorPoint>, to: MercatorBox) {
+    let sides_passed = |point: MercatorPoint| {
+        u8::from(point.x < to.min.x)
+            | u8::from(point.x > to.max.x) << 1
+            | u8::from(point.y < to.min.y) << 2
+            | u8::from(point.y > to.max.y) << 3
+    };
+    let mut kept = 0;
+    // The sides that the last two vertices that were kept lie beyond.
+    let mut before_last = 0;
+    let mut last = 0;
+    for index in 0..ring.len() {
+        let own = sides_passed(ring[index]);
+        if before_last & last & own == 0 {
+            before_last = last;
+            kept += 1;
+        }
+        last = own;
+        ring[kept - 1] = ring[index];
+    }
+    ring.truncate(kept);
 }
 
 /// The part of a segment that lies within the rectangle, by the Liang–Barsky algorithm.
@@ -77,6 +103,22 @@ mod tests {
     use euclid::point2;
 
     use super::*;
+    use crate::coords::outline::encloses;
+
+    #[test]
+    fn clipping_keeps_what_a_ring_encloses() {
+        let square = MercatorBox::new(point2(0.0, 0.0), point2(1.0, 1.0));
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..500 {
+            let whole: Vec<MercatorPoint> = (0..30)
+                .map(|_| point2(random.f64() * 8.0 - 3.5, random.f64() * 8.0 - 3.5))
+                .collect();
+            let mut clipped = whole.clone();
+            clip_ring(&mut clipped, &mut Vec::new(), square);
+            let point = point2(random.f64(), random.f64());
+            assert_eq!(encloses(clipped.into_iter(), point), encloses(whole.into_iter(), point));
+        }
+    }
 
     #[test]
     fn rings_and_segments_are_clipped_to_the_rectangle() {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Grid, Theme};
+use super::{Grid, Night, Theme};
 use crate::cells::{Colors, Glyphs};
 use crate::graphics::PixelGrid;
 
@@ -20,7 +20,10 @@ pub(crate) struct Look {
     /// Whether glyphs are fitted to take fewer bytes on a slow link, at a slight loss of quality.
     pub is_low_bandwidth: bool,
     pub detail: Detail,
+    /// Whether the frame is one of many in a quick turn of the globe, and need not be exact.
+    pub is_rough: bool,
     pub grid: Grid,
+    pub night: Option<Night>,
     pub theme: Theme,
     pub shows_labels: bool,
     /// The preferred language of the names in vector tiles, such as "pt-BR".
@@ -39,7 +42,9 @@ impl Default for Look {
             pixel_ratio: 1,
             is_low_bandwidth: false,
             detail: Detail::default(),
+            is_rough: false,
             grid: Grid::default(),
+            night: None,
             theme: Theme::default(),
             shows_labels: true,
             language: Arc::default(),

@@ -18,6 +18,9 @@ const MAX_EMPTY_WIDTH: i32 = 32;
 /// Splitting stops at this width, in eighths of a cell, because no glyph shows finer detail. Only
 /// patches at the map's edge and at the poles get this small.
 const MIN_WIDTH: i32 = 2;
+/// A rough sheet has these limits instead.
+const ROUGH_TOLERANCE: f64 = 2.0;
+const ROUGH_MIN_WIDTH: i32 = 4;
 
 // A patch is tested at nine nodes, which are numbered like this:
 //
@@ -129,7 +132,10 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
     /// Adds patches that cover `area`, splitting it as often as needed.
     fn divide(&mut self, area: EighthsBox, corners: [Option<MercatorPoint>; 4]) {
         let locate_node = |index| (self.locate)(on_sheet(node_position(area, index), self.cells));
-        if area.width() <= MIN_WIDTH {
+        let is_rough = self.sheet.is_rough;
+        let tolerance = if is_rough { ROUGH_TOLERANCE } else { TOLERANCE };
+        let min_width = if is_rough { ROUGH_MIN_WIDTH } else { MIN_WIDTH };
+        if area.width() <= min_width {
             // The whole patch shows the one point of the plane that lies at its centre.
             if let Some(center) = locate_node(CENTER_NODE) {
                 self.patches.push(Patch { area, corners: [center; 4] });
@@ -163,9 +169,9 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
         };
         let whole = patch_on_map(area, CORNER_NODES.map(|index| nodes[index]));
         match whole.and_then(|patch| self.interpolation_error(&patch, &nodes)) {
-            Some(error) if error <= TOLERANCE => self.patches.extend(whole),
+            Some(error) if error <= tolerance => self.patches.extend(whole),
             // Halving a patch cuts its error to about a quarter, so the quarters need no test.
-            Some(error) if error <= TOLERANCE * 3.0 => {
+            Some(error) if error <= tolerance * 3.0 => {
                 for (area, corners) in QUARTER_NODES.map(quarter) {
                     self.patches.extend(patch_on_map(area, corners));
                 }

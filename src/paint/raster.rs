@@ -23,7 +23,7 @@ pub(crate) struct RasterPart<'a> {
     pub(super) view: &'a RasterView,
     pub(super) mesh: Arc<RasterMesh>,
     pub(super) cover: Cover,
-    pub(super) sheet: Sheet,
+    pub(super) sheet: Box<Sheet>,
     pub(super) cells: SheetBox,
 }
 

@@ -29,7 +29,8 @@ pub(crate) struct Scene<'a> {
 
 impl<'a> Scene<'a> {
     pub fn new(chain: Chain, cell: CellSize, layers: &'a Stack, look: &'a Look) -> Self {
-        let (sheet, window) = chain.sheet(cell);
+        let (mut sheet, window) = chain.sheet(cell);
+        sheet.is_rough = look.is_rough;
         // The built-in world shows while raster tiles load. It has to be light like them, or each
         // tile would flash as it arrives.
         let theme = if has_raster_base(layers) { &Theme::light() } else { &look.theme };

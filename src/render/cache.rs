@@ -17,7 +17,8 @@ use crate::coords::{Sheet, SheetBox, SheetCell};
 use crate::graphics::{self, Picture, PixelGrid};
 use crate::layers::{LayerId, Touched};
 use crate::paint::{
-    Chunk, ChunkId, Contents, Grid, Look, Purpose, Resolution, Rules, Scene, Trace, grid_color_on,
+    Chunk, ChunkId, Contents, Grid, Look, Night, Purpose, Resolution, Rules, Scene, Trace,
+    grid_color_on,
 };
 use crate::tiles::Cover;
 
@@ -53,6 +54,7 @@ pub(super) struct CachedChunk {
 struct Style {
     rules: Arc<Rules>,
     grid: Grid,
+    night: Option<Night>,
     glyphs: Glyphs,
     colors: Colors,
     pixels: Option<PixelGrid>,
@@ -266,7 +268,8 @@ impl ChunkCache {
     fn sync_style(&mut self, scene: &Scene) -> bool {
         let &Look { grid, glyphs, colors, pixels, is_low_bandwidth, .. } = scene.look;
         let rules = scene.rules.clone();
-        let style = Some(Style { rules, grid, glyphs, colors, pixels, is_low_bandwidth });
+        let night = scene.look.night.clone();
+        let style = Some(Style { rules, grid, night, glyphs, colors, pixels, is_low_bandwidth });
         let is_new = self.style != style;
         if is_new {
             for cached in self.chunks.values_mut() {

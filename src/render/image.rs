@@ -16,6 +16,8 @@ use crate::style::Size;
 
 /// Among more points than this, many hide each other whatever is done.
 pub(super) const MAX_UNCROWDED_POINTS: usize = 20_000;
+/// The pixels across and down a cell of a rough frame, if the terminal can enlarge them.
+const ROUGH_CELL: (usize, usize) = (3, 6);
 /// The radius of a marker by itself, as a fraction of a cell's width.
 const MARKER_RADIUS: f64 = 0.5;
 /// The factor on that radius in a crowd.
@@ -54,8 +56,13 @@ pub(super) fn for_terminal(
     is_flat: bool,
 ) -> (Piece, Vec<Block>) {
     let finest = Resolution::for_picture(grid.cell.width, grid.cell.height);
-    let resolution =
-        if grid.may_be_coarser { chunk.native_resolution(scene, contents, finest) } else { finest };
+    let resolution = if !grid.may_be_coarser {
+        finest
+    } else if scene.look.is_rough {
+        Resolution::for_picture(ROUGH_CELL.0, ROUGH_CELL.1)
+    } else {
+        chunk.native_resolution(scene, contents, finest)
+    };
     let painted = paint(scene, chunk, contents, resolution);
     let image = Image { width: painted.width() as usize, pixels: painted.as_chunks().0.to_vec() };
     let cells = chunk.cells();
@@ -101,7 +108,8 @@ fn paint(scene: &Scene, chunk: &Chunk, contents: &Contents, resolution: Resoluti
     let height = (canvas.pixels.len() / canvas.width) as u32;
     let mut image =
         RgbaImage::from_raw(width, height, canvas.pixels.into_flattened()).unwrap_or_default();
-    if scene.look.is_for_export {
+    let is_still_globe = scene.sheet.projection().globe().is_some() && !scene.look.is_rough;
+    if scene.look.is_for_export || is_still_globe {
         map_edge::smooth(&mut image, &scene.sheet, chunk.cells());
     }
     // The points of a crowd all look like its topmost one, which would misstate their values in a

@@ -1,4 +1,4 @@
-//! Smooths the edge of the world in an exported picture.
+//! Smooths the edge of the world in an exported picture, and the edge of the globe in any picture.
 //!
 //! A mesh follows that edge in steps of a quarter of a cell, which glyphs cannot show but a sharp
 //! picture does. Here each pixel of those steps is tested against the projection itself.

@@ -21,7 +21,7 @@ use crate::features::DateOrder;
 use crate::formats::{Operands, WideEdges};
 use crate::graphics::Graphics;
 use crate::layers::GpsdAddress;
-use crate::paint::{Detail, Grid};
+use crate::paint::{Detail, Grid, Night};
 use crate::places::Geocoder;
 use crate::raster::Expression;
 use crate::style::{
@@ -81,8 +81,8 @@ settings! {
 
     crs: Crs = Setting::path_read_by(values::crs)
         .flag(Group::View, "CRS", "The coordinate system to draw the map in: web (Web Mercator), \
-            utm (the local zone), a zone such as utm:33N, a code such as EPSG:27700, a PROJ \
-            string, WKT or a .prj file [default: web]")
+            globe, utm (the local zone), a zone such as utm:33N, a code such as EPSG:27700, a \
+            PROJ string, WKT or a .prj file [default: web]")
         .in_maps()
         .by_default("web")
         .variable()
@@ -209,6 +209,13 @@ settings! {
         .in_maps()
         .by_default("none")
         .reopens_with(|shown| name_unless_default(shown.look.grid, Grid::name));
+
+    night: Night = Setting::parsed()
+        .flag(Group::Picture, "TIME", "Shade where it is night, now or at a time such as \
+            2026-06-21T18:00Z")
+        .bare_means("now")
+        .in_maps()
+        .reopens_with(|shown| shown.look.night.as_ref().map(Night::to_string));
 
     cell_size: CellSize = Setting::parsed()
         .flag(Group::Picture, "WxH", "The size of one character cell in pixels, such as 8x17. Set \

@@ -40,8 +40,12 @@ pub(crate) struct Drawn {
 /// When the screen next has to be drawn without any input: for the status or for the clock.
 pub(crate) fn next_change(app: &App, now: Instant) -> Option<Instant> {
     let next_minute = place::until_clock_changes(app, SystemTime::now()).map(|wait| now + wait);
-    let changes =
-        [status::next_change(app.map(), now), opening::next_change(app, now), next_minute];
+    let changes = [
+        status::next_change(app.map(), now),
+        opening::next_change(app, now),
+        app.next_change(now),
+        next_minute,
+    ];
     changes.into_iter().flatten().min()
 }
 

@@ -113,10 +113,12 @@ pub(super) fn tolerance(app: &App) -> String {
     let pointed = app.pointed();
     if pointed.mark.is_some() {
         "exact".into()
-    } else if pointed.place().is_none() {
-        "outside".into()
-    } else {
+    } else if pointed.place().is_some() {
         format!("±{}", metric(pointed.tolerance_m(), 2))
+    } else if app.map().camera().globe_radius().is_some() {
+        "off globe".into()
+    } else {
+        "outside".into()
     }
 }
 

@@ -29,6 +29,8 @@ const WORLDWIDE_DEGREES: f64 = 300.0;
 const PLACE_FRACTION: f64 = 0.9;
 /// The fraction of the pane that the user's data may fill.
 const DATA_FRACTION: f64 = 0.85;
+/// The fraction of the pane that the whole globe fills.
+const DISC_FRACTION: f64 = 0.98;
 /// The polar stereographic systems that are suggested for places which Web Mercator cannot show.
 const ARCTIC_EPSG: u32 = 3413;
 const ANTARCTIC_EPSG: u32 = 3031;
@@ -219,6 +221,20 @@ impl Framing<'_> {
         self.view.camera.look_near(LatLon::from_mercator(center), zoom)
     }
 
+    /// Changes to the globe. It keeps the scale, unless it would be small in the pane or only just too large.
+    /// Returns whether all of it is in view.
+    pub fn show_on_globe(&mut self) -> Result<bool, CoordError> {
+        const MAX_SHRINKAGE: f64 = 2.0;
+        self.view.camera.set_crs(Crs::GLOBE)?;
+        let size = self.view.chain().pane().size() * DISC_FRACTION;
+        let diameter = 2.0 * self.view.camera.globe_radius().unwrap_or_default();
+        let is_whole = diameter < size.width.min(size.height) * MAX_SHRINKAGE;
+        if is_whole {
+            self.view.camera.fit_disc(size)?;
+        }
+        Ok(is_whole)
+    }
+
     /// Changes the world CS and shows its area of use.
     pub fn show_system(&mut self, crs: Crs) -> Result<(), CoordError> {
         let home = crs.home();
@@ -280,6 +296,13 @@ impl Framing<'_> {
             let zoom = (zoom * 20.0).floor() / 20.0;
             let middle_of_inhabited_world = LatLon::new(28.0, 11.0)?;
             return self.view.camera.look_near(middle_of_inhabited_world, zoom);
+        }
+        if *crs == Crs::GLOBE {
+            if self.view.camera.center() == LatLon::default() {
+                let middle_of_land = LatLon::new(25.0, 15.0)?;
+                self.view.camera.look_near(middle_of_land, 0.0)?;
+            }
+            return self.view.camera.fit_disc(size * DISC_FRACTION);
         }
         let center = crs.home();
         let zoom = (size.width.max(size.height) / WORLD_PIXELS).log2().round().max(0.0);

@@ -3,11 +3,12 @@
 use std::time::{Duration, Instant};
 
 use crossterm::event::{KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
+use euclid::Vector2D;
 use euclid::default::Point2D;
 use ratatui::layout::Position;
 
 use super::view::View;
-use crate::coords::{DocumentPoint, ViewVector};
+use crate::coords::{CellSize, Document, DocumentPoint, LatLon, ViewVector};
 
 /// The longest time between the two clicks of a double click.
 const DOUBLE_CLICK_TIME: Duration = Duration::from_millis(400);
@@ -47,6 +48,29 @@ struct Grab {
     cell: Point2D<i32>,
     /// Whether the pointer has left the cell it was pressed in. If not, the release is a click.
     has_moved: bool,
+    /// The place that was grabbed, if the press was on the map.
+    place: Option<LatLon>,
+    /// Where in its cell that place was, in pixels.
+    within: Vector2D<f64, Document>,
+}
+
+impl Grab {
+    /// Turns the globe so that the grabbed place is in the cell `to`. A drag that began off the disc has no
+    /// such place, and spins the globe.
+    fn turn_globe(&mut self, view: &mut View, to: Point2D<i32>) {
+        let offset = view.cell.span(self.cell.x - to.x, self.cell.y - to.y);
+        self.cell = to;
+        let Some(place) = self.place else { return view.camera.spin(offset) };
+        if !view.camera.slide(offset) {
+            let pane = view.chain().pane();
+            let point = pane.to_view(corner_of(to, view.cell) + self.within);
+            view.camera.bring(place, point - pane.center());
+        }
+    }
+}
+
+fn corner_of(cell: Point2D<i32>, size: CellSize) -> DocumentPoint {
+    DocumentPoint::new(f64::from(cell.x) * size.width(), f64::from(cell.y) * size.height())
 }
 
 /// What the mouse has done so far, which decides whether its next event drags, clicks or zooms.
@@ -86,7 +110,9 @@ impl Gestures {
         }
         match mouse.kind {
             MouseEventKind::Down(MouseButton::Left) => {
-                self.grab = Some(Grab { cell: drag_cell, has_moved: false });
+                let place = view.chain().shown_at(point).map(|position| position.geodetic);
+                let within = point - corner_of(drag_cell, size);
+                self.grab = Some(Grab { cell: drag_cell, has_moved: false, place, within });
                 return Some(Response::Hovered(cell));
             }
             MouseEventKind::Moved | MouseEventKind::Drag(_) => {
@@ -113,15 +139,22 @@ impl Gestures {
 
     /// Pans so that the grabbed spot of the map moves to the cell `to`.
     fn drag_to(&mut self, view: &mut View, to: Point2D<i32>) {
-        let Some(Grab { cell: from, has_moved }) = self.grab else { return };
+        let Some(grab) = &mut self.grab else { return };
+        let from = grab.cell;
+        if from == to {
+            return;
+        }
+        grab.has_moved = true;
+        if view.camera.globe_radius().is_some() {
+            return grab.turn_globe(view, to);
+        }
         let (old_sheet, old_window) = view.sheet();
         view.pan(from.x - to.x, from.y - to.y);
         let (new_sheet, new_window) = view.sheet();
         // The map may have stopped at its edge, so measure how far it really moved. That is not
         // possible after entering another UTM zone, which creates a new sheet.
         let moved = (new_window.min - old_window.min).to_i32().to_untyped();
-        let cell = if new_sheet == old_sheet { from - moved } else { to };
-        self.grab = Some(Grab { cell, has_moved: has_moved || from != to });
+        grab.cell = if new_sheet == old_sheet { from - moved } else { to };
     }
 
     /// Handles the release of the left button, which ends a drag, a click or a double click.

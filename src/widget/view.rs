@@ -88,7 +88,11 @@ impl View {
         let cell = self.cell;
         let rows = (i32::from(self.area.height) / STEPS_PER_PANE).max(MIN_STEP_ROWS);
         let columns = (f64::from(rows) * cell.height() / cell.width()).round().max(1.0) as i32;
-        self.pan(right * columns, down * rows);
+        if self.camera.globe_radius().is_some() {
+            self.camera.spin(cell.span(right * columns, down * rows));
+        } else {
+            self.pan(right * columns, down * rows);
+        }
     }
 
     pub fn zoom_about(&mut self, pivot: coords::DocumentPoint, steps: f64) {

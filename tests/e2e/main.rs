@@ -28,6 +28,7 @@ mod files;
 mod filters;
 mod geocoder;
 mod geoconvert;
+mod globe;
 mod graticule;
 mod guess_crs;
 mod help;

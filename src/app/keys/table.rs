@@ -102,6 +102,8 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("history undo return"),
         bind(&[key('>')], "go forward again", Navigation(NavigationAction::Forward))
             .found_by("history redo"),
+        bind(&[key('G')], "show the earth as a globe, or flat again", Navigation(NavigationAction::ToggleGlobe))
+            .found_by("sphere 3d orthographic planet space"),
         bind(&[key('[')], "rotate left", Navigation(NavigationAction::Rotate(-ROTATION_STEP_DEGREES)))
             .found_by("turn bearing rotation"),
         bind(&[key(']')], "rotate right", Navigation(NavigationAction::Rotate(ROTATION_STEP_DEGREES)))
@@ -180,6 +182,8 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("scheme mode"),
         bind(&[key('a')], "show or hide the labels", Appearance(AppearanceAction::ToggleLabels))
             .found_by("names text"),
+        bind(&[key('N')], "shade where it is night", Appearance(AppearanceAction::ToggleNight))
+            .found_by("day sun daylight twilight terminator greyline"),
         bind(&[plain(Tab)], "show or hide the sidebar", Panels(PanelAction::ToggleSidebar))
             .found_by("fullscreen full screen legend"),
     ]},

@@ -16,6 +16,8 @@ pub(crate) enum NavigationAction {
     NorthUp,
     /// Changes the world coordinate system to the one with this name, code or definition.
     SetCrs(String),
+    /// Changes to the globe, or back to the flat map that came before it.
+    ToggleGlobe,
     GoTo(Destination),
     ShowAll,
     Back,

@@ -12,8 +12,11 @@ use crate::widget::MapState;
 /// zoom level, even if it is out of range.
 const MIN_BARE_SCALE: f64 = 100.0;
 const MAX_SYSTEMS: usize = 60;
-const NAMED_SYSTEMS: [(&str, &str); 2] =
-    [("web", "Web Mercator, in pixels"), ("utm", "the zone of the map's centre")];
+const NAMED_SYSTEMS: [(&str, &str); 3] = [
+    ("web", "Web Mercator, in pixels"),
+    ("utm", "the zone of the map's centre"),
+    ("globe", "the earth from space"),
+];
 
 /// Reads the text as a zoom level or a scale, and tries it on a copy of the camera to show the
 /// result or the error.

@@ -27,12 +27,14 @@ pub(crate) struct Navigation {
     history: History,
     /// The view that is still to come, and the temporary camera shown until then.
     awaited: Option<(AwaitedView, Camera)>,
+    /// The CRS to go back to from the globe.
+    flat_crs: Crs,
 }
 
 impl Navigation {
     pub(super) fn new(awaited: Option<AwaitedView>, camera: &Camera) -> Self {
         let awaited = awaited.map(|view| (view, camera.clone()));
-        Self { history: History::default(), awaited }
+        Self { history: History::default(), awaited, flat_crs: Crs::default() }
     }
 
     /// `pivot` is the point that a zoom keeps in place. Without it, the centre stays in place.
@@ -60,6 +62,7 @@ impl Navigation {
             NavigationAction::NorthUp if bearing == 0.0 => {}
             NavigationAction::NorthUp => map.camera_mut().set_bearing(0.0),
             NavigationAction::SetCrs(name) => return self.set_crs(&name, map),
+            NavigationAction::ToggleGlobe => return self.toggle_globe(map),
             NavigationAction::GoTo(destination) => return self.jump(destination, map),
             NavigationAction::Back => {
                 let Some(earlier) = self.history.back(self.here(map)) else {
@@ -133,6 +136,9 @@ impl Navigation {
             Ok(crs) => crs,
             Err(error) => return notify(error.to_string()),
         };
+        if crs == Crs::GLOBE {
+            return self.show_globe(map);
+        }
         if map.camera_mut().set_crs(crs.clone()).is_err() {
             return self.jump(Destination::System(crs), map);
         }
@@ -142,6 +148,29 @@ impl Navigation {
             "world CS: {}{caveat}",
             shortened(&map.camera().projection().to_string(), 60)
         ))
+    }
+
+    fn toggle_globe(&mut self, map: &mut MapState) -> Requests<NavigationAction> {
+        if *map.camera().crs() != Crs::GLOBE {
+            return self.show_globe(map);
+        }
+        let camera = map.camera_mut();
+        let outcome = camera.set_crs(self.flat_crs.clone());
+        if let Err(error) = outcome.or_else(|_| camera.set_crs(Crs::default())) {
+            return notify(error.to_string());
+        }
+        notify(format!("world CS: {}", shortened(&camera.projection().name(), 60)))
+    }
+
+    fn show_globe(&mut self, map: &mut MapState) -> Requests<NavigationAction> {
+        if *map.camera().crs() != Crs::GLOBE {
+            self.flat_crs = map.camera().crs().clone();
+        }
+        notify(match map.framing().show_on_globe() {
+            Ok(true) => "globe: drag to turn it (G for the flat map)".into(),
+            Ok(false) => "globe: zoom out to see it whole (G for the flat map)".into(),
+            Err(error) => error.to_string(),
+        })
     }
 
     /// Shows the base map's extent now that it is known, unless the user has moved the map

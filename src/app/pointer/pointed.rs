@@ -4,7 +4,7 @@ use ratatui::layout::Position;
 
 use super::layer_crs::{LayerChoice, LayerCrs};
 use super::position_format::PositionFormat;
-use crate::coords::{self, CellSize, DocumentPoint, LatLon, System};
+use crate::coords::{self, CellSize, DocumentPoint, Globe, LatLon, System};
 use crate::notation::Precision;
 use crate::terminal::CellOffset;
 use crate::text::number::{decimals_for, fixed};
@@ -75,6 +75,17 @@ impl<'a> Pointed<'a> {
     /// How far the true spot may be from the pointer, in metres: half a cell's longer side, or
     /// one pixel where the mouse reports pixels. On the mark it is at most [`TOLERANCE_OF_MARK_M`].
     pub fn tolerance_m(&self) -> f64 {
+        let metres = self.tolerance_at_center_m();
+        match self.position() {
+            // Toward the edge of the globe, a cell covers ever more ground.
+            Some(at) if self.mark.is_none() && self.map.camera().globe_radius().is_some() => {
+                Globe::ground_length(at.world, metres)
+            }
+            _ => metres,
+        }
+    }
+
+    fn tolerance_at_center_m(&self) -> f64 {
         let cell = self.map.cell_size();
         let pixels =
             if self.within.is_some() { 1.0 } else { cell.width().max(cell.height()) / 2.0 };
@@ -95,7 +106,7 @@ impl<'a> Pointed<'a> {
 
     /// How many decimals to show for world coordinates: enough for a tenth of the tolerance.
     pub fn world_decimals(&self) -> usize {
-        decimals_for(self.tolerance_m() / self.map.camera().unit_size_cm() * 10.0)
+        decimals_for(self.tolerance_at_center_m() / self.map.camera().unit_size_cm() * 10.0)
     }
 
     /// The data layer in whose own CRS the pointer is shown too, if any.
@@ -112,7 +123,7 @@ impl<'a> Pointed<'a> {
 
     /// The name of the world coordinate system, shortened to fit the sidebar.
     pub fn system_name(&self) -> String {
-        shortened(&self.map.camera().projection().to_string(), 11)
+        shortened(&self.map.camera().projection().name(), 11)
     }
 
     /// The position as it is shown and copied. Where the chosen notation does not apply, such as a

@@ -30,6 +30,8 @@ impl Plane {
     /// The plane that the map is drawn in.
     pub fn of(camera: &Camera) -> Self {
         match camera.projection().system() {
+            // The globe's own plane changes as it turns, and is of no use to another program.
+            None if camera.globe_radius().is_some() => Self::Degrees,
             None => Self::WebMercator,
             Some(system) if is_wgs84(system) => Self::Degrees,
             Some(system) => Self::System(system.clone()),

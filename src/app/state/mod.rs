@@ -35,8 +35,11 @@ use super::startup::Startup;
 use super::table::Table;
 use super::tasks::Tasks;
 use super::tracks::Tracks;
+use super::turning::Turning;
+use crate::paint::Night;
 use crate::settings::Settings;
 use crate::widget::MapState;
+use std::time::Instant;
 
 pub(crate) struct App {
     map: MapState,
@@ -62,6 +65,7 @@ pub(crate) struct App {
     sketch: Sketch,
     table: Table,
     tracks: Tracks,
+    turning: Turning,
     tasks: Tasks<Action>,
     /// The settings at startup, with the title and the parts that the user has since chosen for
     /// exports. A saved map takes from them what the rest of the state does not hold.
@@ -116,6 +120,7 @@ impl App {
             sketch: Sketch::new(startup.drawings_folder, waker.clone()),
             table: Table::new(waker.clone()),
             tracks: Tracks::default(),
+            turning: Turning::default(),
             tasks: Tasks::new(waker),
             is_picking_point: startup.pick == Some(Pick::Point),
             effect: None,
@@ -169,6 +174,21 @@ impl App {
         }
         self.settle();
         self.effect.take()
+    }
+
+    /// Brings the parts of the look that depend on the time up to date, before a frame is drawn.
+    pub fn follow_clock(&mut self, now: Instant) {
+        let (sheet, _) = self.map.view.sheet();
+        // Close to the ground, a drag turns the globe only now and then, and slides it in between.
+        let is_dragged = self.map.gestures.is_grabbed() && !self.map.camera().can_slide();
+        let is_rough = self.turning.is_rough(sheet.projection().globe(), is_dragged, now);
+        self.appearance.follow_clock(is_rough);
+    }
+
+    /// When [`Self::follow_clock`] would next change the picture.
+    pub fn next_change(&self, now: Instant) -> Option<Instant> {
+        let night = self.look().night.as_ref().and_then(Night::until_it_moves);
+        self.turning.next_change().into_iter().chain(night.map(|wait| now + wait)).min()
     }
 
     /// Requests the tiles in view, and returns whether that set of tiles has changed.

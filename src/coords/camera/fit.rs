@@ -21,7 +21,11 @@ impl Camera {
         let positions = (0..SAMPLES_PER_SIDE * SAMPLES_PER_SIDE).map(|index| {
             bounds.at(fraction(index % SAMPLES_PER_SIDE), fraction(index / SAMPLES_PER_SIDE))
         });
-        let middle = LatLon::from_mercator(bounds.to_mercator().center());
+        let middle = if self.projection.globe().is_some() {
+            middle_on_globe(bounds)
+        } else {
+            LatLon::from_mercator(bounds.to_mercator().center())
+        };
         self.fit_around(middle, positions, size, max_zoom)
     }
 
@@ -33,6 +37,9 @@ impl Camera {
         size: ViewSize,
         max_zoom: f64,
     ) -> Result<(), CoordError> {
+        if self.projection.globe().is_some() {
+            return self.fit_globe(middle, positions, size, max_zoom);
+        }
         // Measure the extent in view pixels at zoom 0, then zoom in by the factor that makes it
         // fit.
         self.look_at(middle, 0.0)?;
@@ -68,4 +75,14 @@ impl Camera {
         });
         Box2D::from_points(offsets.map(|offset| offset.to_point()))
     }
+}
+
+/// The middle of a band that goes round the earth within one hemisphere is the pole.
+fn middle_on_globe(bounds: Bounds) -> LatLon {
+    const ALL_ROUND_DEGREES: f64 = 300.0;
+    let middle = bounds.at(0.5, 0.5);
+    if bounds.east - bounds.west > ALL_ROUND_DEGREES && bounds.north * bounds.south >= 0.0 {
+        return LatLon::wrapping(90f64.copysign(middle.lat()), 0.0);
+    }
+    middle
 }

@@ -1,12 +1,14 @@
 //! `Camera`, which holds a map's centre, scale, bearing and world coordinate system (CS).
 
 mod fit;
+mod globe;
 mod motion;
 
 use std::ops::RangeInclusive;
 
 use euclid::{Transform2D, Vector2D};
 
+use self::globe::Slide;
 use super::mercator::EQUATOR_M;
 use super::projection::Projection;
 use super::{CoordError, Crs, LatLon, View, ViewVector, World, WorldPoint};
@@ -36,6 +38,8 @@ pub struct Camera {
     pub(super) anchor: WorldPoint,
     /// The offset of the centre from `anchor`, in view pixels.
     pub(super) panned: ViewVector,
+    /// On the globe, the anchor and `panned` are always zero, and this takes their place.
+    slide: Option<Slide>,
     center: LatLon,
     zoom: f64,
     /// World units per view pixel.
@@ -113,6 +117,14 @@ impl Camera {
         &self.projection
     }
 
+    /// The projection that the picture is painted in, and how far the picture has been panned.
+    pub(super) fn painted(&self) -> (Projection, ViewVector) {
+        match &self.slide {
+            Some(slide) => (Projection::Globe(slide.globe), slide.offset),
+            None => (self.projection.clone(), self.panned),
+        }
+    }
+
     /// Moves the camera to another centre and zoom.
     ///
     /// # Errors
@@ -130,10 +142,11 @@ impl Camera {
             placed.ok_or_else(|| CoordError::OutsideDomain(projection.to_string()))?;
         self.scale_factor = match projection {
             Projection::Web { level } => (f64::from(level) - zoom).exp2(),
-            Projection::Other(_) => web_metres_per_pixel(center, zoom) / unit_size_m,
+            _ => web_metres_per_pixel(center, zoom) / unit_size_m,
         };
         self.anchor = projection.nearest_center(anchor);
         self.panned = ViewVector::zero();
+        self.slide = None;
         self.projection = projection;
         self.center = center;
         self.zoom = zoom;
@@ -147,8 +160,11 @@ impl Camera {
     ///
     /// Fails if the point is off the map.
     pub fn set_center_world(&mut self, point: WorldPoint) -> Result<(), CoordError> {
-        self.update_center(point)
-            .ok_or_else(|| CoordError::OutsideDomain(self.projection.to_string()))?;
+        let outside = CoordError::OutsideDomain(self.projection.name());
+        if self.projection.globe().is_some() {
+            return self.face(point).ok_or(outside);
+        }
+        self.update_center(point).ok_or(outside)?;
         self.anchor = point;
         self.panned = ViewVector::zero();
         Ok(())
@@ -206,6 +222,7 @@ impl Camera {
         let bearing = if degrees.is_finite() { degrees.rem_euclid(360.0) % 360.0 } else { 0.0 };
         self.anchor = self.center_world();
         self.panned = ViewVector::zero();
+        self.slide = None;
         self.bearing = bearing.abs();
     }
 
@@ -269,6 +286,7 @@ impl Default for Camera {
             projection: Projection::Web { level: 0 },
             anchor: WorldPoint::new(128.0, 128.0),
             panned: ViewVector::zero(),
+            slide: None,
             center: LatLon::default(),
             zoom: 0.0,
             scale_factor: 1.0,

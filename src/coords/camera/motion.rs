@@ -13,6 +13,9 @@ impl Camera {
         if offset == ViewVector::zero() {
             return true;
         }
+        if self.projection.globe().is_some() {
+            return self.pan_globe(offset);
+        }
         if self.update_center(self.world_at(self.panned + offset)).is_none() {
             return false;
         }
@@ -23,13 +26,19 @@ impl Camera {
 
     /// How far the centre has been panned since it was last set.
     pub(crate) fn panned(&self) -> ViewVector {
-        self.panned
+        self.painted().1
     }
 
     /// Keeps the centre, but treats it as the result of a pan by `offset`. The map is painted and
     /// labelled in chunks that are counted from where the pan began, so this brings back a panned
     /// picture in every detail. An offset that leads off the map is ignored.
     pub(crate) fn set_panned(&mut self, offset: ViewVector) {
+        if let Some(&globe) = self.projection.globe() {
+            if offset != ViewVector::zero() {
+                self.restore_slide(globe, offset);
+            }
+            return;
+        }
         let anchor = self.world_at(self.panned - offset);
         if offset.length() <= MAX_RESTORED_PAN && self.projection.shown_at(anchor).is_some() {
             self.anchor = anchor;
@@ -49,6 +58,9 @@ impl Camera {
             return;
         }
         let scale_ratio = (self.zoom - zoom).exp2();
+        if self.projection.globe().is_some() {
+            return self.zoom_globe(pivot, scale_ratio);
+        }
         // To keep the pivot in place, the centre moves toward it when zooming in.
         let center_offset = self.panned + pivot * (1.0 - scale_ratio);
         let center = self.projection.nearest_center(self.world_at(center_offset));

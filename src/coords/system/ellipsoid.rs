@@ -10,10 +10,10 @@ const EARTH_RADII_M: std::ops::Range<f64> = 6_300_000.0..6_450_000.0;
 
 /// A position in metres from the centre of the earth. The z axis points to the North Pole, and the
 /// x axis to the meridian of Greenwich.
-pub(super) type Geocentric = Vector3D<f64>;
+pub(in crate::coords) type Geocentric = Vector3D<f64>;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Ellipsoid {
+pub(in crate::coords) struct Ellipsoid {
     /// The equatorial radius in metres, which formulas call `a`.
     pub semi_major: f64,
     /// Zero for a sphere.

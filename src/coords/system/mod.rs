@@ -32,7 +32,6 @@ use std::sync::Arc;
 use super::{Bounds, EQUATOR_M, LatLon, WorldPoint};
 use crate::text;
 use code::Code;
-use ellipsoid::Ellipsoid;
 use error::{Fault, quoted};
 use mapping::Mapping;
 use model::{Datum, Model, is_placeholder};
@@ -41,6 +40,7 @@ use shift::{Accuracy, GridStep, Helmert, Shift, Shifts};
 use zone::Zone;
 
 pub(crate) use axes::Axes;
+pub(super) use ellipsoid::{Ellipsoid, Geocentric};
 pub(crate) use error::CrsError;
 pub(crate) use guess::{Clues, Guess};
 pub(crate) use read::GeoKeys;

@@ -5,7 +5,7 @@
 //! at low zooms.
 
 use super::candidates::{Candidate, MAX_ZOOMS_EARLY, is_settlement};
-use crate::coords::{Bounds, EQUATOR_M, LatLon, MAX_APPARENT_LAT, SheetBox, SheetPoint};
+use crate::coords::{Bounds, EQUATOR_M, LatLon, SheetBox, SheetPoint};
 use crate::layers::Role;
 use crate::paint::Scene;
 use crate::places::{self, LabelKind, PlaceLabel};
@@ -191,7 +191,7 @@ fn columns_per_km(scene: &Scene, at: LatLon) -> f64 {
     let lat = if sheet.projection().is_web_mercator() {
         at.within_mercator().lat()
     } else {
-        sheet.anchor().map_or(0.0, |anchor| anchor.lat().abs().min(MAX_APPARENT_LAT))
+        sheet.apparent_lat()
     };
     let world_pixels = 256.0 * scene.zoom.exp2();
     let parallel_km = EQUATOR_M / 1000.0 * lat.to_radians().cos();

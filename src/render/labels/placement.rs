@@ -9,7 +9,7 @@ use super::candidates::{self, Candidate, TileInView, is_settlement};
 use super::gazetteer::{self, MergeOptions};
 use super::occupancy::{Claim, Label, Occupancy};
 use super::{feature_labels, typesetting};
-use crate::coords::{LatLon, MercatorBox, SheetBox, SheetPoint, cell_at};
+use crate::coords::{Globe, LatLon, MercatorBox, SheetBox, SheetPoint, cell_at};
 use crate::paint::{ChunkId, Rules, Scene};
 use crate::render::requests::Requests;
 use crate::tiles::{Cover, LabelClass};
@@ -20,6 +20,10 @@ const MARGIN_COLUMNS: i64 = 48;
 const MARGIN_ROWS: i64 = 16;
 /// The cells reserved for a city's dot and the start of its name.
 const CITY_RESERVATION: i64 = 3;
+/// Nearer to the edge of the globe than this, places are too squeezed for their names to point at them.
+const MIN_FORESHORTENING: f64 = 0.45;
+/// Below about this zoom, the globe turns with every move.
+const MIN_SLIDING_ZOOM: f64 = 10.0;
 
 /// Everything besides the sheet that labels depend on.
 #[derive(PartialEq)]
@@ -155,9 +159,16 @@ fn by_importance<'a>(
     let mut names = candidates::from_tiles(scene, tiles, region);
     let options = MergeOptions::new(scene, covers, tiles.iter().any(TileInView::is_styled));
     gazetteer::merge(&mut names, &options, scene, region);
-    names.sort_by(|a, b| {
-        a.due_zoom.total_cmp(&b.due_zoom).then(cell_hash(a.at).cmp(&cell_hash(b.at)))
-    });
+    let is_globe = scene.sheet.projection().globe().is_some();
+    if is_globe {
+        names.retain(|name| {
+            Globe::foreshortening(scene.sheet.world_at(name.at)) >= MIN_FORESHORTENING
+        });
+    }
+    // A turn moves each name to another cell, so there ties are left in the order of the data.
+    let turns = is_globe && scene.zoom < MIN_SLIDING_ZOOM;
+    let tie_break = |name: &Candidate| if turns { 0 } else { cell_hash(name.at) };
+    names.sort_by(|a, b| a.due_zoom.total_cmp(&b.due_zoom).then(tie_break(a).cmp(&tie_break(b))));
     names
 }
 

@@ -20,6 +20,7 @@ fn expected_of(command: &str) -> Option<Expected> {
         "mapglass render --crs EPSG:3031 --grid graticule --source builtin" => {
             Expected::Labels(&["90°W", "30°E"])
         }
+        _ if command.starts_with("mapglass render --crs globe") => Expected::Labels(&["Cairo"]),
         "mapglass render Iceland --source builtin -o iceland.png" => {
             Expected::Png { file: "iceland.png", test: shows_an_island }
         }

@@ -1,0 +1,107 @@
+//! Shades the part of the earth where the sun has set, in one band for each kind of twilight.
+
+use std::fmt;
+use std::str::FromStr;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
+
+use euclid::vec2;
+
+use super::Canvas;
+use super::canvas::blend_pixel;
+use super::sun::{elevation, subsolar_point};
+use crate::coords::{LatLon, Sheet, SheetBox};
+use crate::features::Time;
+
+/// The sun's elevation in degrees at sunset, and at the ends of civil, nautical and astronomical
+/// twilight.
+const BAND_LIMITS: [f64; 4] = [-0.833, -6.0, -12.0, -18.0];
+/// The opacity of the shade in each band, out of 255.
+const BAND_OPACITIES: [u32; 5] = [0, 70, 100, 125, 145];
+const SHADE: [u8; 3] = [0, 4, 28];
+const SECONDS_PER_MINUTE: u64 = 60;
+
+/// The moment whose night is shown.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Night {
+    subsolar: LatLon,
+    /// The time as it was written, or `None` if the night follows the clock.
+    time: Option<String>,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("write now, or a time such as 2026-06-21T18:00Z")]
+pub(crate) struct NotATime;
+
+fn since_epoch() -> Duration {
+    SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default()
+}
+
+impl Night {
+    /// The night of the present minute.
+    pub fn now() -> Self {
+        let minute = since_epoch().as_secs() / SECONDS_PER_MINUTE;
+        Self { subsolar: subsolar_point((minute * SECONDS_PER_MINUTE) as f64), time: None }
+    }
+
+    pub fn catch_up(&mut self) {
+        if self.time.is_none() {
+            *self = Self::now();
+        }
+    }
+
+    /// How long it is until [`Self::catch_up`] has an effect, if it ever has.
+    pub fn until_it_moves(&self) -> Option<Duration> {
+        let into_minute = since_epoch().as_secs() % SECONDS_PER_MINUTE;
+        self.time.is_none().then(|| Duration::from_secs(SECONDS_PER_MINUTE - into_minute))
+    }
+
+    /// Shades a canvas that covers `cells`.
+    pub(super) fn paint(&self, canvas: &mut Canvas, sheet: &Sheet, cells: SheetBox) {
+        let band_at = |x: f64, y: f64| {
+            let position = sheet.geodetic_at(cells.min.to_f64() + vec2(x, y))?;
+            let elevation = elevation(position, self.subsolar);
+            Some(BAND_LIMITS.partition_point(|&limit| elevation < limit))
+        };
+        let [columns, rows] = cells.size().to_usize().to_array();
+        let corners: Vec<_> = (0..(columns + 1) * (rows + 1))
+            .map(|index| band_at((index % (columns + 1)) as f64, (index / (columns + 1)) as f64))
+            .collect();
+        let across = canvas.resolution.across;
+        let down = canvas.resolution.down;
+        for (index, pixel) in canvas.pixels.iter_mut().enumerate().filter(|(_, pixel)| pixel[3] > 0)
+        {
+            let x = index % canvas.width;
+            let y = index / canvas.width;
+            let first = y / down * (columns + 1) + x / across;
+            let around = [0, 1, columns + 1, columns + 2].map(|offset| corners[first + offset]);
+            // Only where a band or the map ends does each pixel need its own position.
+            let band = if around[0].is_some() && around == [around[0]; 4] {
+                around[0]
+            } else {
+                band_at((x as f64 + 0.5) / across as f64, (y as f64 + 0.5) / down as f64)
+            };
+            // A painted pixel may lie just beyond the map's edge.
+            let band = band.or_else(|| around.into_iter().flatten().next());
+            blend_pixel(pixel, SHADE, BAND_OPACITIES[band.unwrap_or_default()]);
+        }
+    }
+}
+
+impl FromStr for Night {
+    type Err = NotATime;
+
+    /// A time without a zone is in UTC.
+    fn from_str(text: &str) -> Result<Self, NotATime> {
+        if text.eq_ignore_ascii_case("now") {
+            return Ok(Self::now());
+        }
+        let time = Time::parse(text).ok_or(NotATime)?;
+        Ok(Self { subsolar: subsolar_point(time.seconds()), time: Some(time.to_string()) })
+    }
+}
+
+impl fmt::Display for Night {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.time.as_deref().unwrap_or("now"))
+    }
+}
