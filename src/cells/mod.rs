@@ -141,6 +141,20 @@ fn fit_flat_cell(cell: &Cell, glyphs: Glyphs, colors: Colors) -> Block {
     }
 }
 
+/// Gives all samples of an opaque cell their mean colour. `index` counts the cells row by row.
+pub(crate) fn flatten(samples: &mut [[u8; 4]], columns: usize, index: usize) {
+    let band_length = columns * SAMPLES * SAMPLES;
+    let band = &mut samples[index / columns * band_length..][..band_length];
+    let cell = Cell::cut(band, index % columns);
+    if !cell.is_opaque() {
+        return;
+    }
+    let [red, green, blue] = cell.total().mean();
+    for row in band.chunks_exact_mut(columns * SAMPLES) {
+        row[index % columns * SAMPLES..][..SAMPLES].fill([red, green, blue, u8::MAX]);
+    }
+}
+
 fn fit_each(samples: &[[u8; 4]], columns: usize, fit: impl Fn(&Cell) -> Block) -> Vec<Block> {
     if columns == 0 {
         return Vec::new();

@@ -46,6 +46,15 @@ impl Colors {
         }
     }
 
+    /// Like [`Self::nearest`], but a colour that is exactly in the 256-colour palette is given by its
+    /// number, which takes half the bytes.
+    pub(crate) fn shortest(self, rgb: Rgb) -> Color {
+        match palette::exact_entry(rgb) {
+            Some(index) if self == Self::TrueColor => Color::Indexed(index),
+            _ => self.nearest(rgb),
+        }
+    }
+
     /// The foreground and background of a split. If both sides of a clear edge map to the same
     /// palette entry, the smaller side gets a lighter or darker entry, so that the edge survives.
     pub(super) fn pair(self, split: &Split) -> (Color, Color) {

@@ -61,10 +61,10 @@ fn first_run(cells: &[Cell]) -> (String, usize) {
     (text, width)
 }
 
-/// Whether a symbol is ordinary text, and not one of the block, braille, sextant or octant glyphs
+/// Whether a symbol is ordinary text, and not one of the line, block, braille, sextant or octant glyphs
 /// that the map is drawn with.
 fn is_text(symbol: &str) -> bool {
-    !symbol.starts_with(|c| matches!(c, '▀'..='▟' | '⠀'..='⣿' | '\u{1cd00}'..='\u{1fbff}'))
+    !symbol.starts_with(|c| matches!(c, '─'..='▟' | '⠀'..='⣿' | '\u{1cd00}'..='\u{1fbff}'))
 }
 
 /// Writes a box that is `width` cells wide, in the colours and the weight of the cell `first`.

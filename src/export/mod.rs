@@ -66,7 +66,13 @@ impl Format {
     pub fn adapt(self, look: Look, map: &MapState, options: &Options) -> Result<Look, PngError> {
         match self {
             Self::Text => Ok(Look { colors: Colors::None, pixels: None, ..look }),
-            Self::Html => Ok(Look { colors: Colors::TrueColor, pixels: None, ..look }),
+            // A map for a slow link has numbers from the terminal's palette among its colours.
+            Self::Html => Ok(Look {
+                colors: Colors::TrueColor,
+                pixels: None,
+                is_low_bandwidth: false,
+                ..look
+            }),
             Self::Png => png::adapt(look, map, options),
         }
     }

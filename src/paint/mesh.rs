@@ -18,6 +18,9 @@ const MAX_EMPTY_WIDTH: i32 = 32;
 /// Splitting stops at this width, in eighths of a cell, because no glyph shows finer detail. Only
 /// patches at the map's edge and at the poles get this small.
 const MIN_WIDTH: i32 = 2;
+/// A patch of that width keeps its corners if they lie within this share of the plane's width, as they
+/// do where a pole is a line. Around a pole that is a point, they lie too far apart to interpolate.
+const MAX_SMALLEST_SPAN: f64 = 0.02;
 /// A rough sheet has these limits instead.
 const ROUGH_TOLERANCE: f64 = 2.0;
 const ROUGH_MIN_WIDTH: i32 = 4;
@@ -136,8 +139,14 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
         let tolerance = if is_rough { ROUGH_TOLERANCE } else { TOLERANCE };
         let min_width = if is_rough { ROUGH_MIN_WIDTH } else { MIN_WIDTH };
         if area.width() <= min_width {
-            // The whole patch shows the one point of the plane that lies at its centre.
-            if let Some(center) = locate_node(CENTER_NODE) {
+            let is_narrow = |patch: &Patch| patch.extent_of(area).width() <= MAX_SMALLEST_SPAN;
+            if let Some(patch) = patch_on_map(area, corners).filter(is_narrow)
+                && self.plane == Plane::Repeating
+                && !is_rough
+            {
+                self.patches.push(patch);
+            } else if let Some(center) = locate_node(CENTER_NODE) {
+                // The whole patch shows the one point of the plane that lies at its centre.
                 self.patches.push(Patch { area, corners: [center; 4] });
             }
             return;
@@ -214,6 +223,22 @@ fn patch_on_map(area: EighthsBox, corners: [Option<MercatorPoint>; 4]) -> Option
 mod tests {
     use super::*;
     use crate::coords::{Camera, LatLon, Pane};
+
+    #[test]
+    fn beside_a_pole_that_is_a_line_the_smallest_patches_are_still_interpolated() {
+        let mut camera = Camera::new(LatLon::new(80.0, 0.0).unwrap(), 0.0).unwrap();
+        camera.set_crs("EPSG:8857".parse().unwrap()).unwrap();
+        let cell = CellSize::default();
+        let (sheet, window) = camera.chain(Pane::from_cells([0, 0, 16, 8], cell)).sheet(cell);
+        let is_inside = |patch: &&Patch| {
+            let corners = corners_of(patch.area.to_f64());
+            corners.iter().all(|&corner| sheet.geodetic_at(on_sheet(corner, window)).is_some())
+        };
+        let mesh = Mesh::mercator(&sheet, window);
+        let inside = mesh.patches.iter().filter(is_inside);
+        let smallest: Vec<_> = inside.filter(|patch| patch.area.width() == MIN_WIDTH).collect();
+        assert!(!smallest.is_empty() && smallest.iter().all(|patch| patch.inverse().is_some()));
+    }
 
     #[test]
     fn interpolation_stays_within_a_quarter_of_a_pixel() {

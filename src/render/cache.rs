@@ -154,8 +154,14 @@ impl CachedChunk {
         let look = scene.look;
         let purpose = if self.is_flat { Purpose::FlatGlyphs } else { Purpose::BlendedGlyphs };
         let resolution = Resolution::for_glyphs(cells::SAMPLES, purpose);
-        let (canvas, traces) = self.chunk.paint(scene, contents, resolution);
+        let (mut canvas, traces) = self.chunk.paint(scene, contents, resolution);
         let columns = canvas.width / cells::SAMPLES;
+        // A border's cell shows one colour of the map, which the fit can then share with its neighbours.
+        for (index, trace) in traces.iter().enumerate() {
+            if trace.border.is_some() && !self.is_flat {
+                cells::flatten(&mut canvas.pixels, columns, index);
+            }
+        }
         let fit = if self.is_flat {
             cells::fit_flat
         } else if look.is_low_bandwidth {
@@ -189,7 +195,8 @@ fn draw_trace(block: &mut Block, trace: Trace, look: &Look) {
     let shows_feature = trace.has_overlay && block.glyph != ' ' && colors != Colors::None;
     if let Some(border) = trace.border {
         let glyph = border.stroke.glyph(border.edges, glyphs);
-        block.draw_line(glyph, colors.nearest(border.color), colors);
+        let convert = if look.is_low_bandwidth { Colors::shortest } else { Colors::nearest };
+        block.draw_line(glyph, convert(colors, border.color), colors);
     } else if trace.grid_dots != 0 && !shows_feature {
         let (color, contrast) = grid_color_on(block.mean);
         let color = colors.for_text(color, contrast);

@@ -4,6 +4,7 @@ use vt100::Screen;
 
 use crate::support::command::Home;
 use crate::support::picture::{painted, screen_of};
+use crate::support::session::Session;
 use crate::support::tiles::tile_position;
 
 const SIZE: [u16; 2] = [100, 30];
@@ -94,4 +95,15 @@ fn a_theme_with_wide_borders_gets_them_painted() {
     let picture = painted(&screen, [0, 0, 100, 30]);
     assert_eq!(picture[(400, 240)].0, [255, 0, 0]);
     assert!(!screen.contents().contains('━'));
+}
+
+#[test]
+fn a_web_page_from_the_explorer_has_its_borders_and_all_their_colours() {
+    let home = Home::new();
+    let session = Session::explore(&home, [80, 24], "--zoom 6 49.3,15.5");
+    session.send("Smap.html\r");
+    session.wait_for("Saved map.html");
+    let page = std::fs::read_to_string(home.path("map.html")).unwrap();
+    assert!(page.contains("color:#d7afd7") && page.contains(">━</i>"));
+    assert!(!page.contains("transparent"));
 }

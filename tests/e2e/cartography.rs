@@ -90,6 +90,17 @@ fn in_16_colours_the_land_is_green_unless_it_lies_under_the_users_data() {
 }
 
 #[test]
+fn in_256_colours_mountains_lose_their_tan_under_the_users_data() {
+    let home = Home::new();
+    home.write("camp.csv", "lat,lon\n0.5,20.5\n");
+    let land = |files: &str| {
+        let view = "--color 256 --labels off --zoom 4 40.0,-112.0";
+        render_screen(&home, &format!("{files} {view}")).cell(25, 68).unwrap().bgcolor()
+    };
+    assert_eq!([land(""), land("camp.csv")], [Color::Idx(137), Color::Idx(101)]);
+}
+
+#[test]
 fn with_few_colours_a_name_stands_on_the_land_and_not_on_a_box() {
     for options in ["--color 256", "--color 256 --theme light", "--color 16"] {
         let screen = render_screen(&Home::new(), &format!("{options} --zoom 4 55.0,45.0"));

@@ -39,6 +39,7 @@ static DARK: LazyLock<Theme> = LazyLock::new(|| {
     Theme {
         pixels: built_in!("dark-pixels", &true_color),
         true_color,
+        ansi256_under_data: Arc::new(ansi256.with_calm_tints()),
         ansi256,
         ansi16,
         ansi16_under_data,
@@ -46,11 +47,13 @@ static DARK: LazyLock<Theme> = LazyLock::new(|| {
 });
 static LIGHT: LazyLock<Theme> = LazyLock::new(|| {
     let base_for_pixels = built_in!("light", &DARK.pixels);
+    let ansi256 = built_in!("light-256", &DARK.ansi256);
     let ansi16 = built_in!("light-16", &DARK.ansi16_under_data);
     Theme {
         pixels: built_in!("light-pixels", &base_for_pixels),
         true_color: built_in!("light", &DARK.true_color),
-        ansi256: built_in!("light-256", &DARK.ansi256),
+        ansi256_under_data: Arc::new(ansi256.with_calm_tints()),
+        ansi256,
         ansi16_under_data: ansi16.clone(),
         ansi16,
     }
@@ -78,7 +81,8 @@ pub struct Theme {
     true_color: Arc<Rules>,
     ansi256: Arc<Rules>,
     ansi16: Arc<Rules>,
-    /// With only 16 colours, a map under the user's data must leave most of them to that data.
+    /// A palette has few colours, so a map under the user's data must leave the strong ones to it.
+    ansi256_under_data: Arc<Rules>,
     ansi16_under_data: Arc<Rules>,
 }
 
@@ -140,6 +144,7 @@ impl Theme {
             pixels: with_style(base.pixels),
             true_color: with_style(base.true_color),
             ansi256: with_style(base.ansi256),
+            ansi256_under_data: with_style(base.ansi256_under_data),
             // In 16 colours the style's pale tints would all become the same colour.
             ansi16: built_in.ansi16,
             ansi16_under_data: built_in.ansi16_under_data,
@@ -153,6 +158,7 @@ impl Theme {
             true_color: Arc::new(change(&self.true_color)),
             ansi256: Arc::new(change(&self.ansi256)),
             ansi16: Arc::new(change(&self.ansi16)),
+            ansi256_under_data: Arc::new(change(&self.ansi256_under_data)),
             ansi16_under_data: Arc::new(change(&self.ansi16_under_data)),
         }
     }
@@ -179,6 +185,7 @@ impl Theme {
     pub(crate) fn rules(&self, colors: Colors, is_under_data: bool) -> Arc<Rules> {
         Arc::clone(match colors {
             Colors::TrueColor => &self.true_color,
+            Colors::Ansi256 if is_under_data => &self.ansi256_under_data,
             Colors::Ansi256 => &self.ansi256,
             Colors::Ansi16 if is_under_data => &self.ansi16_under_data,
             Colors::Ansi16 => &self.ansi16,

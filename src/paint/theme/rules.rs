@@ -141,6 +141,12 @@ impl Rules {
         rules
     }
 
+    /// The same rules without the tint of deserts and mountains, on which an orange dot is lost.
+    pub(super) fn with_calm_tints(&self) -> Self {
+        let relief_tints = self.relief_tints.map(|[lush, open, _, ice]| [lush, open, open, ice]);
+        Self { relief_tints, ..self.clone() }
+    }
+
     /// Whether the built-in world's land is drawn in flat colours.
     pub fn has_flat_relief(&self) -> bool {
         self.relief_tints.is_some()
