@@ -15,7 +15,7 @@ use super::options::MapOptions;
 use super::plan::Plan;
 use super::setup::{InitialView, Setup};
 use super::wanted::{add_opening_flags, opening_flags};
-use super::{inputs, map_layers, picked, place, save_map};
+use super::{inputs, map_layers, picked, place, save_map, style_theme};
 use crate::app::{App, AwaitedView, Layout, Matches, Opener, Pick, Startup, Tracks};
 use crate::formats::OpenOptions;
 use crate::paint::Look;
@@ -172,6 +172,7 @@ impl Arguments {
         waker: Waker,
     ) -> Startup {
         let mut notes = setup.notes;
+        notes.extend(style_theme::notes(&settings.look(terminal), &setup.map));
         notes.extend(self.pick_hint());
         let mut ambiguous_place = None;
         if let Some(place) = setup.place {

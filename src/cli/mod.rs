@@ -42,6 +42,7 @@ mod setup;
 mod sources;
 mod stacking;
 mod style;
+mod style_theme;
 mod transform;
 mod values;
 mod wanted;

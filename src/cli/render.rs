@@ -12,7 +12,7 @@ use super::look::{cell_pixels, readable_in};
 use super::options::MapOptions;
 use super::output::Output;
 use super::plan::Plan;
-use super::{picture_view, save_map, values};
+use super::{picture_view, save_map, style_theme, values};
 use crate::app::{fallback_notice, no_pixels_notice, only_ascii_notice, outline_layer, pins_layer};
 use crate::cells::Colors;
 use crate::export::{self, Format, Options, PngError};
@@ -134,6 +134,7 @@ pub(super) fn run(
         }
         None => chosen_look.clone(),
     };
+    style_theme::notes(&look, map).iter().for_each(warn);
     if setup.awaits_extent {
         map.layers().wait_for_tiles(None, |progress| progress.loading > 0);
         settings.show_source(map)?;

@@ -9,12 +9,12 @@ use super::inputs::{self};
 use super::live;
 use super::place;
 use super::plan::Plan;
+use super::style_theme;
 use super::wanted::Wanted;
 use crate::app::{Framing, SlowStart, data_extent, lacks_tile_extent};
 use crate::coords::{Camera, CoordError};
 use crate::formats::Pin;
 use crate::layers::Stack;
-use crate::paint::MapLibreStyle;
 use crate::places::{Answer, Geocoder, Location, PlainPair};
 use crate::settings::{Settings, View};
 use crate::terminal::Capabilities;
@@ -106,7 +106,7 @@ impl Plan {
             start.framing = Some(Framing { zoom: settings.zoom, scale: settings.scale });
         }
         let is_framed_later = is_slow && start.framing.is_some();
-        let awaits_extent =
+        let mut awaits_extent =
             !has_center && extent.is_none() && !is_framed_later && lacks_tile_extent(map.layers());
         settings.apply_bearing_dpi_and_crs(map.camera_mut())?;
         let is_requested = has_center || has_files;
@@ -132,6 +132,7 @@ impl Plan {
             initial_view = InitialView::LastView;
         } else {
             map.framing().show_source()?;
+            awaits_extent &= !style_theme::show_stated_view(settings, &mut map)?;
         }
         settings.apply_zoom(map.camera_mut())?;
         if let Some(panned) = settings.panned {
@@ -142,9 +143,6 @@ impl Plan {
         map.mark_name =
             marked.clone().and_then(|place| FoundPlace::from(place).short_name().map(String::from));
 
-        if let Some((style, _)) = settings.maplibre() {
-            notes.extend(style_warnings(style, &map));
-        }
         let pins = place::read_pins().unwrap_or_else(|cause| {
             notes.push(cause.to_string());
             Vec::new()
@@ -196,23 +194,6 @@ fn marked_place(settings: &Settings, asked_for: Option<&Answer>) -> Option<Locat
     let namesakes = place::find(name, None, PlainPair::Geodetic, None).ok();
     let known = namesakes.and_then(|answer| answer.into_locations().find(is_near));
     Some(Location { position, ..known.unwrap_or_else(|| Location::from_pin(name, position)) })
-}
-
-/// Returns the MapLibre style's own note, and a warning if the style does not fit the base map.
-fn style_warnings(style: &MapLibreStyle, map: &MapState) -> Vec<String> {
-    let mut warnings: Vec<_> = style.note().into_iter().collect();
-    let source = map.source();
-    if let Some(info) = &source.info {
-        let declared = info.declared.names();
-        let layer_names: Vec<_> = declared.iter().map(AsRef::as_ref).collect();
-        if !style.suits(&layer_names) {
-            warnings.push(format!(
-                "the style was made for other tiles than those of {}",
-                source.name()
-            ));
-        }
-    }
-    warnings
 }
 
 /// Returns the camera for a saved view. Returns `None` if the source or the CRS that is now asked

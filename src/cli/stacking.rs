@@ -7,6 +7,7 @@ use super::style::Subject;
 use super::wanted::{apply_stored_style, open_labels};
 use crate::app::{self, SlowStart};
 use crate::layers::{Layer, LayerId, Role, Stack};
+use crate::paint::SourceKind;
 use crate::settings::Settings;
 use crate::tiles::Catalog;
 
@@ -16,7 +17,7 @@ impl Plan {
     /// default vector source.
     ///
     /// The files go over the base map in the order given. The base map is the first of these that
-    /// exists: a set of tiles among the files, `--source`, the first source of a MapLibre style, and
+    /// exists: a set of tiles among the files, `--source`, the main source of a MapLibre style, and
     /// the default source.
     pub(super) fn add_layers(
         &self,
@@ -87,7 +88,7 @@ fn push(layer: Layer, layers: &mut Stack) -> LayerId {
     id
 }
 
-/// If the theme is a MapLibre style, adds its tile sources. The first becomes the base map.
+/// If the theme is a MapLibre style, adds its tile sources. One becomes the base map.
 fn add_style_sources(
     layers: &mut Stack,
     settings: &Settings,
@@ -95,18 +96,29 @@ fn add_style_sources(
 ) -> Result<Vec<LayerId>, Failure> {
     let Some((style, origin)) = settings.maplibre() else { return Ok(Vec::new()) };
     let mut ids = Vec::new();
-    for (index, json) in style.sources.iter().enumerate() {
-        let source = catalog.open_style_source(json, origin).map_err(|cause| {
-            Failure::about("--theme", format!("{cause}; use --source to choose other tiles"))
-        })?;
-        let role = if index == 0 { Role::Base } else { Role::Data };
-        let mut layer = Layer::tiles(source).in_role(role);
-        layer.origin.is_from_theme = true;
+    for stated in style.sources() {
+        let is_base = style.base_source() == Some(&stated.name);
+        let source = match catalog.open_style_source(&stated.json, origin) {
+            Ok(source) if stated.kind == SourceKind::Heights => source.into_terrain().ok(),
+            Ok(source) => Some(source),
+            Err(cause) if is_base || stated.kind == SourceKind::Vector => {
+                let message = format!("{cause}; use --source to choose other tiles");
+                return Err(Failure::about("--theme", message));
+            }
+            // The map is of use without its relief, and the note on the style says what is missing.
+            Err(cause) => {
+                tracing::warn!("{cause}");
+                None
+            }
+        };
+        let Some(source) = source else { continue };
+        let mut layer = Layer::tiles(source).in_role(if is_base { Role::Base } else { Role::Data });
+        layer.origin.theme_source = Some(stated.name.clone());
         let id = layers.push(layer);
         // The sources go under the user's files: first to the very bottom, and then up past the
         // style's earlier sources.
         layers.shift(id, isize::MIN);
-        layers.shift(id, index as isize);
+        layers.shift(id, ids.len() as isize);
         ids.push(id);
     }
     Ok(ids)

@@ -22,8 +22,8 @@ pub(crate) struct Origin {
     pub siblings: Arc<[String]>,
     /// Whether the file itself hides or fades the layer.
     pub has_stated_look: bool,
-    /// Whether this is a source of the MapLibre style that is the theme.
-    pub is_from_theme: bool,
+    /// The layer's name among the sources of the MapLibre style that is the theme, if it is one.
+    pub theme_source: Option<String>,
     /// Whether this only holds the place of a map file's layer that could not be opened. `flags` then
     /// has all that the map file says about it.
     pub is_missing: bool,

@@ -13,7 +13,7 @@ use super::mesh::Mesh;
 use super::raster::RasterPart;
 use super::raster_mesh::RasterMesh;
 use super::shapes::{MAX_LINE_WIDTH, world_copies};
-use super::styled::StyledCover;
+use super::styled::{self, StyledTiles};
 use super::surface::Surface;
 use super::traces::{Trace, Traces};
 use super::{
@@ -22,7 +22,7 @@ use super::{
 };
 use crate::cells::Colors;
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
-use crate::layers::{Layer, Role, TileSet};
+use crate::layers::{Layer, TileSet};
 use crate::raster::{Footprint, RasterView};
 use crate::tiles::{Class, Cover, TileSpot};
 
@@ -133,7 +133,7 @@ impl Chunk {
             }
             Some(cover_of(tiles)).filter(Cover::has_tiles).map(Part::Tiles)
         };
-        Contents::new(scene.layers, self.reach, self.is_on_tiles, part_of)
+        Contents::new(scene, self.reach, self.is_on_tiles, part_of)
     }
 
     /// Returns `None` if the chunk is far from the raster.
@@ -245,14 +245,21 @@ impl Chunk {
         let mut traces = Traces::new(self.cells);
         // The user's data stays as bright as its legend says.
         let is_map = |(_, part): &(_, Part)| matches!(part, Part::World | Part::Tiles(_));
-        let topmost_map = contents.parts.iter().rposition(is_map);
-        for (index, (layer, part)) in contents.parts.iter().enumerate() {
+        let are_together = |lower: &(&Layer, _), upper: &(&Layer, _)| {
+            styled::are_drawn_together(scene, lower.0, upper.0)
+        };
+        let groups: Vec<_> = contents.parts.chunk_by(are_together).collect();
+        let topmost_map = groups.iter().rposition(|parts| is_map(&parts[0]));
+        for (index, &parts) in groups.iter().enumerate() {
+            let (layer, part) = &parts[0];
             let is_features = matches!(part, Part::Features(_));
             let meets_lines =
                 traces.has_borders() || is_for_glyphs && is_features && grid.is_some();
             let before = meets_lines.then(|| canvas.pixels.clone());
             let mut own = Traces::new(self.cells);
-            if layer.opacity() == 1.0 {
+            if parts.len() > 1 {
+                styled::draw_together(&mut canvas, &self.mesh, scene, parts);
+            } else if layer.opacity() == 1.0 {
                 paint_part(&mut canvas, part, layer, traces_borders.then_some(&mut own));
             } else {
                 // The layer is faded as a whole, so that its shapes do not show through each other.
@@ -315,28 +322,22 @@ impl Chunk {
         canvas
     }
 
-    /// Paints raster tiles first, then the vector tiles that a MapLibre style applies to, and then
-    /// the remaining vector tiles by the theme's rules.
+    /// Paints the tiles that a MapLibre style applies to, then other raster tiles, and then the
+    /// remaining vector tiles by the theme's rules.
     fn paint_tiles(
         &self,
         canvas: &mut Canvas,
         scene: &Scene,
-        cover: &Cover,
+        all: &Cover,
         layer: &Layer,
         traces: Option<&mut Traces>,
     ) {
-        sampler::draw(canvas, &self.mesh, cover, sampler::Sampling::Snapped);
-
-        let mut cover = Cow::Borrowed(cover);
-        if let Some(style) = &scene.rules.maplibre
-            && cover.vectors().next().is_some()
-        {
-            let is_base = layer.role == Role::Base;
-            let is_picture = canvas.resolution.purpose == Purpose::Picture;
-            let styled =
-                StyledCover::take_from(cover.to_mut(), style, scene.zoom, is_base, is_picture);
-            Surface::for_each(canvas, &self.mesh, self.cell, |surface| styled.draw(surface));
+        let mut cover = Cow::Borrowed(all);
+        if let Some(mut styled) = StyledTiles::new(scene) {
+            cover = Cow::Owned(styled.add(layer, all));
+            styled.draw(canvas, &self.mesh);
         }
+        sampler::draw(canvas, &self.mesh, &cover, sampler::Sampling::Snapped);
         if cover.vectors().next().is_some() {
             vector::draw(canvas, &self.mesh, &cover, scene, Class::Sea, traces);
         }

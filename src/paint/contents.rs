@@ -2,12 +2,12 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use super::TileGrid;
 use super::raster::RasterPart;
 use super::shapes::world_copies;
+use super::{Scene, TileGrid};
 use crate::coords::{LatLon, MercatorBox, MercatorPoint};
 use crate::features::FeatureSet;
-use crate::layers::{Content, Layer, Stack, TileSet};
+use crate::layers::{Content, Layer, Role, TileSet};
 use crate::tiles::Cover;
 
 /// What one layer contributes to a chunk.
@@ -28,13 +28,19 @@ impl<'a> Contents<'a> {
     /// `reach` is the part of the tile plane that can show in the chunk. `is_on_tiles` is false
     /// near a pole, where tiles cannot cover the whole chunk and so cannot hide the layers below.
     pub(super) fn new(
-        layers: &'a Stack,
+        scene: &Scene<'a>,
         reach: MercatorBox,
         is_on_tiles: bool,
         part_of: impl Fn(&'a TileSet) -> Option<Part<'a>>,
     ) -> Self {
         let mut parts = Vec::new();
-        for (_, layer) in layers.shown().rev() {
+        let mut is_under_style = false;
+        for (_, layer) in scene.layers.shown().rev() {
+            // A style decides the order of its own sources, so none of them hides another.
+            let is_styled = scene.rules.maplibre.is_some() && layer.origin.theme_source.is_some();
+            if is_under_style && !is_styled {
+                break;
+            }
             match layer.content() {
                 Content::World => parts.push((layer, Part::World)),
                 Content::Features(set) if has_any_in(set, reach) => {
@@ -49,7 +55,10 @@ impl<'a> Contents<'a> {
                     };
                     let hides_all = is_opaque && layer.opacity() == 1.0;
                     parts.push((layer, part));
-                    if hides_all {
+                    if is_styled {
+                        let is_vector = tiles.info().is_some_and(|info| info.is_vector);
+                        is_under_style |= hides_all && is_vector && layer.role == Role::Base;
+                    } else if hides_all {
                         break;
                     }
                 }

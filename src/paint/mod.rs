@@ -54,6 +54,9 @@ pub(crate) use raster_mesh::on_plane;
 pub(crate) use scene::{Scene, has_raster_base, shown_window};
 pub(crate) use shapes::world_copies;
 pub(crate) use surface::drawn_width;
-pub(crate) use theme::{LabelStyle, MapLibreStyle, Rules, Symbol as StyledSymbol};
+pub(crate) use theme::{
+    LabelStyle, MapLibreStyle, Rules, SourceKind, SourcedTile, StatedView, Symbol as StyledSymbol,
+    Typography,
+};
 pub(crate) use tile_grid::{TileGrid, TileMark};
 pub(crate) use traces::Trace;

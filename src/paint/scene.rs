@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use euclid::point2;
 
-use super::{Look, Rules, Theme};
+use super::{Look, MapLibreStyle, Rules, Theme};
 use crate::coords::{CellSize, Chain, LatLon, Sheet, SheetBox};
 use crate::layers::Stack;
 
@@ -33,7 +33,11 @@ impl<'a> Scene<'a> {
         sheet.is_rough = look.is_rough;
         // The built-in world shows while raster tiles load. It has to be light like them, or each
         // tile would flash as it arrives.
-        let theme = if has_raster_base(layers) { &Theme::light() } else { &look.theme };
+        // A style that changes its own rasters has to stay.
+        let is_styled = look.theme.maplibre().is_some_and(MapLibreStyle::changes_rasters)
+            && layers.base().is_some_and(|(_, base)| base.origin.theme_source.is_some());
+        let theme =
+            if has_raster_base(layers) && !is_styled { &Theme::light() } else { &look.theme };
         let rules = if look.pixels.is_some() {
             theme.pixel_rules()
         } else {

@@ -1,9 +1,9 @@
 //! Finds the part of a vector tile that can show in a patch, and puts its points on the plane.
 
-use euclid::Box2D;
+use euclid::{Box2D, Vector2D};
 
 use super::surface::Surface;
-use crate::coords::{MercatorBox, MercatorPoint};
+use crate::coords::{Mercator, MercatorBox, MercatorPoint};
 use crate::tiles::{InTile, Part, TilePoint, TileSpot};
 
 /// Converts a length in view pixels to one on the plane, which is 256 pixels wide at zoom 0.
@@ -14,6 +14,8 @@ pub(super) fn length_on_plane(pixels: f64, zoom: f64) -> f64 {
 /// The part of one tile that can show on a surface.
 pub(super) struct Window {
     own_square: TileSpot,
+    /// Where the tile's top left corner is drawn.
+    corner: MercatorPoint,
     /// That part on the plane.
     pub within: MercatorBox,
     /// The same part in the tile's own coordinates.
@@ -48,7 +50,10 @@ impl Window {
 
     /// Whether any of the part can show.
     pub fn shows(&self, part: &Part) -> bool {
-        let extent = part.extent;
+        self.touches(part.extent)
+    }
+
+    pub fn touches(&self, extent: Box2D<f32, InTile>) -> bool {
         let window = self.in_tile;
         extent.max.x >= window.min.x
             && extent.min.x <= window.max.x
@@ -70,7 +75,7 @@ impl Window {
         &self,
         points: &'a [TilePoint],
     ) -> impl Iterator<Item = MercatorPoint> + Clone + use<'a> {
-        let corner = self.own_square.extent().min;
+        let corner = self.corner;
         let side = self.own_square.side();
         points.iter().map(move |point| corner + point.to_f64().to_vector().cast_unit() * side)
     }

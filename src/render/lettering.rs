@@ -1,6 +1,7 @@
 //! The text of a map as a picture needs it: at exact positions, and not in character cells.
 
 use crate::coords::ViewPoint;
+use crate::paint::Typography;
 use crate::render::Ink;
 
 /// One label.
@@ -13,6 +14,8 @@ pub(crate) struct Lettering {
     pub ink: Ink,
     /// The background colour, if the label looks like a road sign.
     pub plate: Option<[u8; 3]>,
+    /// The look that a MapLibre style gives the text, which overrides the ink and the side.
+    pub typography: Option<Typography>,
 }
 
 /// Where a label stands, relative to its position.

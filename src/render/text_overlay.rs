@@ -92,7 +92,18 @@ impl<'a> TextOverlay<'a> {
         let at = self.in_view(middle);
         if let Some(kept) = &mut self.lettering {
             let lines = vec![text.into()];
-            kept.insert(0, Lettering { lines, at, side: Side::Middle, symbol: None, ink, plate });
+            kept.insert(
+                0,
+                Lettering {
+                    lines,
+                    at,
+                    side: Side::Middle,
+                    symbol: None,
+                    ink,
+                    plate,
+                    typography: None,
+                },
+            );
         }
     }
 
@@ -105,7 +116,8 @@ impl<'a> TextOverlay<'a> {
             let lines = label.lines.iter().map(|(_, text)| text.clone()).collect();
             let symbol = label.symbol.map(|(_, [unicode, _])| unicode);
             let (ink, plate) = ink_of(label.style);
-            kept.push(Lettering { lines, at, side: label.side, symbol, ink, plate });
+            let typography = label.style.typography;
+            kept.push(Lettering { lines, at, side: label.side, symbol, ink, plate, typography });
         }
     }
 
@@ -171,7 +183,15 @@ impl<'a> TextOverlay<'a> {
             let lines = lines.into();
             kept.insert(
                 0,
-                Lettering { lines, at, side: Side::Middle, symbol: None, ink, plate: Some(plate) },
+                Lettering {
+                    lines,
+                    at,
+                    side: Side::Middle,
+                    symbol: None,
+                    ink,
+                    plate: Some(plate),
+                    typography: None,
+                },
             );
         }
         for (row, line) in (0..).zip(lines) {

@@ -96,8 +96,9 @@ impl<'a> Shown<'a> {
         let Some(style) = self.look.theme.maplibre() else { return false };
         let lowest = self.map.layers().iter().skip(1).map(|(_, layer)| layer);
         let is_untouched =
-            |layer: &&Layer| layer.origin.is_from_theme && layer.style_flags().is_empty();
-        !style.sources.is_empty() && lowest.take_while(is_untouched).count() == style.sources.len()
+            |layer: &&Layer| layer.origin.theme_source.is_some() && layer.style_flags().is_empty();
+        let count = style.sources().len();
+        count > 0 && lowest.take_while(is_untouched).count() == count
     }
 }
 
@@ -110,7 +111,7 @@ impl<'a> Captured<'a> {
             match layer.role {
                 Role::World => self.world = layer.style_flags(),
                 Role::Tool => {}
-                _ if has_sources_of_theme && layer.origin.is_from_theme => {}
+                _ if has_sources_of_theme && layer.origin.theme_source.is_some() => {}
                 Role::Base | Role::Data => match Entry::of(layer, &catalog) {
                     Some(entry) => self.entries.push(entry),
                     None => self.unnamed.push(layer),

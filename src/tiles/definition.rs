@@ -10,6 +10,7 @@ use serde::Deserialize;
 use super::backend::{Backend, Listed, Listing};
 use super::id::MAX_LEVEL;
 use super::{SourceInfo, Tile, TileId};
+use crate::coords::Bounds;
 use crate::io::{Answer, CachePolicy, FetchError, Host, secrets};
 use crate::text::clean;
 
@@ -25,6 +26,9 @@ pub(crate) struct Definition {
     pub min_zoom: Option<u8>,
     pub max_zoom: Option<u8>,
     pub tile_size: Option<u32>,
+    /// Only a MapLibre style can state these.
+    #[serde(skip)]
+    pub bounds: Option<Bounds>,
     /// The layer to show, if the source is a map service.
     pub layer: Option<String>,
     /// The values for `{s}` in a URL template.
@@ -98,6 +102,9 @@ impl Backend for WithOverrides {
                 levels: overrides.min_zoom.unwrap_or(*reported.levels.start()).min(highest)
                     ..=highest,
                 tile_size: overrides.tile_size.unwrap_or(reported.tile_size),
+                bounds: overrides.bounds.or(reported.bounds),
+                // An archive would otherwise be asked for tiles outside the bounds too.
+                has_index: reported.has_index && overrides.bounds.is_none(),
                 credit: overrides.credit.as_deref().map_or(reported.credit, clean),
                 ..reported
             }

@@ -6,7 +6,7 @@ use reqwest::Url;
 use serde_json::Value;
 
 use super::source::OpenPath;
-use super::sources::credit;
+use super::sources::{bounds, credit};
 use super::{Catalog, Definition, Source, SourceError};
 use crate::io::bucket;
 
@@ -38,12 +38,15 @@ impl Catalog {
             .find_map(|scheme| stated.strip_prefix(scheme))
             .unwrap_or(stated);
         let url = resolve_address(address, origin)?;
-        let level = |key: &str| json[key].as_u64().and_then(|level| level.try_into().ok());
+        let level = |key: &str| json[key].as_f64().map(|level| level as u8);
+        let edges = serde_json::from_value(json["bounds"].clone()).ok();
         let definition = Definition {
             url: if json["scheme"] == "tms" { url.replace("{y}", "{-y}") } else { url },
             credit: Some(credit(json)).filter(|credit| !credit.is_empty()),
             min_zoom: level("minzoom"),
             max_zoom: level("maxzoom"),
+            tile_size: json["tileSize"].as_f64().map(|size| (size as u32).clamp(256, 2048)),
+            bounds: edges.and_then(bounds),
             ..Definition::default()
         };
         Ok(Source::defined(None, &definition, &self.options, open_path)?)

@@ -3,7 +3,7 @@
 //! The labels were given their room in character cells. Here each is moved to the exact position
 //! that it names, and is left out if it then overlaps an earlier one or the edge of the map.
 
-use euclid::default::Size2D;
+use euclid::default::{Size2D, Vector2D};
 use euclid::{size2, vec2};
 use ratatui::style::Modifier;
 
@@ -40,11 +40,12 @@ pub(super) fn draw(
     let is_light = page.luma_of(map) >= LIGHT_MAP_FROM;
     for label in labels {
         let position = map.min + label.at.to_f32().to_vector().to_untyped();
+        let look = TextLook::of(label, is_light);
         let lines: Vec<_> = (label.lines.iter())
-            .map(|text| Line::new(fonts, text.trim(), weight_of(label), TEXT_SIZE))
+            .map(|text| Line::new(fonts, text.trim(), weight_of(label), look.size))
             .collect();
         let width = lines.iter().map(|line| line.width).fold(0.0, f32::max);
-        let size = size2(width, lines.len() as f32 * LINE_HEIGHT);
+        let size = size2(width, lines.len() as f32 * look.line_height);
         let is_free = |area: &Area| {
             let padded = area.inflate(PADDING, 0.0);
             map.contains_box(&padded) && !taken.iter().any(|other| other.intersects(&padded))
@@ -54,28 +55,68 @@ pub(super) fn draw(
         };
         taken.push(area);
 
-        let (color, halo) = colors_of(label, is_light);
         if let Some(plate) = label.plate {
             let sign = rectangle(area.inflate(PADDING, 0.0));
             page.stroke(&sign, with_opacity(plate, 1.0), PADDING);
             page.fill(&sign, with_opacity(plate, 1.0));
         }
+        // Unless it is stated, the lines are flush with the side that is nearest to the position.
+        let nearest_side = ((position.x - area.min.x) / width).clamp(0.0, 1.0);
+        let justification = look.justification.unwrap_or((nearest_side * 2.0).round() / 2.0);
         let start_of = |row: usize| {
-            let indent = (width - lines[row].width) / 2.0;
-            area.min + vec2(indent, (row as f32 + 0.5) * LINE_HEIGHT)
+            let indent = (width - lines[row].width) * justification;
+            area.min + vec2(indent, (row as f32 + 0.5) * look.line_height)
         };
         // All halos come first, so that none covers the line above it.
-        if label.plate.is_none() {
+        if label.plate.is_none() && look.halo_width > 0.0 {
             for (row, line) in lines.iter().enumerate() {
-                page.halo(line, start_of(row), halo, HALO_WIDTH);
+                page.halo(line, start_of(row), look.halo_color, look.halo_width);
             }
         }
         for (row, line) in lines.iter().enumerate() {
-            page.text(line, start_of(row), color);
+            page.text(line, start_of(row), look.color);
         }
         if let Some(symbol) = label.symbol {
-            draw_symbol(page, fonts, symbol, position, [color, halo]);
+            draw_symbol(page, fonts, symbol, position, [look.symbol_color, look.halo_color]);
             taken.push(Area::new(position, position).inflate(TOWN_RADIUS, TOWN_RADIUS));
+        }
+    }
+}
+
+/// How the text of one label is set.
+struct TextLook {
+    size: f32,
+    line_height: f32,
+    color: Rgba,
+    symbol_color: Rgba,
+    halo_color: Rgba,
+    halo_width: f32,
+    /// From 0 for lines that are flush left to 1 for flush right.
+    justification: Option<f32>,
+}
+
+impl TextLook {
+    fn of(label: &Lettering, is_map_light: bool) -> Self {
+        if let Some(stated) = label.typography {
+            return Self {
+                size: stated.size,
+                line_height: stated.size * stated.line_height,
+                color: stated.color,
+                symbol_color: stated.icon_color,
+                halo_color: stated.halo_color,
+                halo_width: stated.halo_width,
+                justification: stated.justification,
+            };
+        }
+        let (color, halo_color) = colors_of(label, is_map_light);
+        Self {
+            size: TEXT_SIZE,
+            line_height: LINE_HEIGHT,
+            color,
+            symbol_color: color,
+            halo_color,
+            halo_width: HALO_WIDTH,
+            justification: Some(0.5),
         }
     }
 }
@@ -102,6 +143,16 @@ fn colors_of(label: &Lettering, is_map_light: bool) -> (Rgba, Rgba) {
 
 /// The areas that a label could take, the best first.
 fn areas_for(label: &Lettering, position: Point, size: Size2D<f32>) -> Vec<Area> {
+    let stated = label.typography.iter().flat_map(|typography| typography.places());
+    let stated: Vec<_> = stated
+        .map(|place| {
+            let to_anchor = size.to_vector().component_mul(place.anchor.into());
+            Area::from_origin_and_size(position + Vector2D::from(place.offset) - to_anchor, size)
+        })
+        .collect();
+    if !stated.is_empty() {
+        return stated;
+    }
     let clearance = if label.symbol.is_some() { SYMBOL_CLEARANCE } else { MARKER_CLEARANCE };
     let across = clearance + size.width / 2.0;
     let down = clearance + size.height / 2.0 - PADDING;

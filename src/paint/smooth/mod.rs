@@ -57,6 +57,13 @@ fn paint_span(pixels: &mut [[u8; 4]], color: [u8; 4], coverage: f32) {
         pixels.fill(color);
         return;
     }
+    if rounded == 1.0 {
+        let [red, green, blue, alpha] = color;
+        for pixel in pixels {
+            blend_pixel(pixel, [red, green, blue], alpha.into());
+        }
+        return;
+    }
     for pixel in pixels {
         let is_faint =
             (0..4).all(|channel| pixel[channel].abs_diff(color[channel]) < FAINT_DIFFERENCE);
@@ -129,6 +136,16 @@ impl SmoothRasteriser {
 
     /// Fills the rings that were added, and forgets them.
     pub fn paint_areas(&mut self, pixels: &mut [[u8; 4]], color: [u8; 4]) {
+        self.paint_spans(pixels, |span, coverage| paint_span(span, color, coverage));
+    }
+
+    /// Like `paint_areas`, but each pixel is either covered or not.
+    pub fn paint_jagged_areas(&mut self, pixels: &mut [[u8; 4]], color: [u8; 4]) {
+        self.paint_spans(pixels, |span, coverage| paint_span(span, color, quantise(coverage, 1.0)));
+    }
+
+    /// Visits each run of pixels that the rings cover equally.
+    fn paint_spans(&mut self, pixels: &mut [[u8; 4]], paint: impl Fn(&mut [[u8; 4]], f32)) {
         self.drain_rows(pixels, |amounts, pixels| {
             let mut x = 0;
             let mut covered = 0.0;
@@ -138,7 +155,7 @@ impl SmoothRasteriser {
                 let rest = &amounts[x + 1..pixels.len()];
                 let unchanged = rest.iter().position(|&amount| amount != 0.0).unwrap_or(rest.len());
                 let end = x + 1 + unchanged;
-                paint_span(&mut pixels[x..end], color, f32::abs(covered));
+                paint(&mut pixels[x..end], f32::abs(covered));
                 x = end;
             }
         });
@@ -196,7 +213,9 @@ impl SmoothRasteriser {
     pub fn paint_lines(&mut self, pixels: &mut [[u8; 4]], color: [u8; 4]) {
         self.drain_rows(pixels, |amounts, pixels| {
             for (pixel, &coverage) in pixels.iter_mut().zip(amounts) {
-                if coverage > 0.0 {
+                if coverage >= 1.0 && color[3] == 255 {
+                    *pixel = color;
+                } else if coverage > 0.0 {
                     blend(pixel, color, quantise(coverage, LINE_STEPS));
                 }
             }

@@ -37,13 +37,14 @@ pub(super) enum Cause {
     )]
     TooLarge { layer: String, property: String, limit: u64 },
     #[error(
-        "the {:.30} of layer {:.30} is nested so deeply that checking the style could take more \
-         than the limit of {} million steps",
+        "with the {:.30} of layer {:.30}, the style's variables expand to more than the limit of {} MB",
         clean(.property),
         clean(.layer),
-        .limit / 1_000_000
+        .limit >> 20
     )]
-    TooSlow { layer: String, property: String, limit: u64 },
+    TooLong { layer: String, property: String, limit: u64 },
+    #[error("the style's layers copy more than the limit of {} MB through ref", .limit >> 20)]
+    TooManyRefs { limit: usize },
 }
 
 impl From<Cause> for ThemeError {

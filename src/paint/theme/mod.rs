@@ -15,9 +15,11 @@ use std::sync::{Arc, LazyLock};
 use self::error::Cause;
 pub use self::error::ThemeError;
 use self::file::{Base, File};
-pub(crate) use self::label_style::LabelStyle;
-pub(in crate::paint) use self::maplibre::{Dashes, DrawOp, Grouped, Mark};
-pub(crate) use self::maplibre::{MapLibreStyle, Symbol};
+pub(crate) use self::label_style::{LabelStyle, Typography};
+pub(in crate::paint) use self::maplibre::{
+    Cap, Circle, DrawOp, Grouped, Join, Line, Mark, Shape, Stage,
+};
+pub(crate) use self::maplibre::{MapLibreStyle, SourceKind, SourcedTile, StatedView, Symbol};
 pub(crate) use self::rules::Rules;
 pub(in crate::paint) use self::rules::Style;
 use crate::cells::{Colors, luma};
@@ -125,7 +127,7 @@ impl Theme {
         let json = serde_json::from_str(text).map_err(Cause::Json)?;
         let style = Arc::new(MapLibreStyle::read(&json)?);
         let without_alpha = |[red, green, blue, _]: [u8; 4]| [red, green, blue];
-        let land = style.backgrounds(WORLD_ZOOM).last().map(without_alpha);
+        let land = style.land(WORLD_ZOOM).map(without_alpha);
         let water = style.water(WORLD_ZOOM).map(without_alpha);
         let is_dark = land.is_some_and(|land| luma(land) < DARK_BELOW);
 

@@ -193,6 +193,7 @@ impl Rules {
             is_italic: rule.italic,
             is_capitals: rule.capitals,
             is_sign: class == LabelClass::RoadNumber,
+            typography: None,
         })
     }
 }

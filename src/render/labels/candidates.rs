@@ -9,7 +9,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::coords::{SheetBox, SheetPoint};
-use crate::paint::{Scene, StyledSymbol};
+use crate::paint::{Scene, SourcedTile, StyledSymbol};
 use crate::places;
 use crate::text::is_right_to_left;
 use crate::tiles::{Cover, LabelClass, NamedFeature, TilePoint, TileSpot, VectorTile};
@@ -48,19 +48,25 @@ pub(super) struct TileInView<'a> {
     styled: Option<Arc<Vec<StyledSymbol>>>,
 }
 
-/// The vector tiles of all covers. A MapLibre style is evaluated for them in parallel.
+/// The vector tiles of all covers, which are those of the shown tile sets from the top down. A MapLibre style is evaluated for them in parallel.
 pub(super) fn tiles_in_view<'a>(scene: &Scene, covers: &'a [Cover]) -> Vec<TileInView<'a>> {
     let style = scene.rules.maplibre.as_deref();
     let zoom = scene.zoom;
-    let slots: Vec<_> = covers.iter().flat_map(|cover| &cover.slots).collect();
+    let layers = scene.layers.shown().rev().filter(|(_, layer)| layer.tile_set().is_some());
+    let mut slots = Vec::new();
+    for (cover, (_, layer)) in covers.iter().zip(layers) {
+        let source = layer.origin.theme_source.as_deref();
+        slots.extend(cover.slots.iter().map(|slot| (slot, source)));
+    }
     let tile_in = |index: usize| {
-        let slot = slots[index];
+        let (slot, source) = slots[index];
         let (own_square, tile) = slot.tile.as_ref()?;
+        let sourced = SourcedTile { tile, id: own_square.id(), source };
         Some(TileInView {
             tile: tile.vector()?,
             own_square: *own_square,
             shown_square: slot.spot,
-            styled: style.and_then(|style| style.symbols(tile, zoom)),
+            styled: style.and_then(|style| style.symbols(sourced, zoom)),
         })
     };
     if style.is_some() {

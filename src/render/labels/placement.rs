@@ -168,7 +168,11 @@ fn by_importance<'a>(
     // A turn moves each name to another cell, so there ties are left in the order of the data.
     let turns = is_globe && scene.zoom < MIN_SLIDING_ZOOM;
     let tie_break = |name: &Candidate| if turns { 0 } else { cell_hash(name.at) };
-    names.sort_by(|a, b| a.due_zoom.total_cmp(&b.due_zoom).then(tie_break(a).cmp(&tie_break(b))));
+    let sort_key = |name: &Candidate| name.styled.map_or(0.0, |symbol| symbol.sort_key);
+    names.sort_by(|a, b| {
+        let by_rank = a.due_zoom.total_cmp(&b.due_zoom).then(sort_key(a).total_cmp(&sort_key(b)));
+        by_rank.then(tie_break(a).cmp(&tie_break(b)))
+    });
     names
 }
 

@@ -26,6 +26,8 @@ const LANDMARK_WRAP_WIDTH: usize = 18;
 /// area's is unknown.
 const AREA_WRAP_SHARE: f64 = 0.7;
 const AREA_WRAP_WIDTH: usize = 14;
+/// A MapLibre style says at which width its labels are wrapped, but not into how many lines.
+const MAX_STYLED_LINES: usize = 3;
 /// From this zoom on a town fills many cells, so it gets no dot.
 const DOTS_UNTIL: f64 = 11.0;
 /// In an area at least this wide, a label can move aside and still lie within the area.
@@ -103,16 +105,21 @@ fn lines(candidate: &Candidate, style: LabelStyle, zoom: f64) -> Option<Vec<Stri
     };
     let text = if style.is_capitals { text.to_uppercase().into() } else { text };
     let max_width = max_width(candidate, zoom);
-    let lines = match class {
+    let styled_width = candidate.styled.and_then(|symbol| symbol.wrap_width);
+    let mut lines = match class {
         RoadNumber if style.is_sign => vec![format!(" {text} ")],
         Country | Ocean | Region | Terrain => {
             let width = span.map_or(AREA_WRAP_WIDTH, |span| (span * AREA_WRAP_SHARE) as usize);
             let max_lines = if class == Ocean { 3 } else { 2 };
-            wrap(&text, width.min(max_width), max_lines)
+            wrap(&text, width.min(max_width).min(styled_width.unwrap_or(width)), max_lines)
         }
+        _ if let Some(width) = styled_width => wrap(&text, width.min(max_width), MAX_STYLED_LINES),
         Landmark | Airport | Park | Station => wrap(&text, LANDMARK_WRAP_WIDTH, 2),
         _ => vec![text.into()],
     };
+    for line in candidate.styled.iter().flat_map(|symbol| &symbol.further_lines) {
+        lines.push(if style.is_capitals { line.to_uppercase() } else { line.clone() });
+    }
     lines.iter().all(|line| line.width() <= max_width).then_some(lines)
 }
 

@@ -30,7 +30,7 @@ pub(super) fn level(value: &Value) -> Option<u8> {
 
 /// Makes bounds from west, south, east and north. Some programs write bounds with no area, such as
 /// all zeros, to mean "unknown", and those give `None`.
-pub(super) fn bounds(edges: [f64; 4]) -> Option<Bounds> {
+pub(in crate::tiles) fn bounds(edges: [f64; 4]) -> Option<Bounds> {
     Bounds::from_edges(edges)
         .filter(|bounds| bounds.east > bounds.west && bounds.north > bounds.south)
 }

@@ -22,7 +22,7 @@ use self::folder::{Folder, FolderError};
 use self::geopackage::GeoPackage;
 pub(crate) use self::geopackage::is_on_web_grid;
 use self::mbtiles::MbTiles;
-pub(super) use self::metadata::credit;
+pub(super) use self::metadata::{bounds, credit};
 pub(super) use self::placeholders::normalize_placeholders;
 use self::plain_url::PlainUrl;
 pub(crate) use self::pmtiles::is_pmtiles;

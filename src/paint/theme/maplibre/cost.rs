@@ -1,19 +1,22 @@
 //! Estimates what a style's expressions cost, before any of them is parsed.
 //!
-//! A few kilobytes of expression can double a string forty times. The expression crate also checks
-//! what is inside some operators twice, which doubles its time at each level of nesting. Neither
+//! A few kilobytes of expression can double a string forty times. A variable is also copied to each
+//! place that uses it, so variables that use each other can double the expression itself. Neither
 //! can be stopped once it has begun, so such a style is refused from its text alone.
+
+use std::collections::HashMap;
 
 use serde_json::Value as Json;
 
+use super::expression::State;
 use crate::paint::theme::error::Cause;
 
 /// The values that one expression computes for one feature may add up to this many bytes, plus
 /// `BYTES_PER_OWN_BYTE` for each byte of the expression itself.
 const BASE_BYTES: u64 = 256 << 10;
 const BYTES_PER_OWN_BYTE: u64 = 256;
-/// The most steps that checking the types of a whole style may take.
-const MAX_STEPS: u64 = 20_000_000;
+/// The most bytes of expression that may be copied, for a whole style.
+const MAX_COPIED_BYTES: u64 = 16 << 20;
 
 /// The size that is assumed for a number, or for an attribute of a feature.
 const SMALL_BYTES: u64 = 16;
@@ -66,43 +69,46 @@ struct Cost {
     size: u64,
     /// The bytes of all values that are computed on the way to it.
     work: u64,
-    /// How many nodes the type check visits.
-    steps: u64,
+    /// The bytes of the expression itself, with each variable replaced by its value.
+    length: u64,
 }
 
 /// Fails if an expression of one of the style's layers exceeds a limit.
-pub(super) fn check(layers: &[Json]) -> Result<(), Cause> {
-    let mut steps = 0_u64;
+pub(super) fn check(layers: &[Json], state: &State) -> Result<(), Cause> {
+    let sizes = state.iter().map(|(name, value)| (name.as_str(), size_of_literal(value)));
+    let sizes: HashMap<_, _> = sizes.collect();
+    let mut copied = 0_u64;
     for layer in layers {
         let id = || layer["id"].as_str().unwrap_or_default().to_owned();
         let groups = ["paint", "layout"].map(|group| layer[group].as_object());
         let properties = groups.into_iter().flatten().flatten();
         let properties = properties.map(|(name, json)| (name.as_str(), json));
         for (name, json) in properties.chain([("filter", &layer["filter"])]) {
-            let cost = cost_of(json, &mut Vec::new());
-            let limit = BASE_BYTES + BYTES_PER_OWN_BYTE * size_of_literal(json);
+            let cost = cost_of(json, &mut Scope { state: &sizes, variables: Vec::new() });
+            let own_length = size_of_literal(json);
+            let limit = BASE_BYTES + BYTES_PER_OWN_BYTE * own_length;
             if cost.work > limit {
                 return Err(Cause::TooLarge { layer: id(), property: name.into(), limit });
             }
-            // The types of a filter are not checked.
-            if name != "filter" {
-                steps = steps.saturating_add(cost.steps);
-            }
-            if steps > MAX_STEPS {
-                return Err(Cause::TooSlow {
-                    layer: id(),
-                    property: name.into(),
-                    limit: MAX_STEPS,
-                });
+            copied = copied.saturating_add(cost.length.saturating_sub(own_length));
+            if copied > MAX_COPIED_BYTES {
+                let limit = MAX_COPIED_BYTES;
+                return Err(Cause::TooLong { layer: id(), property: name.into(), limit });
             }
         }
     }
     Ok(())
 }
 
-/// `scope` holds the size of each variable, the innermost last.
-fn cost_of<'a>(json: &'a Json, scope: &mut Vec<(&'a Json, u64)>) -> Cost {
-    let leaf = |size| Cost { size, work: size, steps: 1 };
+struct Scope<'a> {
+    /// The size of each value in the style's state.
+    state: &'a HashMap<&'a str, u64>,
+    /// The innermost is last.
+    variables: Vec<(&'a Json, Cost)>,
+}
+
+fn cost_of<'a>(json: &'a Json, scope: &mut Scope<'a>) -> Cost {
+    let leaf = |size| Cost { size, work: size, length: size };
     let (operator, arguments): (_, Vec<_>) = match json {
         Json::Array(items) => match &items[..] {
             [Json::String(operator), arguments @ ..] => (&operator[..], arguments.iter().collect()),
@@ -115,29 +121,38 @@ fn cost_of<'a>(json: &'a Json, scope: &mut Vec<(&'a Json, u64)>) -> Cost {
     let costs: Vec<_> = match (operator, &arguments[..]) {
         ("literal", _) => return leaf(size_of_literal(json)),
         ("var", [name]) => {
-            let binding = scope.iter().rfind(|(bound, _)| bound == name);
-            return leaf(binding.map_or(0, |&(_, size)| size));
+            let binding = scope.variables.iter().rfind(|(bound, _)| bound == name);
+            return binding.map_or(leaf(0), |&(_, cost)| cost);
+        }
+        ("global-state", [Json::String(name)]) => {
+            let size = scope.state.get(name.as_str()).copied().unwrap_or(0);
+            // One long list in the state is as harmless as one in the expression.
+            return Cost { work: 0, ..leaf(size) };
         }
         ("let", [bindings @ .., body]) => {
-            let outer_count = scope.len();
+            let outer_count = scope.variables.len();
             let mut costs = Vec::new();
+            let mut variables = Vec::new();
             for [name, value] in bindings.as_chunks().0 {
                 let cost = cost_of(value, scope);
-                scope.push((name, cost.size));
+                variables.push((*name, cost));
                 costs.push(cost);
             }
+            scope.variables.extend(variables);
             costs.push(cost_of(body, scope));
-            scope.truncate(outer_count);
+            scope.variables.truncate(outer_count);
             costs
         }
         _ => arguments.iter().map(|argument| cost_of(argument, scope)).collect(),
     };
     let size = size_of_result(operator, &costs);
-    let steps = sum(costs.iter().map(|cost| cost.steps));
+    let length = sum(costs.iter().map(|cost| cost.length)).saturating_add(SMALL_BYTES);
+    // In another colour space, each stop is copied for the stretch before it and the one after it.
+    let copies = if operator.starts_with("interpolate-") { 2 } else { 1 };
     Cost {
         size,
         work: sum(costs.iter().map(|cost| cost.work)).saturating_add(size),
-        steps: steps.saturating_mul(visits_per_argument(operator)).saturating_add(1),
+        length: length.saturating_mul(copies),
     }
 }
 
@@ -151,16 +166,6 @@ fn size_of_result(operator: &str, arguments: &[Cost]) -> u64 {
         _ if SCALAR_OPERATORS.contains(&operator) => SMALL_BYTES,
         _ if operator == "coalesce" || CHOICES.contains(&operator) => sizes.max().unwrap_or(0),
         _ => sum(sizes).saturating_add(SMALL_BYTES),
-    }
-}
-
-/// The type check goes twice through a `let`, a `coalesce`, and any operator whose result it has to
-/// convert to another type.
-fn visits_per_argument(operator: &str) -> u64 {
-    match operator {
-        "coalesce" => 4,
-        _ if SCALAR_OPERATORS.contains(&operator) || CHOICES.contains(&operator) => 1,
-        _ => 2,
     }
 }
 
@@ -188,7 +193,7 @@ mod tests {
     /// Checks a layer whose label is `wrap` applied this many times to an attribute.
     fn nested(depth: usize, wrap: fn(Json) -> Json) -> Result<(), Cause> {
         let field = (0..depth).fold(json!(["get", "name"]), |inner, _| wrap(inner));
-        check(&[json!({ "id": "a", "layout": { "text-field": field } })])
+        check(&[json!({ "id": "a", "layout": { "text-field": field } })], &State::new())
     }
 
     #[test]
@@ -205,22 +210,33 @@ mod tests {
     }
 
     #[test]
-    fn nesting_is_refused_only_where_it_multiplies_the_time() {
-        let ways: [fn(Json) -> Json; 3] = [
-            |inner| json!(["coalesce", inner, "a"]),
-            |inner| json!(["let", "v", 1, inner]),
-            |inner| json!(["get", inner]),
+    fn nesting_is_refused_only_where_it_multiplies_the_expression() {
+        let doubling: [fn(Json) -> Json; 2] = [
+            |inner| json!(["let", "v", inner, ["+", ["var", "v"], ["var", "v"]]]),
+            |inner| json!(["interpolate-lab", ["linear"], ["zoom"], 0, "red", 1, inner, 2, "red"]),
         ];
-        for wrap in ways {
-            assert!(nested(8, wrap).is_ok());
-            assert!(matches!(nested(40, wrap), Err(Cause::TooSlow { .. })));
+        for wrap in doubling {
+            assert!(nested(4, wrap).is_ok());
+            assert!(nested(40, wrap).is_err());
         }
-        assert!(nested(100, |inner| json!(["case", ["has", "a"], "b", inner])).is_ok());
+        assert!(nested(90, |inner| json!(["coalesce", inner, "a"])).is_ok());
+        assert!(nested(90, |inner| json!(["let", "v", 1, inner])).is_ok());
+    }
+
+    #[test]
+    fn a_large_value_of_the_state_may_be_used_but_not_copied_without_end() {
+        let state = [("long".into(), "x".repeat(1 << 20).into())].into_iter().collect();
+        let layer = json!({ "filter": ["in", ["get", "a"], ["global-state", "long"]] });
+        assert!(check(&vec![layer.clone(); 3], &state).is_ok());
+        assert!(matches!(check(&vec![layer; 100], &state), Err(Cause::TooLong { .. })));
     }
 
     #[test]
     fn a_long_list_of_values_is_no_reason_to_refuse() {
         let ids: Vec<_> = (0..200_000).collect();
-        assert!(check(&[json!({ "filter": ["in", ["get", "id"], ["literal", ids]] })]).is_ok());
+        assert!(
+            check(&[json!({ "filter": ["in", ["get", "id"], ["literal", ids]] })], &State::new())
+                .is_ok()
+        );
     }
 }

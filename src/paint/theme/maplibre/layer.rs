@@ -1,196 +1,201 @@
 //! One layer of a MapLibre style: the filter that selects its features, and the properties that say
 //! how they look.
 
-use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
-use maplibre_expr::{EvaluationContext, Type, Value};
+use maplibre_expr::{Color, EvaluationContext, Value};
 use serde_json::Value as Json;
 
-use super::expression::{AttributeNames, Expression};
+use super::expression::{Approximation, Expression, Reads, State};
+use super::omissions::{Omissions, Topic, is_default};
+use super::properties::{KINDS, Kind, Property, VISIBILITY, Where};
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
-    Background,
-    Fill,
-    Line,
-    Circle,
-    Symbol,
-}
-
-/// Properties that are not supported although they change a map noticeably, each with the word by
-/// which it is reported to the user.
-const UNSUPPORTED: [(&str, &str); 8] = [
-    ("fill-pattern", "patterns"),
-    ("line-pattern", "patterns"),
-    ("background-pattern", "patterns"),
-    ("line-gradient", "gradients"),
-    ("line-offset", "offsets"),
-    ("fill-translate", "offsets"),
-    ("line-blur", "blurs"),
-    ("circle-blur", "blurs"),
-];
+/// The keys that a layer may have. The last two do not concern the picture.
+const KEYS: &str =
+    "id type ref source source-layer minzoom maxzoom filter layout paint metadata interactive";
 
 pub(super) struct StyleLayer {
     pub kind: Kind,
+    /// The name of the layer's source. It is empty for a background.
+    pub source: String,
     zooms: Range<f64>,
     filter: Option<Expression>,
-    /// Keyed by the property's name without its prefix, such as `width` for `line-width`.
-    properties: HashMap<&'static str, Expression>,
-    /// The JSON text of `text-font`. It is only searched for words such as "Bold".
-    pub font: String,
-    /// Whether symbols are placed along lines. An icon is then taken to be a road shield behind the
-    /// text.
-    pub is_along_line: bool,
+    settings: Vec<Setting>,
 }
 
-/// The attributes of one source layer that the style's expressions read.
+/// One property of a layer.
+struct Setting {
+    /// Without the type of the layer, such as `width` for `line-width`.
+    name: &'static str,
+    stated: Option<Expression>,
+    default: Option<Value>,
+}
+
+/// Where a layer reports what is left out of it.
 #[derive(Default)]
-pub(super) struct UsedAttributes {
-    /// Read by the filters and properties of fills, lines and circles.
-    pub by_shapes: AttributeNames,
-    /// Read by the filters of symbol layers.
-    pub by_symbol_filters: AttributeNames,
-    /// Read by the properties of symbol layers. These are kept apart because they include the name,
-    /// which differs for nearly every feature.
-    pub by_symbols: AttributeNames,
+pub(super) struct Report {
+    pub everywhere: Omissions,
+    /// What only a PNG can show.
+    pub in_text: Omissions,
 }
 
-/// The supported properties of a kind of layer, without their prefix, and the type of each.
-fn properties_of(kind: Kind) -> Vec<(&'static str, Type)> {
-    let mut all = vec![("color", Type::Color), ("opacity", Type::Number)];
-    match kind {
-        Kind::Background => {}
-        Kind::Fill => all.push(("outline-color", Type::Color)),
-        Kind::Line => all.extend([
-            ("width", Type::Number),
-            ("gap-width", Type::Number),
-            ("dasharray", Type::Value),
-        ]),
-        Kind::Circle => all.extend([
-            ("radius", Type::Number),
-            ("stroke-width", Type::Number),
-            ("stroke-color", Type::Color),
-        ]),
-        Kind::Symbol => all.extend([
-            ("field", Type::Formatted),
-            ("transform", Type::String),
-            ("icon-image", Type::ResolvedImage),
-        ]),
+/// The layout and paint properties that a layer states.
+fn stated(layer: &Json) -> impl Iterator<Item = (&String, &Json)> {
+    let groups = ["layout", "paint"].into_iter().filter_map(|group| layer[group].as_object());
+    groups.flatten().filter(|(_, value)| !value.is_null())
+}
+
+fn compiled(json: &Json, property: &Property, state: &State) -> Option<Expression> {
+    Expression::property(json, property.ty?, &property.default(), state)
+}
+
+/// Whether a `transition` takes no time, as every change in mapglass does, or states the default.
+pub(super) fn is_plain_transition(json: &Json) -> bool {
+    [0, 300].iter().any(|ms| is_default(json, &serde_json::json!({"duration": ms, "delay": 0})))
+}
+
+impl Report {
+    pub fn add_invalid_layer(&mut self, layer: &Json, part: &str) {
+        let id = layer["id"].as_str().unwrap_or_default();
+        self.everywhere.add(Topic::Layers, &format!("layer {id:.30}, whose {part} cannot be read"));
     }
-    all
-}
 
-/// A paint or layout property of a layer.
-fn property<'a>(layer: &'a Json, name: &str) -> Option<&'a Json> {
-    layer["paint"].get(name).or(layer["layout"].get(name))
-}
-
-/// A property whose value cannot be parsed, or has the wrong type.
-struct InvalidProperty {
-    name: String,
-}
-
-/// Parses the supported properties of a layer.
-fn read_properties(
-    layer: &Json,
-    kind: Kind,
-    prefix: &str,
-    keys: &mut AttributeNames,
-) -> Result<HashMap<&'static str, Expression>, InvalidProperty> {
-    let mut properties = HashMap::new();
-    for (short_name, expected) in properties_of(kind) {
-        // `icon-image` is the one property of a symbol layer whose prefix is not `text`.
-        let name = if short_name.starts_with("icon") {
-            short_name.into()
-        } else {
-            format!("{prefix}-{short_name}")
-        };
-        let Some(json) = property(layer, &name) else { continue };
-        // A list of numbers, such as a dash pattern, must be quoted to be a valid expression.
-        let is_list = json.get(0).is_some_and(Json::is_number);
-        let json = if is_list { &serde_json::json!(["literal", json]) } else { json };
-        let expression =
-            Expression::property(&name, json, expected, keys).ok_or(InvalidProperty { name })?;
-        properties.insert(short_name, expression);
+    fn add_invalid_property(&mut self, layer: &Json, name: &str) {
+        let id = layer["id"].as_str().unwrap_or_default();
+        self.everywhere.add(Topic::Layers, &format!("the invalid {name} of layer {id:.30}"));
     }
-    Ok(properties)
-}
 
-/// Adds to `left_out` the properties of a layer that are ignored when it is drawn.
-fn report_unsupported(layer: &Json, left_out: &mut BTreeSet<String>) {
-    if layer["type"] == "fill-extrusion" {
-        left_out.insert("the height of buildings".into());
-    }
-    for (name, description) in UNSUPPORTED {
-        if property(layer, name).is_some() {
-            left_out.insert(description.into());
+    /// Reports the keys and properties of a layer that are not obeyed.
+    fn add_omissions(&mut self, layer: &Json, known: &[Property]) {
+        for key in layer.as_object().into_iter().flat_map(|members| members.keys()) {
+            if !KEYS.split(' ').any(|known| known == key) {
+                self.everywhere.add(Topic::Unknown, key);
+            }
+        }
+        for (name, value) in stated(layer) {
+            let Some(property) = known.iter().find(|property| property.name == name) else {
+                if !name.ends_with("-transition") && name != VISIBILITY.name {
+                    self.everywhere.add(Topic::Unknown, name);
+                } else if name != VISIBILITY.name && !is_plain_transition(value) {
+                    self.everywhere.add(Topic::Transitions, name);
+                }
+                continue;
+            };
+            match property.omission {
+                _ if is_default(value, &property.default()) => {}
+                Some((Topic::Transitions, _)) if value.as_f64() == Some(0.0) => {}
+                Some((topic, Where::Everywhere)) => self.everywhere.add(topic, name),
+                Some((topic, Where::InText)) => self.in_text.add(topic, name),
+                None => {}
+            }
         }
     }
+
+    fn add_approximations(&mut self, name: &str, expression: &Expression) {
+        for approximation in &expression.reads.approximations {
+            match approximation {
+                Approximation::Bearing => self.everywhere.add(Topic::Placement, "bearing"),
+                Approximation::Locale => self.everywhere.add(Topic::Locales, name),
+                Approximation::RichText => self.everywhere.add(Topic::Typography, "format"),
+            }
+        }
+    }
+}
+
+/// Whether a layer is shown, which may depend on the style's state.
+pub(super) fn is_visible(layer: &Json, state: &State, report: &mut Report) -> bool {
+    let json = &layer["layout"][VISIBILITY.name];
+    if json.is_null() {
+        return true;
+    }
+    let Some(visibility) = compiled(json, &VISIBILITY, state) else {
+        report.add_invalid_property(layer, VISIBILITY.name);
+        return true;
+    };
+    visibility.value(&EvaluationContext::default()).is_none_or(|word| word.as_str() != Some("none"))
 }
 
 impl StyleLayer {
-    /// Parses a layer, and records in `used` the attributes that it reads. Anything unsupported is
-    /// described in `left_out`. Returns `None` for a layer that is hidden or cannot be drawn.
-    pub fn read(
-        json: &Json,
-        used: &mut UsedAttributes,
-        left_out: &mut BTreeSet<String>,
-    ) -> Option<Self> {
-        if json["layout"]["visibility"] == "none" {
+    /// Returns `None` for a layer that cannot be drawn.
+    pub fn read(json: &Json, state: &State, report: &mut Report) -> Option<Self> {
+        let Some(type_name) = json["type"].as_str() else {
+            report.add_invalid_layer(json, if json["ref"].is_null() { "type" } else { "ref" });
             return None;
-        }
-        let has = |name: &str| property(json, name).is_some();
-        let type_name = json["type"].as_str()?;
-        let (kind, prefix) = match type_name {
-            "background" => (Kind::Background, type_name),
-            "fill" | "fill-extrusion" => (Kind::Fill, type_name),
-            "line" => (Kind::Line, type_name),
-            "circle" => (Kind::Circle, type_name),
-            "symbol" => (Kind::Symbol, "text"),
-            other => {
-                left_out.insert(format!("{other:.20} layers"));
-                return None;
-            }
         };
-        report_unsupported(json, left_out);
+        let Some(&(kind, _, known)) = KINDS.iter().find(|(_, name, _)| *name == type_name) else {
+            report.everywhere.add(Topic::Layers, &format!("{type_name:.20} layers"));
+            return None;
+        };
+        report.add_omissions(json, known);
+        let stated = |name: &str| stated(json).find(|(key, _)| *key == name).map(|(_, json)| json);
+        let color = format!("{type_name}-color");
         // A layer that has a pattern but no colour would be drawn in black.
-        if has(&format!("{prefix}-pattern")) && !has(&format!("{prefix}-color")) {
+        if stated(&format!("{type_name}-pattern")).is_some() && stated(&color).is_none() {
             return None;
         }
 
-        let mut report_invalid = |part: &str| {
-            let id = json["id"].as_str().unwrap_or_default();
-            left_out.insert(format!("layer {id:.30}, whose {part} cannot be read"));
-        };
-        let is_symbol = kind == Kind::Symbol;
         let mut filter = None;
         if !json["filter"].is_null() {
-            let keys = if is_symbol { &mut used.by_symbol_filters } else { &mut used.by_shapes };
-            filter = Expression::filter(&json["filter"], keys);
-            if filter.is_none() {
-                report_invalid("filter");
+            let Some(expression) = Expression::filter(&json["filter"], state) else {
+                report.add_invalid_layer(json, "filter");
                 return None;
-            }
+            };
+            report.add_approximations("filter", &expression);
+            filter = Some(expression);
         }
-        let keys = if is_symbol { &mut used.by_symbols } else { &mut used.by_shapes };
-        let properties = match read_properties(json, kind, prefix, keys) {
-            Ok(properties) => properties,
-            Err(InvalidProperty { name }) => {
-                report_invalid(&name);
-                return None;
+        let mut settings = Vec::new();
+        for property in known.iter().filter(|property| property.ty.is_some()) {
+            let stated = stated(property.name).map(|value| compiled(value, property, state));
+            match &stated {
+                Some(Some(expression)) => report.add_approximations(property.name, expression),
+                // In black, the layer would hide the map.
+                Some(None) if property.name == color => {
+                    report.add_invalid_layer(json, &color);
+                    return None;
+                }
+                Some(None) => report.add_invalid_property(json, property.name),
+                None => {}
             }
+            let name =
+                property.name.strip_prefix(type_name).map_or(property.name, |rest| &rest[1..]);
+            let default = compiled(&property.default(), property, state);
+            let default = default.and_then(|default| default.value(&EvaluationContext::default()));
+            settings.push(Setting { name, stated: stated.flatten(), default });
+        }
+        let mut zoom = |key: &str| {
+            if !json[key].is_null() && !json[key].is_number() {
+                report.add_invalid_property(json, key);
+            }
+            json[key].as_f64()
         };
         Some(Self {
             kind,
-            zooms: json["minzoom"].as_f64().unwrap_or(f64::MIN)
-                ..json["maxzoom"].as_f64().unwrap_or(f64::MAX),
+            source: json["source"].as_str().unwrap_or_default().into(),
+            zooms: zoom("minzoom").unwrap_or(f64::MIN)..zoom("maxzoom").unwrap_or(f64::MAX),
             filter,
-            properties,
-            font: property(json, "text-font").map(Json::to_string).unwrap_or_default(),
-            is_along_line: property(json, "symbol-placement")
-                .is_some_and(|placement| placement.to_string().contains("line")),
+            settings,
         })
+    }
+
+    pub fn filter_reads(&self) -> Option<&Reads> {
+        Some(&self.filter.as_ref()?.reads)
+    }
+
+    /// What each stated property reads.
+    pub fn property_reads(&self) -> impl Iterator<Item = (&'static str, &Reads)> {
+        self.settings
+            .iter()
+            .filter_map(|setting| Some((setting.name, &setting.stated.as_ref()?.reads)))
+    }
+
+    /// Whether the layer has no zoom limits and states none of the properties that are obeyed.
+    pub fn is_plain(&self) -> bool {
+        let is_unlimited = self.zooms.start <= 0.0 && self.zooms.end >= 22.0;
+        is_unlimited && self.property_reads().next().is_none()
+    }
+
+    pub fn states(&self, name: &str) -> bool {
+        self.property_reads().any(|(stated, _)| stated == name)
     }
 
     pub fn shows_at(&self, zoom: f64) -> bool {
@@ -202,25 +207,65 @@ impl StyleLayer {
         self.filter.as_ref().is_none_or(|filter| filter.value(context) == Some(Value::Bool(true)))
     }
 
-    pub fn value(&self, name: &str, context: &EvaluationContext) -> Option<Value> {
-        self.properties.get(name)?.value(context)
+    pub fn at<'a>(&'a self, context: &'a EvaluationContext) -> Values<'a> {
+        Values { layer: self, context }
+    }
+}
+
+/// The properties of a layer for one feature and zoom. Each falls back on its default, and is
+/// `None` only if it has no default or the layer's type has no such property.
+#[derive(Clone, Copy)]
+pub(super) struct Values<'a> {
+    pub layer: &'a StyleLayer,
+    context: &'a EvaluationContext,
+}
+
+impl Values<'_> {
+    pub fn get(self, name: &str) -> Option<Value> {
+        let setting = self.layer.settings.iter().find(|setting| setting.name == name)?;
+        let stated = setting.stated.as_ref().and_then(|stated| stated.value(self.context));
+        stated.or_else(|| setting.default.clone())
     }
 
-    pub fn number(&self, name: &str, context: &EvaluationContext) -> Option<f32> {
-        let number = self.value(name, context)?.as_number()? as f32;
-        number.is_finite().then_some(number)
+    /// 0 if there is no finite value.
+    pub fn number(self, name: &str) -> f32 {
+        self.get(name).as_ref().map_or(0.0, finite)
     }
 
-    /// A colour property, multiplied by the layer's opacity. A missing colour is black, except that
-    /// an outline has no default. Returns `None` if there is nothing to see.
-    pub fn color(&self, name: &str, context: &EvaluationContext) -> Option<[u8; 4]> {
-        let [red, green, blue, alpha] = match self.value(name, context) {
-            Some(Value::Color(color)) => color.to_rgba255(),
-            _ if name == "outline-color" => return None,
-            _ => [0.0, 0.0, 0.0, 1.0],
-        };
-        let alpha = alpha * f64::from(self.number("opacity", context).unwrap_or(1.0)) * 255.0;
-        let color = [red, green, blue, alpha].map(|channel| channel.round() as u8);
-        (color[3] > 0).then_some(color)
+    pub fn numbers(self, name: &str) -> Vec<f32> {
+        match self.get(name) {
+            Some(Value::Array(items)) => items.iter().map(finite).collect(),
+            _ => Vec::new(),
+        }
     }
+
+    pub fn offset(self, name: &str) -> [f32; 2] {
+        self.numbers(name).try_into().unwrap_or_default()
+    }
+
+    /// Empty if there is no value.
+    pub fn word(self, name: &str) -> String {
+        match self.get(name) {
+            Some(Value::String(word)) => word,
+            _ => String::new(),
+        }
+    }
+
+    pub fn opacity(self, name: &str) -> f32 {
+        self.get(name).as_ref().map_or(1.0, finite).clamp(0.0, 1.0)
+    }
+
+    pub fn color(self, name: &str, opacity: f32) -> Option<[u8; 4]> {
+        let Value::Color(color) = self.get(name)? else { return None };
+        Some(rgba(color, opacity))
+    }
+}
+
+pub(super) fn rgba(color: Color, opacity: f32) -> [u8; 4] {
+    let alpha = color.a * f64::from(opacity);
+    [color.r, color.g, color.b, alpha].map(|channel| (channel * 255.0).round() as u8)
+}
+
+fn finite(value: &Value) -> f32 {
+    value.as_number().map(|number| number as f32).filter(|number| number.is_finite()).unwrap_or(0.0)
 }

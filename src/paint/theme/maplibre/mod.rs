@@ -1,13 +1,23 @@
-//! Applies a MapLibre style to vector tiles as they come into view.
+//! Applies a MapLibre style to tiles as they come into view.
 //!
 //! A tile's features are first sorted into groups that the style cannot tell apart. Filters and
 //! properties are then evaluated once for each group and zoom. All results are cached by tile.
+//!
+//! `properties.rs` lists each property of the specification as obeyed or not. Whatever a style
+//! states and is not obeyed goes into its `Omissions`, which become a note for the user.
 
 mod cost;
 mod expression;
+mod feature;
 mod layer;
+mod marks;
+mod omissions;
+mod properties;
+mod root;
 mod shapes;
 mod sheet;
+mod sources;
+mod stages;
 mod symbols;
 
 use std::fmt;
@@ -18,29 +28,45 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use lru::LruCache;
 use serde_json::Value as Json;
 
-pub(in crate::paint) use self::shapes::{Dashes, DrawOp, Grouped, Mark};
+pub(in crate::paint) use self::marks::{Cap, Circle, Join, Line, Mark, Shape};
+use self::omissions::Topic;
+use self::properties::Kind;
+pub(crate) use self::root::StatedView;
+pub(in crate::paint) use self::shapes::{DrawOp, Grouped};
 use self::sheet::StyleSheet;
+pub(crate) use self::sources::SourceKind;
+use self::sources::StyleSource;
+pub(in crate::paint) use self::stages::Stage;
+use self::stages::Stages;
 pub(crate) use self::symbols::Symbol;
 use super::error::Cause;
-use crate::text::{clean, shortened};
-use crate::tiles::Tile;
+use crate::tiles::{Tile, TileId};
 
 /// The capacity of each cache. It is more tiles than the widest terminal has in view.
 const CACHED_TILES: NonZero<usize> = NonZero::new(96).unwrap();
 /// Widths and colours are evaluated at this many steps within each zoom level.
 const ZOOM_STEPS: f64 = 8.0;
-/// The maximum length of the note about unsupported parts of a style, in columns.
-const NOTE_WIDTH: usize = 300;
+/// The most bytes that layers may copy from others through `ref`.
+const MAX_INHERITED_BYTES: usize = 8 << 20;
 
 pub(crate) struct MapLibreStyle {
     sheet: StyleSheet,
-    /// The sources that the visible layers use, bottom first. These are the vector sources if there
-    /// are any, and otherwise the raster sources.
-    pub sources: Vec<Json>,
-    /// Keyed by a tile's serial number. The other two caches are also keyed by the zoom.
+    pub view: StatedView,
+    /// Keyed by a tile's serial number. The next two caches are also keyed by the zoom.
     grouped: Memo<u64, Grouped>,
-    draw_ops: Memo<(u64, i32), Vec<(DrawOp, usize)>>,
+    draw_ops: Memo<(u64, i32), Vec<DrawOp>>,
     symbols: Memo<(u64, i32), Vec<Symbol>>,
+    /// Keyed by the zoom.
+    stages: Memo<i32, Stages>,
+}
+
+/// A tile, with what a style needs to know about it.
+#[derive(Clone, Copy)]
+pub(crate) struct SourcedTile<'a> {
+    pub tile: &'a Tile,
+    pub id: TileId,
+    /// The name of the style's source that the tile is from, if it is from one.
+    pub source: Option<&'a str>,
 }
 
 /// An LRU cache that computes each value only once, even if many threads ask for it together.
@@ -71,83 +97,117 @@ fn maplibre_zoom(zoom: f64) -> f64 {
 impl MapLibreStyle {
     pub(super) fn read(style: &Json) -> Result<Self, Cause> {
         let layers = style["layers"].as_array().ok_or(Cause::NoLayers)?;
-        cost::check(layers)?;
-        let mut names = Vec::new();
-        let mut sources = Vec::new();
-        let visible = layers.iter().filter(|layer| layer["layout"]["visibility"] != "none");
-        for name in visible.filter_map(|layer| layer["source"].as_str()) {
-            if !names.contains(&name) {
-                names.push(name);
-                sources.push(style["sources"][name].clone());
-            }
-        }
-        let kind = if sources.iter().any(|source| source["type"] == "vector") {
-            "vector"
-        } else {
-            "raster"
-        };
-        sources.retain(|source| source["type"] == kind);
+        let limit = MAX_INHERITED_BYTES;
+        let layers = root::without_refs(layers, limit).ok_or(Cause::TooManyRefs { limit })?;
+        let state = root::state(style);
+        cost::check(&layers, &state)?;
+        let mut sheet = StyleSheet::read(style, &layers, &state);
+        root::add_omissions(style, &mut sheet.report.everywhere);
         Ok(Self {
-            sheet: StyleSheet::read(style, layers),
-            sources,
+            view: StatedView::read(style, &mut sheet.report.everywhere),
+            sheet,
             grouped: Memo::new(),
             draw_ops: Memo::new(),
             symbols: Memo::new(),
+            stages: Memo::new(),
         })
     }
 
+    /// The sources that the visible layers use, in the order for a stack. Vector tiles are on top,
+    /// so that they are what shows if another theme replaces the style.
+    pub fn sources(&self) -> Vec<&StyleSource> {
+        let defined = self.sheet.sources.iter().filter(|source| source.json["type"].is_string());
+        let mut sources: Vec<_> = defined.collect();
+        sources.sort_by_key(|source| source.kind == SourceKind::Vector);
+        sources
+    }
+
+    /// The name of the source that is the base map.
+    pub fn base_source(&self) -> Option<&str> {
+        let sources = self.sources();
+        let first_of = |kind| sources.iter().copied().find(|source| source.kind == kind);
+        Some(&first_of(SourceKind::Vector).or(first_of(SourceKind::Raster))?.name)
+    }
+
+    /// Whether the style does more than to show raster tiles as they are.
+    pub fn changes_rasters(&self) -> bool {
+        let sheet = &self.sheet;
+        sheet.layers.len() > sheet.sources.len()
+            || sheet.layers.iter().any(|layer| layer.kind != Kind::Raster || !layer.is_plain())
+    }
+
     /// A line for the user that lists the parts of the style that are not drawn, if there are any.
-    pub fn note(&self) -> Option<String> {
-        if self.sheet.left_out.is_empty() {
-            return None;
+    /// `shown` names those of the style's sources that are on the map.
+    pub fn note(&self, shown: &[&str], is_for_png: bool) -> Option<String> {
+        let mut omissions = self.sheet.report.everywhere.clone();
+        if !is_for_png {
+            omissions.extend(&self.sheet.report.in_text);
         }
-        let parts: Vec<_> = self.sheet.left_out.iter().map(String::as_str).collect();
-        let note = format!("the style is drawn without {}", parts.join("; "));
-        Some(shortened(&clean(&note), NOTE_WIDTH))
+        let is_shown = |name: &str| shown.contains(&name);
+        for source in &self.sheet.sources {
+            match source.kind {
+                _ if is_shown(&source.name) => source.add_omissions(&mut omissions),
+                SourceKind::Raster => omissions.add(Topic::Layers, "raster layers"),
+                SourceKind::Heights => omissions.add(Topic::Layers, "hillshade layers"),
+                // Otherwise the user's own tiles stand for the source.
+                SourceKind::Vector if self.base_source().is_some_and(is_shown) => {
+                    omissions
+                        .add(Topic::Layers, &format!("its undefined source {:.30}", source.name));
+                }
+                SourceKind::Vector => {}
+            }
+        }
+        omissions.note()
     }
 
     /// Whether the style suits tiles whose layers have these names. It does if it names at least a
     /// third of them, even in layers that are hidden or cannot be drawn.
     pub fn suits(&self, names: &[&str]) -> bool {
-        let is_named = |name: &str| self.sheet.source_layers.iter().any(|layer| layer.name == name);
-        let named_count = names.iter().filter(|name| is_named(name)).count();
+        let named_count = names.iter().filter(|name| self.sheet.find(None, name).is_some()).count();
         named_count * 3 >= names.len()
     }
 
-    pub(in crate::paint) fn backgrounds(&self, zoom: f64) -> impl Iterator<Item = [u8; 4]> {
-        self.sheet.backgrounds(maplibre_zoom(zoom))
+    pub(super) fn land(&self, zoom: f64) -> Option<[u8; 4]> {
+        self.sheet.backgrounds(maplibre_zoom(zoom)).last().map(|(_, color)| color)
     }
 
     pub(super) fn water(&self, zoom: f64) -> Option<[u8; 4]> {
         self.sheet.water(maplibre_zoom(zoom))
     }
 
-    /// The tile's features in groups. Returns `None` if the style names none of the tile's layers,
-    /// in which case the theme's rules draw the tile.
-    pub(in crate::paint) fn grouped(&self, tile: &Tile) -> Option<Arc<Grouped>> {
+    pub(in crate::paint) fn stages(&self, zoom: f64) -> Arc<Stages> {
+        let zoom = maplibre_zoom(zoom);
+        self.stages.get((zoom * ZOOM_STEPS) as i32, || Stages::at(&self.sheet, zoom))
+    }
+
+    /// The tile's features in groups. Returns `None` for a tile of the user's own that has none of
+    /// the style's layers. The theme's rules then draw it.
+    pub(in crate::paint) fn grouped(&self, tile: SourcedTile) -> Option<Arc<Grouped>> {
+        let SourcedTile { tile, id, source } = tile;
         let vector = tile.vector()?;
-        let grouped = self.grouped.get(tile.serial, || Grouped::new(vector, &self.sheet));
+        let grouped =
+            self.grouped.get(tile.serial, || Grouped::new(vector, id, source, &self.sheet));
         grouped.is_known.then_some(grouped)
     }
 
-    /// The drawing operations for a tile in painting order, each with the index of its group.
+    /// The drawing operations for a tile, in painting order.
     pub(in crate::paint) fn draw_ops(
         &self,
         tile: &Tile,
         grouped: &Grouped,
         zoom: f64,
-    ) -> Arc<Vec<(DrawOp, usize)>> {
+    ) -> Arc<Vec<DrawOp>> {
         let zoom = maplibre_zoom(zoom);
         self.draw_ops
             .get((tile.serial, (zoom * ZOOM_STEPS) as i32), || grouped.draw_ops(&self.sheet, zoom))
     }
 
     /// The labels and icons of a tile. Returns `None` in the same cases as `grouped`.
-    pub fn symbols(&self, tile: &Tile, zoom: f64) -> Option<Arc<Vec<Symbol>>> {
-        let vector = self.grouped(tile).and(tile.vector())?;
+    pub fn symbols(&self, tile: SourcedTile, zoom: f64) -> Option<Arc<Vec<Symbol>>> {
+        let vector = self.grouped(tile).and(tile.tile.vector())?;
         let zoom = maplibre_zoom(zoom).floor();
-        let key = (tile.serial, zoom as i32);
-        Some(self.symbols.get(key, || symbols::from_tile(vector, &self.sheet, zoom)))
+        let make = || symbols::from_tile(vector, tile.id, tile.source, &self.sheet, zoom);
+        Some(self.symbols.get((tile.tile.serial, zoom as i32), make))
     }
 }
 

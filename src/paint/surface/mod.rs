@@ -3,6 +3,8 @@
 //!
 //! A caller collects a path with the `add_` methods, and then paints it with `fill` or `stroke`.
 
+mod for_styles;
+
 use euclid::{Point2D, Size2D, Transform2D, Vector2D};
 use tiny_skia::{
     FillRule, LineCap, LineJoin, Paint, Path, PathBuilder, PathSegment, Pixmap, Stroke, Transform,
@@ -27,6 +29,8 @@ const MAX_DASHES: usize = 64;
 const ROUND_ABOVE_WIDTH: f32 = 5.0;
 /// The precision with which tiny-skia outlines a stroke, relative to a view pixel.
 const STROKE_PRECISION: f32 = 0.5;
+/// The curves in the outline of a stroke are at most a quarter of a circle.
+const EDGES_PER_CURVE: u8 = 4;
 /// A patch that is a single point on the plane has no scale of its own. It is magnified this much,
 /// so that it shows just what lies at that point.
 const POINT_PATCH_SCALE: f64 = 1e9;
@@ -334,15 +338,15 @@ impl Surface {
         mass.paint(self.pixmap.data_mut().as_chunks_mut().0);
     }
 
-    fn size(&self) -> Size2D<usize, Pixels> {
+    pub fn size(&self) -> Size2D<usize, Pixels> {
         Size2D::new(self.pixmap.width() as usize, self.pixmap.height() as usize)
     }
 
-    fn pixels_per_view_pixel(&self) -> Vector2D<f64, Pixels> {
+    pub fn pixels_per_view_pixel(&self) -> Vector2D<f64, Pixels> {
         Vector2D::new(self.view_to_pixmap.sx.into(), self.view_to_pixmap.sy.into())
     }
 
-    fn to_pixels(&self) -> Transform2D<f64, Mercator, Pixels> {
+    pub fn to_pixels(&self) -> Transform2D<f64, Mercator, Pixels> {
         let scale = self.pixels_per_view_pixel();
         self.to_view.then_scale(scale.x, scale.y).with_destination()
     }
@@ -355,7 +359,7 @@ impl Surface {
     }
 }
 
-/// Visits each edge of a path that has no curves, scaled to canvas pixels.
+/// Visits each edge of a path, scaled to canvas pixels. A curve becomes a few straight edges.
 fn for_each_edge(
     path: &Path,
     scale: Transform,
@@ -376,7 +380,17 @@ fn for_each_edge(
                 visit(last, next);
                 last = next;
             }
-            // Without curves, the only other segment is the one that closes a ring.
+            PathSegment::QuadTo(control, end) => {
+                let start = last;
+                let [control, end] = [control, end].map(in_pixels);
+                for step in 1..=EDGES_PER_CURVE {
+                    let share = f32::from(step) / f32::from(EDGES_PER_CURVE);
+                    let next = start.lerp(control, share).lerp(control.lerp(end, share), share);
+                    visit(last, next);
+                    last = next;
+                }
+            }
+            // Nothing makes cubic curves, so the only other segment is the one that closes a ring.
             _ => visit(last, first),
         }
     }

@@ -1,6 +1,12 @@
 //! MapLibre styles as themes: filters in the legacy and the expression syntax, paint properties,
 //! symbols, and the tile sources that a style names.
 
+mod drawing;
+mod labels;
+mod sources;
+mod specification;
+mod studio;
+
 use fast_mvt::MvtGeometry;
 use geo_types::{LineString, Point, Polygon};
 use serde_json::{Value, json};
@@ -162,7 +168,9 @@ mod samples {
             let view = format!("--theme {style} --source {} --zoom 15 {place}", sample(source));
             assert!(share(&picture(&home, &view), water) > 0.1, "{style}");
             let outcome = home.run(&format!("render --size 120x40 {view}"));
-            assert!(!outcome.stderr.contains(", for its"), "{}", outcome.stderr);
+            for fault in ["cannot be read", "invalid", "unknown"] {
+                assert!(!outcome.stderr.contains(fault), "{}", outcome.stderr);
+            }
             assert_has(&screen_of(&outcome.ok(), [120, 41]).contents(), name);
         }
     }
