@@ -34,10 +34,11 @@ impl<'a> Contents<'a> {
         part_of: impl Fn(&'a TileSet) -> Option<Part<'a>>,
     ) -> Self {
         let mut parts = Vec::new();
+        let style = scene.rules.maplibre.as_deref();
         let mut is_under_style = false;
         for (_, layer) in scene.layers.shown().rev() {
             // A style decides the order of its own sources, so none of them hides another.
-            let is_styled = scene.rules.maplibre.is_some() && layer.origin.theme_source.is_some();
+            let is_styled = style.is_some() && layer.origin.theme_source.is_some();
             if is_under_style && !is_styled {
                 break;
             }
@@ -54,10 +55,17 @@ impl<'a> Contents<'a> {
                         _ => false,
                     };
                     let hides_all = is_opaque && layer.opacity() == 1.0;
+                    let is_whole = is_on_tiles
+                        && layer.opacity() == 1.0
+                        && matches!(&part, Part::Tiles(cover) if cover.slots.iter().all(|slot| slot.tile.is_some()));
                     parts.push((layer, part));
-                    if is_styled {
+                    if let Some(style) = style
+                        && is_styled
+                    {
                         let is_vector = tiles.info().is_some_and(|info| info.is_vector);
-                        is_under_style |= hides_all && is_vector && layer.role == Role::Base;
+                        let has_ground =
+                            hides_all && is_vector || is_whole && style.is_opaque(scene.zoom);
+                        is_under_style |= has_ground && layer.role == Role::Base;
                     } else if hides_all {
                         break;
                     }

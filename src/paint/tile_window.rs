@@ -45,7 +45,14 @@ impl Window {
     /// The part `within` of a tile.
     pub fn onto(own_square: TileSpot, within: MercatorBox) -> Self {
         let in_tile = within.translate(-own_square.extent().min.to_vector()) / own_square.side();
-        Self { own_square, within, in_tile: in_tile.to_f32().cast_unit() }
+        let corner = own_square.extent().min;
+        Self { own_square, corner, within, in_tile: in_tile.to_f32().cast_unit() }
+    }
+
+    /// The same window onto a tile whose features are all moved.
+    pub fn with_tile_moved(self, by: Vector2D<f64, Mercator>) -> Self {
+        let in_tile = self.in_tile.translate((-by / self.own_square.side()).to_f32().cast_unit());
+        Self { corner: self.corner + by, in_tile, ..self }
     }
 
     /// Whether any of the part can show.

@@ -158,7 +158,7 @@ impl Painter<'_> {
                         window.touches(extent) && extent.width().max(extent.height()) >= min_size
                     },
                     |part, feature| {
-                        pieces.push(Piece { mark, tile: *tile, feature, form, part, window })
+                        pieces.push(Piece { mark, tile: *tile, feature, form, part, window });
                     },
                 );
             }

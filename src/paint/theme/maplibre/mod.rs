@@ -175,6 +175,11 @@ impl MapLibreStyle {
         self.sheet.water(maplibre_zoom(zoom))
     }
 
+    /// Whether a background hides everything under the base map's tiles.
+    pub(in crate::paint) fn is_opaque(&self, zoom: f64) -> bool {
+        self.stages(zoom).backgrounds.iter().any(|background| background.mark.color[3] == u8::MAX)
+    }
+
     pub(in crate::paint) fn stages(&self, zoom: f64) -> Arc<Stages> {
         let zoom = maplibre_zoom(zoom);
         self.stages.get((zoom * ZOOM_STEPS) as i32, || Stages::at(&self.sheet, zoom))
