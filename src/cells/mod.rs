@@ -58,6 +58,25 @@ impl Block {
         let bg = if self.glyph == ' ' { self.bg } else { colors.nearest(self.mean) };
         *self = Self { glyph, fg: color, bg, ..*self };
     }
+
+    /// Darkens the block with a pattern. Without colours, a line stays as it is, and land and water get
+    /// different patterns.
+    pub fn stipple(&mut self, glyphs: Glyphs, colors: Colors) {
+        let is_ascii = glyphs == Glyphs::Ascii;
+        if colors != Colors::None {
+            return self.draw_line(
+                if is_ascii { '#' } else { '▒' },
+                colors.nearest([0; 3]),
+                colors,
+            );
+        }
+        self.glyph = match self.glyph {
+            ' ' => ':',
+            '░' => '▒',
+            '~' => '=',
+            line => line,
+        };
+    }
 }
 
 /// Fits a row-major image of premultiplied RGBA samples, `columns` cells wide.

@@ -102,9 +102,17 @@ impl Chunk {
 
     /// The tile level for this chunk. It is the frame's level, lowered where the projection shrinks
     /// tiles so much that the chunk would need a great many.
-    pub fn level(&self, frame_level: i32) -> i32 {
-        let lowest = self.levels_within(self.cells).map(|(level, _)| level).reduce(f64::min);
-        lowest.map_or(0, |lowest| frame_level.min(lowest.round() as i32 + 1))
+    pub fn level(&self, sheet: &Sheet, frame_level: i32) -> i32 {
+        let levels = || self.levels_within(self.cells);
+        let own = if sheet.projection().globe().is_some() {
+            // The sliver at the globe's edge would blur all of the chunk, and holds few tiles anyway.
+            let area: i32 = levels().map(|(_, area)| area).sum();
+            let sum: f64 = levels().map(|(level, area)| level * f64::from(area)).sum();
+            (area > 0).then(|| sum / f64::from(area))
+        } else {
+            levels().map(|(level, _)| level).reduce(f64::min)
+        };
+        own.map_or(0, |own| frame_level.min(own.round() as i32 + 1))
     }
 
     /// The tile positions of level `z` that show in this chunk's part of `window`.
@@ -253,8 +261,7 @@ impl Chunk {
         for (index, &parts) in groups.iter().enumerate() {
             let (layer, part) = &parts[0];
             let is_features = matches!(part, Part::Features(_));
-            let meets_lines =
-                traces.has_borders() || is_for_glyphs && is_features && grid.is_some();
+            let meets_lines = traces.has_marks() || is_for_glyphs && is_features && grid.is_some();
             let before = meets_lines.then(|| canvas.pixels.clone());
             let mut own = Traces::new(self.cells);
             if parts.len() > 1 {
@@ -273,7 +280,7 @@ impl Chunk {
             }
             traces.lay_over(&own);
             if topmost_map == Some(index) {
-                self.light(&mut canvas, scene);
+                self.light(&mut canvas, &mut traces, scene);
             }
         }
         match grid {
@@ -293,15 +300,19 @@ impl Chunk {
         (canvas, traces.cells)
     }
 
-    fn light(&self, canvas: &mut Canvas, scene: &Scene) {
+    fn light(&self, canvas: &mut Canvas, traces: &mut Traces, scene: &Scene) {
         let may_blend = scene.look.pixels.is_some()
             || scene.look.colors == Colors::TrueColor
                 && canvas.resolution.purpose == Purpose::BlendedGlyphs;
         if may_blend && scene.sheet.projection().globe().is_some() {
             limb::add_haze(canvas, &scene.sheet, self.cells);
         }
-        if let Some(night) = &scene.look.night {
-            night.paint(canvas, &scene.sheet, self.cells);
+        let Some(night) = &scene.look.night else { return };
+        let colors =
+            if scene.look.pixels.is_some() { Colors::TrueColor } else { scene.look.colors };
+        match colors {
+            Colors::Ansi16 | Colors::None => night.trace(traces, &scene.sheet, self.cells),
+            _ => night.paint(canvas, &scene.sheet, self.cells, colors == Colors::Ansi256),
         }
     }
 

@@ -9,7 +9,8 @@ use euclid::vec2;
 use super::Canvas;
 use super::canvas::blend_pixel;
 use super::sun::{elevation, subsolar_point};
-use crate::coords::{LatLon, Sheet, SheetBox};
+use super::traces::Traces;
+use crate::coords::{LatLon, Sheet, SheetBox, SheetPoint};
 use crate::features::Time;
 
 /// The sun's elevation in degrees at sunset, and at the ends of civil, nautical and astronomical
@@ -18,6 +19,8 @@ const BAND_LIMITS: [f64; 4] = [-0.833, -6.0, -12.0, -18.0];
 /// The opacity of the shade in each band, out of 255.
 const BAND_OPACITIES: [u32; 5] = [0, 70, 100, 125, 145];
 const SHADE: [u8; 3] = [0, 4, 28];
+/// This keeps a grey sea apart from the black around the globe.
+const GREY_LIFT: u8 = 14;
 const SECONDS_PER_MINUTE: u64 = 60;
 
 /// The moment whose night is shown.
@@ -55,13 +58,32 @@ impl Night {
         self.time.is_none().then(|| Duration::from_secs(SECONDS_PER_MINUTE - into_minute))
     }
 
-    /// Shades a canvas that covers `cells`.
-    pub(super) fn paint(&self, canvas: &mut Canvas, sheet: &Sheet, cells: SheetBox) {
-        let band_at = |x: f64, y: f64| {
-            let position = sheet.geodetic_at(cells.min.to_f64() + vec2(x, y))?;
-            let elevation = elevation(position, self.subsolar);
-            Some(BAND_LIMITS.partition_point(|&limit| elevation < limit))
-        };
+    /// The band at a point of the sheet, from 0 by day to 4 at night. `None` off the map.
+    fn band_at(&self, sheet: &Sheet, point: SheetPoint) -> Option<usize> {
+        let elevation = elevation(sheet.geodetic_at(point)?, self.subsolar);
+        Some(BAND_LIMITS.partition_point(|&limit| elevation < limit))
+    }
+
+    /// Notes the cells in whose middle the sun has set, for a look that has no darker colours.
+    pub(super) fn trace(&self, traces: &mut Traces, sheet: &Sheet, cells: SheetBox) {
+        let columns = traces.columns;
+        for (index, trace) in traces.cells.iter_mut().enumerate() {
+            let middle = vec2(index % columns, index / columns).to_f64() + vec2(0.5, 0.5);
+            let band = self.band_at(sheet, cells.min.to_f64() + middle);
+            trace.is_night = band.is_some_and(|band| band > 0);
+        }
+    }
+
+    /// Shades a canvas that covers `cells`. Of 256 colours only the greys have dark shades, so with
+    /// `in_greys` the night loses its colours.
+    pub(super) fn paint(
+        &self,
+        canvas: &mut Canvas,
+        sheet: &Sheet,
+        cells: SheetBox,
+        in_greys: bool,
+    ) {
+        let band_at = |x: f64, y: f64| self.band_at(sheet, cells.min.to_f64() + vec2(x, y));
         let [columns, rows] = cells.size().to_usize().to_array();
         let corners: Vec<_> = (0..(columns + 1) * (rows + 1))
             .map(|index| band_at((index % (columns + 1)) as f64, (index / (columns + 1)) as f64))
@@ -82,7 +104,13 @@ impl Night {
             };
             // A painted pixel may lie just beyond the map's edge.
             let band = band.or_else(|| around.into_iter().flatten().next());
-            blend_pixel(pixel, SHADE, BAND_OPACITIES[band.unwrap_or_default()]);
+            let opacity = BAND_OPACITIES[band.unwrap_or_default()];
+            blend_pixel(pixel, SHADE, opacity);
+            if in_greys && opacity > 0 {
+                let [red, green, blue, alpha] = *pixel;
+                let grey = (red / 4 + green / 2 + blue / 4).saturating_add(GREY_LIFT);
+                *pixel = [grey, grey, grey, alpha];
+            }
         }
     }
 }

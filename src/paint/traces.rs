@@ -36,6 +36,8 @@ pub(crate) struct Trace {
     pub grid_dots: u8,
     /// Whether an overlay, such as the user's features, shows in the cell.
     pub has_overlay: bool,
+    /// Whether the cell is to be stippled, because it is night there.
+    pub is_night: bool,
 }
 
 pub(super) struct Traces {
@@ -52,8 +54,9 @@ impl Traces {
         }
     }
 
-    pub fn has_borders(&self) -> bool {
-        self.cells.iter().any(|trace| trace.border.is_some())
+    /// Whether there is anything that a higher layer could hide.
+    pub fn has_marks(&self) -> bool {
+        self.cells.iter().any(|trace| trace.border.is_some() || trace.is_night)
     }
 
     /// Traces the lines that the rules have a stroke for. A later class replaces an earlier one in
@@ -176,6 +179,7 @@ impl Traces {
                 trace.border = None;
             }
             trace.has_overlay |= is_overlay;
+            trace.is_night = false;
         }
     }
 }

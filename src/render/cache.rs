@@ -201,6 +201,8 @@ fn draw_trace(block: &mut Block, trace: Trace, look: &Look) {
         let (color, contrast) = grid_color_on(block.mean);
         let color = colors.for_text(color, contrast);
         block.draw_line(glyphs.dotted(trace.grid_dots), color, colors);
+    } else if trace.is_night {
+        block.stipple(glyphs, colors);
     }
 }
 
@@ -225,7 +227,7 @@ impl ChunkCache {
         let level = frame_level(scene, self.in_window().map(|cached| &cached.chunk));
         self.level = level;
         for cached in self.in_window_mut() {
-            cached.level = cached.chunk.level(level);
+            cached.level = cached.chunk.level(&scene.sheet, level);
         }
     }
 

@@ -9,7 +9,7 @@ use super::candidates::{self, Candidate, TileInView, is_settlement};
 use super::gazetteer::{self, MergeOptions};
 use super::occupancy::{Claim, Label, Occupancy};
 use super::{feature_labels, typesetting};
-use crate::coords::{Globe, LatLon, MercatorBox, SheetBox, SheetPoint, cell_at};
+use crate::coords::{Globe, LatLon, MercatorBox, SheetBox, SheetCell, SheetPoint, cell_at};
 use crate::paint::{ChunkId, Rules, Scene};
 use crate::render::requests::Requests;
 use crate::tiles::{Cover, LabelClass};
@@ -111,6 +111,7 @@ fn place_all(occupancy: &mut Occupancy, scene: &Scene, covers: &[Cover]) -> bool
     for request in features.chosen {
         occupancy.place(request);
     }
+    keep_off_space(occupancy, scene);
     let mut uses_gazetteer = place_names(occupancy, due, scene);
     for request in features.data_sets {
         occupancy.place(request);
@@ -120,6 +121,19 @@ fn place_all(occupancy: &mut Occupancy, scene: &Scene, covers: &[Cover]) -> bool
         uses_gazetteer |= place_names(occupancy, early, scene);
     }
     uses_gazetteer
+}
+
+/// Keeps names from sticking out of the globe. In a picture they have no background, and may.
+fn keep_off_space(occupancy: &mut Occupancy, scene: &Scene) {
+    if scene.sheet.projection().globe().is_none() || scene.look.is_for_export {
+        return;
+    }
+    let region = occupancy.region();
+    for cell in region.y_range().flat_map(|y| region.x_range().map(move |x| SheetCell::new(x, y))) {
+        if Globe::foreshortening(scene.sheet.world_at(cell.to_f64() + vec2(0.5, 0.5))) == 0.0 {
+            occupancy.claim(cell, 1, Claim::Marker);
+        }
+    }
 }
 
 /// Whether a point lies on one of the user's areas that is coloured by a field.

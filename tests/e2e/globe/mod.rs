@@ -4,7 +4,7 @@ use image::RgbImage;
 
 use crate::reading::gdal::shell;
 use crate::support::command::{BINARY, Home};
-use crate::support::picture::{cell_appearances, share};
+use crate::support::picture::{cell_appearances, screen_of, share};
 use crate::support::session::{Session, sidebar};
 use crate::support::{assert_has, assert_near, eventually};
 
@@ -166,4 +166,23 @@ fn night_falls_where_the_sun_has_set_and_spares_the_data() {
     let saved = std::fs::read_to_string(home.path("m.mapglass")).unwrap();
     assert_has(&saved, "crs = \"globe\"");
     assert_has(&saved, "2026-03-20T12:00Z");
+}
+
+#[test]
+fn night_shows_at_every_colour_depth() {
+    let home = home();
+    for color in ["truecolor", "256", "16", "none"] {
+        // It is night in the eastern half of the view.
+        let halves = |night: &str| {
+            let view = "0,92 --crs globe --scale 120000000 --labels off --mark off --size 80x24";
+            let map = home.run(&format!("render {view} --color {color} {night}")).ok();
+            let cells = cell_appearances(&screen_of(&map, [80, 26]));
+            [25..35, 45..55].map(|columns| cells[11 * 80..][columns].to_vec())
+        };
+        let [west, east] = halves("");
+        let [west_at_dusk, east_at_dusk] = halves("--night=2026-03-20T12:00Z");
+        assert_eq!(west, west_at_dusk, "{color}");
+        let changed = east.iter().zip(&east_at_dusk).filter(|(day, night)| day != night).count();
+        assert!(changed >= 7, "{color}: {changed}");
+    }
 }
