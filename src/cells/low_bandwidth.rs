@@ -21,12 +21,14 @@ const INDEXED_BYTES: f32 = 9.0;
 const SEQUENCE_BYTES: f32 = 2.0;
 /// How much longer a block glyph is than a space, in UTF-8.
 const GLYPH_BYTES: f32 = 2.0;
+/// The mean length of `7;` and `27;`, which switch reverse video on and off.
+const REVERSAL_BYTES: f32 = 2.5;
 /// The price is the squared error in RGB that one byte is worth. It starts at the minimum in a flat
 /// cell, and rises with the gain of the cell's best split. These values were tuned on a street map,
 /// for a loss of under 0.15 dB.
-const MIN_PRICE: f32 = 0.6;
-const PRICE_PER_GAIN: f32 = 0.02;
-const MAX_PRICE: f32 = 7.0;
+const MIN_PRICE: f32 = 1.0;
+const PRICE_PER_GAIN: f32 = 0.08;
+const MAX_PRICE: f32 = 5.2;
 
 /// The two slots of the pen.
 const FOREGROUND: usize = 0;
@@ -79,6 +81,7 @@ struct GlyphPlan {
     /// The slots of the pen that hold the two colours.
     slots: [usize; 2],
     choices: [CostedChoice; 2],
+    is_reversed: bool,
 }
 
 /// Fits one row of cells, from left to right.
@@ -87,6 +90,8 @@ pub(super) struct Row {
     paints: Vec<Paint>,
     /// The indices in `paints` of the current foreground and background, where they are known.
     pen: [Option<usize>; 2],
+    /// Whether the pen is in reverse video.
+    is_reversed: bool,
     /// Each block, with the indices in `paints` of its foreground and background. The colours are
     /// filled in by `finish`, because they can move until the row ends.
     blocks: Vec<(Block, Option<[usize; 2]>)>,
@@ -97,7 +102,8 @@ fn square_distance(a: Shade, b: Shade) -> f32 {
 }
 
 /// Whether the glyph has an inverse, as `▄` has `▀`. The terminal output writes that inverse when
-/// the pen holds a block's two colours the other way round, so either order costs the same.
+/// the pen holds a block's two colours the other way round, so either order costs the same. Any
+/// other glyph needs reverse video for that.
 fn has_inverse(glyph: char) -> bool {
     matches!(glyph, '▄' | '▌' | '▖'..='▟' | '\u{1cd00}'..)
 }
@@ -105,11 +111,6 @@ fn has_inverse(glyph: char) -> bool {
 /// How much a split lessens the cell's squared error, at best.
 fn gain([ink, paper]: [Side; 2]) -> f32 {
     ink.gain + paper.gain
-}
-
-/// The cost of the escape sequence that a cell needs if it changes a colour.
-fn sequence_cost(is_needed: bool, price: f32) -> f32 {
-    if is_needed { SEQUENCE_BYTES * price } else { 0.0 }
 }
 
 impl Side {
@@ -164,6 +165,7 @@ impl Row {
     /// Adds a cell that was fitted in some other way. The pen's colours are unknown after it.
     pub fn push_block(&mut self, block: Block) {
         self.pen = [None; 2];
+        self.is_reversed = false;
         self.blocks.push((block, None));
     }
 
@@ -181,9 +183,11 @@ impl Row {
         let price = (MIN_PRICE + PRICE_PER_GAIN * gain(splits[0].1)).min(MAX_PRICE);
 
         let space = self.keep_or(BACKGROUND, whole_cell.best_change(price));
-        let space_cost = space.cost + sequence_cost(space.is_change(), price);
-        let (glyph, paints) = match self.cheapest_glyph(&splits, price, space_cost) {
-            Some(GlyphPlan { glyph, slots, choices }) => {
+        let space_cost = space.cost + self.sequence_bytes(space.is_change(), false) * price;
+        let plan = self.cheapest_glyph(&splits, price, space_cost);
+        self.is_reversed = plan.as_ref().is_some_and(|plan| plan.is_reversed);
+        let (glyph, paints) = match plan {
+            Some(GlyphPlan { glyph, slots, choices, .. }) => {
                 (glyph, [0, 1].map(|side| self.accept(slots[side], choices[side])))
             }
             None => (' ', [self.accept(BACKGROUND, space); 2]),
@@ -207,25 +211,34 @@ impl Row {
                 continue;
             }
             let changes = sides.map(|side| side.best_change(price));
-            // The slots of the pen that the ink and the paper use.
-            let assignments: &[[usize; 2]] = if has_inverse(glyph) {
-                &[[FOREGROUND, BACKGROUND], [BACKGROUND, FOREGROUND]]
-            } else {
-                &[[FOREGROUND, BACKGROUND]]
-            };
-            for &slots in assignments {
+            // These are the slots of the pen that the ink and the paper use.
+            for slots in [[FOREGROUND, BACKGROUND], [BACKGROUND, FOREGROUND]] {
+                let is_reversed =
+                    if has_inverse(glyph) { self.is_reversed } else { slots[0] == BACKGROUND };
                 let ink = self.keep_or(slots[0], changes[0]);
                 let paper = self.keep_or(slots[1], changes[1]);
                 let changes_pen = ink.is_change() || paper.is_change();
-                let overhead = GLYPH_BYTES * price + sequence_cost(changes_pen, price);
+                let overhead =
+                    (GLYPH_BYTES + self.sequence_bytes(changes_pen, is_reversed)) * price;
                 let cost = ink.cost + paper.cost + overhead;
                 if cost < min_cost {
                     min_cost = cost;
-                    best = Some(GlyphPlan { glyph, slots, choices: [ink, paper] });
+                    best = Some(GlyphPlan { glyph, slots, choices: [ink, paper], is_reversed });
                 }
             }
         }
         best
+    }
+
+    /// The bytes of a cell's escape sequence, apart from its colours.
+    fn sequence_bytes(&self, changes_color: bool, is_reversed: bool) -> f32 {
+        if is_reversed != self.is_reversed {
+            SEQUENCE_BYTES + REVERSAL_BYTES
+        } else if changes_color {
+            SEQUENCE_BYTES
+        } else {
+            0.0
+        }
     }
 
     /// The cheaper of keeping the colour in this slot of the pen, and making the given change.

@@ -12,5 +12,7 @@ pub(crate) mod sixel;
 
 pub(crate) use choice::Graphics;
 pub(crate) use image::Image;
-pub(crate) use picture::{CellPixels, Cells, Digest, Picture, Piece, PixelGrid, SEE_THROUGH};
+pub(crate) use picture::{
+    CellPixels, Cells, Digest, Picture, Piece, PixelGrid, SEE_THROUGH, SEE_THROUGH_TEXT,
+};
 pub(crate) use regions::rectangles;

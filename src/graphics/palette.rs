@@ -150,6 +150,22 @@ mod tests {
         assert!(has_clear && indices[1] == 0 && !indices[2..].contains(&0));
     }
 
+    /// This is why a picture that was sent in strips may differ in single pixels from the same
+    /// picture sent as a whole. A palette cannot be the same for every image, because a large area
+    /// must keep its exact colour, whatever that is.
+    #[test]
+    fn a_rare_shade_depends_on_what_else_the_image_holds() {
+        let shade = [120, 120, 120, 255];
+        let shade_beside = |area: [u8; 4]| {
+            let mut pixels = vec![area; 20_000];
+            pixels[0] = shade;
+            let Indexed { colors, indices, .. } = indexed(&Image { width: 100, pixels }, 64);
+            colors[usize::from(indices[0])]
+        };
+        assert_eq!(shade_beside([100, 120, 120, 255]), [100, 120, 120]);
+        assert_eq!(shade_beside([140, 120, 120, 255]), [140, 120, 120]);
+    }
+
     #[test]
     fn no_more_colours_are_used_than_there_is_room_for() {
         for max_colors in [2, 16, 256] {

@@ -10,6 +10,7 @@ use super::image::{Image, is_clear};
 /// The character in each cell of a frame where the picture is to show. It is kitty's placeholder
 /// character.
 pub(crate) const SEE_THROUGH: char = '\u{10eeee}';
+pub(crate) const SEE_THROUGH_TEXT: &str = "\u{10eeee}";
 
 /// A rectangle of cells, in the coordinates of the whole picture.
 pub(crate) type Cells = Box2D<i64>;
@@ -46,6 +47,7 @@ pub(crate) struct Digest {
 pub(crate) struct Picture {
     pieces: Vec<Arc<Piece>>,
     window: Cells,
+    /// The number of pieces in a row.
     across: usize,
 }
 
@@ -129,13 +131,14 @@ impl Picture {
         &self.pieces
     }
 
-    /// The number of pieces in a row.
-    pub fn across(&self) -> usize {
-        self.across
+    /// The cells of all pieces, which include the window.
+    pub fn bounds(&self) -> Cells {
+        let ends = self.pieces.first().zip(self.pieces.last());
+        ends.map_or(self.window, |(first, last)| first.cells.union(&last.cells))
     }
 
     /// The index of the piece that holds this cell.
-    pub fn piece_at(&self, cell: Point2D<i64>) -> Option<usize> {
+    fn piece_at(&self, cell: Point2D<i64>) -> Option<usize> {
         if !self.window.contains(cell) {
             return None;
         }

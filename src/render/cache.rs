@@ -4,7 +4,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::style::Modifier;
 use rayon::prelude::*;
 
@@ -14,7 +14,7 @@ use super::viewport::Viewport;
 use super::{image, markers};
 use crate::cells::{self, Block, Colors, Glyphs};
 use crate::coords::{Sheet, SheetBox, SheetCell};
-use crate::graphics::{self, Picture, PixelGrid};
+use crate::graphics::{self, Picture, PixelGrid, SEE_THROUGH, SEE_THROUGH_TEXT};
 use crate::layers::{LayerId, Touched};
 use crate::paint::{
     Chunk, ChunkId, Contents, Grid, Look, Night, Purpose, Resolution, Rules, Scene, Trace,
@@ -355,8 +355,13 @@ impl ChunkCache {
                 let blocks = &row[(part.min.x - cells.min.x) as usize..][..part.width() as usize];
                 let start = buffer.index_of(first.x, first.y);
                 for (cell, block) in buffer.content[start..].iter_mut().zip(blocks) {
-                    cell.set_char(block.glyph).set_fg(block.fg).set_bg(block.bg);
-                    cell.modifier = Modifier::empty();
+                    if block.glyph == SEE_THROUGH {
+                        // Copying a constant is much quicker than building the symbol.
+                        *cell = const { Cell::new(SEE_THROUGH_TEXT) };
+                    } else {
+                        cell.set_char(block.glyph).set_fg(block.fg).set_bg(block.bg);
+                        cell.modifier = Modifier::empty();
+                    }
                 }
             }
         }

@@ -74,16 +74,26 @@ impl Requests {
             store.set_exact(is_gridded);
             let info =
                 if is_gridded { layer.pyramid() } else { layer.tile_set().and_then(TileSet::info) };
-            let spots = match info {
+            let spots = match &info {
                 Some(info)
                     if layer.appearance.is_shown()
                         && info.is_drawn_at(scene.chain.camera().scale()) =>
                 {
-                    spots_in_view(scene, chunks, &info)
+                    spots_in_view(scene, chunks, info)
                 }
                 _ => Vec::new(),
             };
-            store.want(from_center_outward(&spots, scene));
+            let mut wanted = from_center_outward(&spots, scene);
+            if let Some(info) = info
+                && !spots.is_empty()
+                && !is_gridded
+            {
+                let beyond =
+                    from_center_outward(&spots_beyond_the_edge(scene, chunks, &info), scene);
+                let beyond: Vec<_> = beyond.into_iter().filter(|id| !wanted.contains(id)).collect();
+                wanted.extend(beyond);
+            }
+            store.want(wanted);
             requests.spots.push((id, spots));
         }
         requests
@@ -108,6 +118,20 @@ fn spots_in_view(scene: &Scene, chunks: &ChunkCache, info: &SourceInfo) -> Vec<T
     spots.sort_unstable();
     spots.dedup();
     spots
+}
+
+/// The tiles of the chunks that the window's edge cuts, if those are sent to a terminal as images.
+/// An image that lacked a tile would be sent a second time when a drag uncovered that tile.
+fn spots_beyond_the_edge(scene: &Scene, chunks: &ChunkCache, info: &SourceInfo) -> Vec<TileSpot> {
+    if scene.look.pixels.is_none() || scene.look.is_for_export {
+        return Vec::new();
+    }
+    let cut = chunks.in_window().filter(|cached| !scene.window.contains_box(&cached.chunk.cells()));
+    let spots_of = |cached: &CachedChunk| {
+        let z = source_level(info, cached.level, scene.look)?;
+        Some(cached.chunk.spots(cached.chunk.cells(), z))
+    };
+    cut.filter_map(spots_of).flatten().collect()
 }
 
 /// The pieces of a raster that the view needs, the most urgent first. If they are slow to read, rough

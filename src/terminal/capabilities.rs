@@ -84,8 +84,9 @@ impl Capabilities {
         if let Some(obstacle) = self.encoding.obstacle() {
             return Err(obstacle);
         }
+        let term = variable("TERM");
         let facts = TerminalFacts {
-            name: self.name.as_deref().unwrap_or_default(),
+            name: self.name.as_deref().unwrap_or(&term),
             has_answered: self.answered,
             font_cell: self.font_cell.or(stated_cell),
             background: self.background,

@@ -5,7 +5,8 @@
 //! [`Terminal::events`] hands them to the program.
 //!
 //! Output: [`Terminal::draw`] passes a frame to `sender`, which asks `pacer` how many bytes the
-//! connection can take and has `output` encode them. `shared_tty` then writes them.
+//! connection can take and has `output` encode them. `shared_tty` then writes them. Inside
+//! tmux, `receipt` checks that the images got through.
 //!
 //! Names in capitals, such as DA1, SGR and OSC, are those of xterm's "Control Sequences" document.
 
@@ -23,9 +24,11 @@ mod pacer;
 mod pixel_mouse;
 mod probe;
 mod protocol;
+mod receipt;
 mod screen;
 mod sender;
 mod shared_tty;
+mod stand_in;
 mod system;
 #[cfg(all(test, unix, not(mapglass_portable)))]
 mod tests;

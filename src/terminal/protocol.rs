@@ -40,6 +40,39 @@ pub(crate) struct Sixel {
     /// The background colour that panels need in order to hide the image. It is set only for a
     /// terminal in which writing text does not erase an image.
     pub cover: Option<[u8; 3]>,
+    pub shifts: ImageShifts,
+    /// Whether the terminal may pad an image to whole bands of six pixels, as Konsole does.
+    pub may_pad: bool,
+}
+
+/// Which of the controls that move text also move sixel images. There is no query for this, so it
+/// is known only for terminals in which it has been tried.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum ImageShifts {
+    /// xterm is among these. It seems to move an image, but puts it back when it next repaints
+    /// its window.
+    None,
+    /// Scrolling a region, as in foot.
+    Rows,
+    /// Also inserting and deleting characters, as in mlterm.
+    RowsAndColumns,
+}
+
+impl ImageShifts {
+    fn of_terminal(name: &str) -> Self {
+        if name.starts_with("mlterm") {
+            Self::RowsAndColumns
+        } else if name.starts_with("foot") {
+            Self::Rows
+        } else {
+            Self::None
+        }
+    }
+
+    /// Whether images can follow a pan by this many columns and rows.
+    pub fn allow(self, [columns, _]: [i32; 2]) -> bool {
+        self == Self::RowsAndColumns || (self == Self::Rows && columns == 0)
+    }
 }
 
 /// Why images or characters cannot be shown, and what the user can do about it.
@@ -77,6 +110,7 @@ pub(super) enum Relay {
 
 /// The other facts about the terminal that affect the choice of protocol.
 pub(super) struct TerminalFacts<'a> {
+    /// The name that the terminal reports, or else its `TERM`.
     pub name: &'a str,
     pub has_answered: bool,
     pub font_cell: Option<[u16; 2]>,
@@ -157,7 +191,11 @@ impl GraphicsCapabilities {
         // Konsole does not paint a cell's background if that equals its own, so the cover differs
         // from it by one step in each channel.
         let cover = facts.background.unwrap_or_default().map(|channel| channel ^ 1);
+        let shifts = ImageShifts::of_terminal(facts.name);
         Ok(Sixel {
+            shifts,
+            // The terminals that shift images are also known to keep their height.
+            may_pad: shifts == ImageShifts::None,
             cell: cell.map(usize::from).into(),
             colors: self.sixel_colors.unwrap_or(DEFAULT_SIXEL_COLORS).into(),
             cover: is_konsole.then_some(cover),

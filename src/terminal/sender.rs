@@ -1,15 +1,26 @@
 //! Decides when to send a frame and how much of it, by combining the [`Pacer`] with the
 //! [`Encoder`]. On a slow link a moving map is sent coarsely, and the detail follows once it stops.
 
+use std::mem;
 use std::time::{Duration, Instant};
 
 use super::capabilities::Capabilities;
 use super::output::{Controls, Encoded, Encoder, Frame};
 use super::pacer::Pacer;
+use super::receipt::Receipt;
+use super::stand_in::StandIn;
+use super::system::Tty;
 use crate::graphics::kitty::ImageId;
 
 /// The map counts as at rest once it has not moved for this long.
 const REST_DELAY: Duration = Duration::from_millis(120);
+/// Images that tmux has dropped are sent again after the first of these delays. The delay doubles
+/// with each further attempt, up to the second.
+const FIRST_RETRY_DELAY: Duration = Duration::from_millis(50);
+const MAX_RETRY_DELAY: Duration = Duration::from_secs(2);
+/// After this many doubtful receipts the images are taken to have arrived. Another pane that prints
+/// all the time makes every receipt doubtful.
+const MAX_DOUBTS: u8 = 2;
 
 /// Encodes as much of each frame as the pacer allows, and knows when the rest is due.
 #[derive(Default)]
@@ -27,8 +38,11 @@ pub(super) struct FrameSender {
     is_fast: Option<bool>,
     /// The current frame is drawn in characters, and a frame in pixels has to follow.
     owes_pixels: bool,
-    /// The map has moved, and a frame in characters has not yet shown its new position.
-    owes_sketch: bool,
+    pub stand_in: StandIn,
+    /// The delay before the latest attempt to get images through tmux, if that was a retry.
+    retry_delay: Option<Duration>,
+    /// The number of doubtful receipts for those images.
+    doubts: u8,
 }
 
 impl FrameSender {
@@ -38,7 +52,7 @@ impl FrameSender {
 
     pub fn note_movement(&mut self, now: Instant) {
         self.rests_at = Some(now + REST_DELAY);
-        self.owes_sketch = true;
+        self.stand_in.note_movement(now);
         self.is_fast = Some(self.pacer.is_fast(self.is_fast));
     }
 
@@ -46,11 +60,10 @@ impl FrameSender {
         self.is_fast.unwrap_or_else(|| self.pacer.is_fast(None))
     }
 
-    /// Whether this frame should be drawn in characters, because the map is moving and the link is
-    /// slow. If so, a frame in pixels becomes due later.
+    /// Whether this frame should be drawn in characters instead of sixel. If so, a frame in pixels
+    /// becomes due later.
     pub fn defers_pixels(&mut self, now: Instant) -> bool {
-        let is_moving = self.owes_sketch || self.rests_at.is_some_and(|moment| moment > now);
-        self.owes_pixels = is_moving && !self.is_fast();
+        self.owes_pixels = self.stand_in.continues(now);
         self.owes_pixels
     }
 
@@ -60,6 +73,22 @@ impl FrameSender {
         self.is_behind = true;
         self.waits_until = None;
         self.encoder.lose_image(id)
+    }
+
+    /// Handles what became of the images that the last frame sent through tmux.
+    pub fn note_receipt(&mut self, receipt: Receipt, now: Instant) {
+        self.doubts += u8::from(receipt == Receipt::Doubtful);
+        if receipt == Receipt::Passed || self.doubts > MAX_DOUBTS {
+            self.retry_delay = None;
+            self.doubts = 0;
+            return;
+        }
+        let delay =
+            self.retry_delay.map_or(FIRST_RETRY_DELAY, |last| MAX_RETRY_DELAY.min(last * 2));
+        self.retry_delay = Some(delay);
+        self.encoder.doubt_passthrough();
+        self.is_behind = true;
+        self.waits_until = Some(now + delay);
     }
 
     /// Whether a frame could be sent now. If not, a frame becomes due as soon as there is room.
@@ -72,7 +101,8 @@ impl FrameSender {
         has_room
     }
 
-    /// Encodes as much of the frame as the link can take. Returns `None` while the link is full.
+    /// Encodes as much of the frame as the link can take. Returns `None` while the link is full,
+    /// and if the frame is to be drawn again in characters.
     pub fn encode(
         &mut self,
         frame: Frame,
@@ -87,22 +117,33 @@ impl FrameSender {
         };
         let controls = Controls {
             shifts: capabilities.shifts,
+            line_feeds: Tty::HAS_BARE_LINE_FEEDS,
             synchronized: capabilities.synchronized,
             status: self.pacer.is_answered(),
         };
+        if self.stand_in.has_unseen_move()
+            && let Some(repaint) = self.encoder.sixel_repaint(frame, controls)
+            && self.stand_in.begins(repaint, budget, now)
+        {
+            self.is_behind = true;
+            self.waits_until = None;
+            return None;
+        }
         let encoded = self.encoder.encode(frame, controls, budget);
         for &bytes in encoded.queries {
             self.pacer.sent(bytes, now);
         }
         self.is_behind = !encoded.is_complete || self.owes_pixels;
-        self.owes_pixels = false;
+        let pixels_due_at =
+            if mem::take(&mut self.owes_pixels) { self.stand_in.ends_at() } else { None };
         // No bytes for an incomplete frame means that only detail is left, which has to wait until
         // the map is at rest.
-        let sent_nothing = encoded.bytes.is_empty();
+        let sent_nothing = encoded.bytes.is_empty() && encoded.passthrough.bytes.is_empty();
+        self.waits_until = None;
         if encoded.is_complete || sent_nothing {
-            self.owes_sketch = false;
+            self.stand_in.note_shown();
+            self.waits_until = pixels_due_at.or(rests_at);
         }
-        self.waits_until = if sent_nothing { rests_at } else { None };
         Some(encoded)
     }
 

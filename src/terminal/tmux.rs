@@ -40,6 +40,12 @@ pub(super) fn environment() -> Option<String> {
     output_of(&["show-environment"])
 }
 
+/// How many bytes tmux has sent to its terminal so far. That is 0 if none is attached.
+pub(super) fn bytes_sent_to_client() -> Option<u64> {
+    let line = output_of(&["display", "-p", "written #{client_written}"])?;
+    Some(line.strip_prefix("written")?.trim().parse().unwrap_or(0))
+}
+
 /// Returns `None` if tmux cannot be run, or does not answer in time.
 fn output_of(arguments: &'static [&'static str]) -> Option<String> {
     let (sender, receiver) = mpsc::channel();

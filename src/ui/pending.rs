@@ -9,7 +9,10 @@ use crate::coords::{LatLon, ViewPoint};
 use crate::render::{Ink, TextOverlay};
 
 /// A leg has few dots, because each is sent to the terminal again whenever the pointer moves.
-const MAX_DOTS: usize = 8;
+/// They all have the same colours, so one escape sequence serves them all.
+const MAX_DOTS: usize = 4;
+/// The least distance between two dots, in cells.
+const MIN_DOT_SPACING: usize = 2;
 
 pub(super) fn draw(app: &App, text_overlay: &mut TextOverlay) {
     let aim = app.aim();
@@ -50,9 +53,12 @@ fn dotted_leg(app: &App, leg: &[LatLon], text_overlay: &mut TextOverlay) {
     // The last cell is the pointer's own.
     cells.pop();
     let dot = text_overlay.symbol("•", "*");
-    let spacing = cells.len().div_ceil(MAX_DOTS).max(2);
-    for cell in cells.into_iter().step_by(spacing) {
-        write_if_free(cell, dot, text_overlay);
+    // The first cell holds the point that the leg starts from.
+    let gaps = (cells.len() / MIN_DOT_SPACING).min(MAX_DOTS + 1);
+    for cell in (1..gaps).map(|gap| cells[gap * cells.len() / gaps]) {
+        if !text_overlay.is_occupied(cell) {
+            text_overlay.write_sign(cell, [dot, dot], RULER_COLOR);
+        }
     }
 }
 

@@ -181,16 +181,43 @@ fn doctor_reports_and_shows_every_glyph_set() {
     assert_eq!(session.exit_code(), 0);
 }
 
-#[test]
-fn a_hover_costs_under_300_bytes() {
-    let session = unpaced(&home_with_busy_tiles(), [160, 48], VIEW);
-    settled(&session);
+/// The mean bytes that moving the mouse to each of these cells costs.
+fn bytes_per_hover(session: &Session, cells: &[[u16; 2]]) -> usize {
     let sent = || session.seen(|seen| seen.bytes.len());
     let before = sent();
-    let mut random = Rng::with_seed(5);
-    let cells: Vec<_> = (0..40).map(|step| [30 + 3 * step, random.u16(2..20)]).collect();
-    for &cell in &cells {
+    for &cell in cells {
         session.hover(cell);
     }
-    assert!(sent() - before < 300 * cells.len(), "{} bytes", sent() - before);
+    (sent() - before) / cells.len()
+}
+
+#[test]
+fn a_hover_costs_under_300_bytes() {
+    let home = home_with_busy_tiles();
+    let session = unpaced(&home, [160, 48], VIEW);
+    settled(&session);
+    let mut random = Rng::with_seed(5);
+    let cells: Vec<_> = (0..40).map(|step| [30 + 3 * step, random.u16(2..20)]).collect();
+    let bytes = bytes_per_hover(&session, &cells);
+    assert!(bytes < 300, "{bytes} bytes");
+}
+
+#[test]
+fn a_hover_to_the_next_cell_costs_under_60_bytes_and_under_300_with_the_ruler() {
+    // At this zoom the title names the same place all the way.
+    let home = home_with_busy_tiles();
+    let session = unpaced(&home, [160, 48], "--source tiles --zoom 16 Tokyo");
+    settled(&session);
+    let staircase: Vec<_> =
+        (0..40u16).map(|step| [110 + step.div_ceil(2), 20 + step / 2]).collect();
+    session.hover([109, 20]);
+    let bytes = bytes_per_hover(&session, &staircase);
+    assert!(bytes < 60, "{bytes} bytes");
+    session.hover([30, 4]);
+    session.send("m");
+    session.wait_for("RULER");
+    session.hover([108, 20]);
+    session.hover([109, 20]);
+    let bytes = bytes_per_hover(&session, &staircase);
+    assert!(bytes < 300, "{bytes} bytes with the ruler");
 }

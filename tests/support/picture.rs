@@ -111,6 +111,14 @@ pub fn cell_appearances(screen: &Screen) -> Vec<String> {
             };
             format!("{:?}", [(0, 0), (7, 0), (0, 15), (7, 15)].map(color))
         }
+        // Any other block looks the same in reverse video with its colours swapped.
+        glyph @ ('▁'..='▕' | '\u{2800}'..='\u{28ff}' | '\u{1cd00}'..='\u{1fbef}') => {
+            let mut colors = [cell.fgcolor(), cell.bgcolor()];
+            if cell.inverse() {
+                colors.reverse();
+            }
+            format!("{glyph} {colors:?}")
+        }
         _ => format!(
             "{:?}",
             (cell.contents(), cell.fgcolor(), cell.bgcolor(), cell.bold(), cell.inverse())

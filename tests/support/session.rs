@@ -260,6 +260,10 @@ impl Session {
         self.mouse(DRAG, cell);
     }
 
+    pub fn release(&self, [column, row]: [u16; 2]) {
+        self.send(&format!("\x1b[<{LEFT_BUTTON};{};{}m", column + 1, row + 1));
+    }
+
     /// Moves the mouse with no button down. Unlike [`Self::hover`], this does not wait.
     pub fn move_to(&self, cell: [u16; 2]) {
         self.mouse(MOVE, cell);

@@ -71,6 +71,11 @@ impl Upload {
         Self(bytes)
     }
 
+    /// How many bytes the image takes in base64.
+    pub fn encoded_length(&self) -> usize {
+        self.0.len().div_ceil(3) * 4
+    }
+
     /// The commands that store the image in the terminal without showing it.
     pub fn store(&self, id: ImageId) -> impl Iterator<Item = String> {
         self.commands(format!("a=t,i={id}"))

@@ -38,6 +38,8 @@ const MARKS: [(u16, u16); 23] = [
     (0x6d6, 0x6dc),
 ];
 const MARK_COUNT: u32 = 76;
+/// The most columns or rows of an image that is shown by placeholders. The marks can number them all.
+pub(crate) const MAX_PLACEHOLDER_CELLS: u16 = 64;
 /// Ids avoid the 16 named colours, because tmux may change those into others.
 const FIRST_COLOR: u32 = 16;
 const COLOR_COUNT: u32 = 240;
@@ -51,7 +53,7 @@ pub(crate) fn id_for_placeholders(number: u32) -> ImageId {
 }
 
 /// The text and the foreground colour for one cell of an image. The image may have at most
-/// `MARK_COUNT` columns and rows.
+/// [`MAX_PLACEHOLDER_CELLS`] columns and rows.
 pub(crate) fn placeholder(image: ImageId, cell: Point2D<usize>) -> (String, Color) {
     let mark = |number| {
         let code = MARKS.into_iter().flat_map(|(first, last)| first..=last).nth(number)?;

@@ -1,13 +1,11 @@
 //! Sends the cells that changed, as far as the frame's budget allows.
 
-use std::ops::Range;
-
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
-use ratatui::style::Color;
 
 use super::frame::Budget;
-use super::glyph::{Glyph, glyphs_of};
+use super::glyph::Glyph;
+use super::grid::{Appearance, Grid};
 use super::pen::Pen;
 use super::screen_model::ScreenModel;
 use super::sketch::{dominant_color, is_picture, is_similar};
@@ -16,6 +14,29 @@ use super::sketch::{dominant_color, is_picture, is_similar};
 const BYTES_PER_CELL: usize = 24;
 /// To blank more cells than this, the erase control (ECH) is shorter than spaces.
 const MAX_RUN_OF_SPACES: usize = 8;
+/// If no more cells than this have changed, they are taken to be scattered, like a ruler's dots. The
+/// text then goes first, because its cells tend to share their colours.
+const MAX_SCATTERED_CELLS: usize = 24;
+
+/// The text to bring onto the screen.
+pub(super) struct Text<'a> {
+    cells: &'a Buffer,
+    pub grid: Grid,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(cells: &'a Buffer) -> Self {
+        Self { cells, grid: Grid::of(cells) }
+    }
+
+    fn glyph_at(&self, position: Position) -> Glyph<'a> {
+        if self.grid[position].is_blank() {
+            return Glyph::BLANK;
+        }
+        let rest = &self.cells.content[self.cells.index_of(position.x, position.y)..];
+        Glyph::first_of(&rest[..usize::from(self.cells.area.width - position.x)])
+    }
+}
 
 /// One pass over the pane. On a slow link, the text goes first, then a sketch, then the detail.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,23 +51,34 @@ enum Pass {
 
 impl ScreenModel {
     /// Sends the changed cells outside the pane, such as the sidebar and the bars.
-    pub fn send_outside_pane(&mut self, frame: &Buffer, pane: Rect) {
-        for y in 0..frame.area.height {
-            let crosses_pane = (pane.top()..pane.bottom()).contains(&y);
-            let end = if crosses_pane { pane.x } else { frame.area.width };
-            self.send_row(frame, y, 0..end, Pass::Exact);
+    pub fn send_outside_pane(&mut self, text: &Text, pane: Rect) {
+        for row in text.grid.area.rows() {
+            let crosses_pane = (pane.top()..pane.bottom()).contains(&row.y);
+            let width = if crosses_pane { pane.x } else { row.width };
+            self.send_row(text, Rect { width, ..row }, Pass::Exact);
         }
     }
 
     /// Sends the changed cells of the pane. Returns whether the terminal then shows all of them
     /// exactly.
-    pub fn send_pane(&mut self, frame: &Buffer, pane: Rect, budget: Budget) -> bool {
+    pub fn send_pane(&mut self, text: &Text, pane: Rect, budget: Budget) -> bool {
+        let mut rows = Vec::new();
+        let mut changed = 0;
+        for y in pane.top()..pane.bottom() {
+            let start = Position::new(pane.x, y);
+            let pairs = self.cells.rest_of_row(start).iter().zip(text.grid.rest_of_row(start));
+            let count = pairs.filter(|(shown, wanted)| shown != wanted).count();
+            if count > 0 {
+                rows.push(Rect::new(pane.x, y, text.grid.area.width - pane.x, 1));
+                changed += count;
+            }
+        }
         let (limit, passes): (_, &[_]) = match budget {
+            _ if changed <= MAX_SCATTERED_CELLS => (usize::MAX, &[Pass::Text, Pass::Exact]),
             Budget::Unlimited => (usize::MAX, &[Pass::Exact]),
             Budget::Rows(bytes) => (bytes, &[Pass::Exact]),
             Budget::Sketch { bytes, refines } => {
-                let fits = self.cells_to_send(frame, pane) * BYTES_PER_CELL <= bytes;
-                let passes: &[_] = if fits {
+                let passes: &[_] = if changed * BYTES_PER_CELL <= bytes {
                     &[Pass::Exact]
                 } else if refines {
                     &[Pass::Text, Pass::Sketch, Pass::Exact]
@@ -58,64 +90,55 @@ impl ScreenModel {
                 (bytes / 2, passes)
             }
         };
-        let mut rows: Vec<_> = (pane.top()..pane.bottom()).collect();
         if limit < usize::MAX {
             // The budget may run out, so start in the middle, where the user is looking.
-            rows.sort_by_key(|y| y.abs_diff(pane.y + pane.height / 2));
+            rows.sort_by_key(|row| row.y.abs_diff(pane.y + pane.height / 2));
         }
         let stop_at = limit.saturating_add(self.out.len());
         for &pass in passes {
-            for &y in &rows {
+            for &row in &rows {
                 if self.out.len() > stop_at {
                     return false;
                 }
-                self.send_row(frame, y, pane.x..frame.area.width, pass);
+                self.send_row(text, row, pass);
                 self.query_if_due();
             }
         }
         passes.contains(&Pass::Exact)
     }
 
-    fn cells_to_send(&self, frame: &Buffer, pane: Rect) -> usize {
-        let glyphs =
-            (pane.top()..pane.bottom()).flat_map(|y| glyphs_of(frame, y, pane.x..pane.right()));
-        glyphs
-            .filter(|&(position, cell, glyph)| !self.shows(position, glyph, Pen::of(cell, glyph)))
-            .count()
-    }
-
-    fn send_row(&mut self, frame: &Buffer, y: u16, columns: Range<u16>, pass: Pass) {
-        for (position, cell, glyph) in glyphs_of(frame, y, columns.clone()) {
-            let pen = Pen::of(cell, glyph);
-            if self.shows(position, glyph, pen) {
+    /// Sends the changed glyphs that start within `row`.
+    fn send_row(&mut self, text: &Text, row: Rect, pass: Pass) {
+        for position in (row.left()..row.right()).map(|x| Position::new(x, row.y)) {
+            let wanted = text.grid[position];
+            if self.cells[position] == wanted || wanted == Appearance::COVERED {
                 continue;
             }
+            let glyph = text.glyph_at(position);
+            let cell = &text.cells[position];
             match pass {
-                Pass::Exact => {
-                    if !self.try_erase_from(position, frame, columns.end) {
-                        self.put(position, glyph, pen);
+                Pass::Text if is_picture(cell, glyph) => {}
+                Pass::Exact | Pass::Text => {
+                    if !self.try_erase_from(position, &text.grid, row.right()) {
+                        self.put(position, glyph, wanted.pen);
                     }
                 }
-                Pass::Text if !is_picture(cell, glyph) => self.put(position, glyph, pen),
                 Pass::Sketch if is_picture(cell, glyph) => self.sketch(position, cell),
-                Pass::Text | Pass::Sketch => {}
+                Pass::Sketch => {}
             }
         }
     }
 
     /// If a run of blanks starts here, and erasing it is shorter than writing spaces, erases it.
     /// The run stops at column `end`. Returns whether it erased anything.
-    fn try_erase_from(&mut self, position: Position, frame: &Buffer, end: u16) -> bool {
-        let row = &frame.content[frame.index_of(position.x, position.y)..]
-            [..usize::from(end - position.x)];
-        let blanks = row.iter().take_while(|cell| cell.bg == Color::Reset && **cell == Cell::EMPTY);
-        let cells = Rect::new(position.x, position.y, blanks.count() as u16, 1);
-        let stale = cells
-            .positions()
-            .filter(|&position| !self.shows(position, Glyph::BLANK, Pen::default()));
-        let is_shorter = self.can_erase && stale.count() > MAX_RUN_OF_SPACES;
+    fn try_erase_from(&mut self, position: Position, wanted: &Grid, end: u16) -> bool {
+        let row = &wanted.rest_of_row(position)[..usize::from(end - position.x)];
+        let blanks = row.iter().take_while(|&&cell| cell == Appearance::BLANK).count();
+        let shown = &self.cells.rest_of_row(position)[..blanks];
+        let stale = shown.iter().filter(|&&cell| cell != Appearance::BLANK).count();
+        let is_shorter = self.can_erase && stale > MAX_RUN_OF_SPACES;
         if is_shorter {
-            self.erase(cells);
+            self.erase(Rect::new(position.x, position.y, blanks as u16, 1));
         }
         is_shorter
     }
@@ -124,8 +147,8 @@ impl ScreenModel {
     /// colour is close enough, that is used, which saves an escape sequence.
     fn sketch(&mut self, position: Position, cell: &Cell) {
         let wanted = dominant_color(cell);
-        let old = &self.cells[position];
-        if old.symbol() != " " || !is_similar(old.bg, wanted) {
+        let old = self.cells[position];
+        if !old.is_blank() || !is_similar(old.pen.bg, wanted) {
             let bg = if is_similar(self.pen.bg, wanted) { self.pen.bg } else { wanted };
             self.put(position, Glyph::BLANK, Pen { bg, ..Pen::default() });
         }

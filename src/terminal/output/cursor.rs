@@ -11,25 +11,58 @@ const RIGHT: u8 = b'C';
 const LEFT: u8 = b'D';
 const TO_COLUMN: u8 = b'G';
 const TO_POSITION: u8 = b'H';
+const LINE_FEED: u8 = b'\n';
+const BACKSPACE: u8 = 0x08;
+/// Up to this many line feeds or backspaces are shorter than a control with a count.
+const MAX_REPEATS: u16 = 3;
 
 /// Appends a move to `to`. `from` is `None` if the cursor's position is not known for sure.
-///
-/// A relative move is preferred, because it is never longer than an absolute one with both a row
-/// and a column.
-pub(super) fn push_move(out: &mut Vec<u8>, from: Option<Position>, to: Position) {
+/// `has_line_feeds` says whether a line feed keeps the cursor's column.
+pub(super) fn push_move(
+    out: &mut Vec<u8>,
+    from: Option<Position>,
+    to: Position,
+    has_line_feeds: bool,
+) {
     let Some(from) = from else { return push_absolute(out, to) };
-    let rows_down = to.y.checked_sub(from.y);
-    match (rows_down, to.x.cmp(&from.x)) {
-        (Some(0), Ordering::Equal) => {}
-        (Some(0), Ordering::Greater) => push_counted(out, to.x - from.x, RIGHT),
-        // A carriage return and up to two line feeds.
-        (Some(rows @ 0..=2), _) if to.x == 0 => out.extend(&b"\r\n\n"[..=usize::from(rows)]),
-        (Some(0), _) if from.x - to.x <= to.x => push_counted(out, from.x - to.x, LEFT),
-        (Some(0), _) => push_counted(out, to.x + 1, TO_COLUMN),
-        (Some(rows), Ordering::Equal) => push_counted(out, rows, DOWN),
-        (None, Ordering::Equal) if to.x > 0 => push_counted(out, from.y - to.y, UP),
-        _ => push_absolute(out, to),
+    if to.y < from.y && to.x == from.x && to.x > 0 {
+        return push_counted(out, from.y - to.y, UP);
     }
+    let Some(rows) = to.y.checked_sub(from.y) else { return push_absolute(out, to) };
+    let start = out.len();
+    push_across(out, from.x, to.x);
+    if rows <= MAX_REPEATS && (has_line_feeds || to.x == 0) {
+        push_repeated(out, rows, LINE_FEED);
+    } else if rows > 0 {
+        push_counted(out, rows, DOWN);
+    }
+    if out.len() - start >= absolute_length(to) {
+        out.truncate(start);
+        push_absolute(out, to);
+    }
+}
+
+/// Appends a move from one column to another within a row.
+fn push_across(out: &mut Vec<u8>, from: u16, to: u16) {
+    match to.cmp(&from) {
+        Ordering::Equal => {}
+        Ordering::Greater => push_counted(out, to - from, RIGHT),
+        Ordering::Less if to == 0 => out.push(b'\r'),
+        Ordering::Less if from - to <= MAX_REPEATS => push_repeated(out, from - to, BACKSPACE),
+        Ordering::Less if from - to <= to => push_counted(out, from - to, LEFT),
+        Ordering::Less => push_counted(out, to + 1, TO_COLUMN),
+    }
+}
+
+fn push_repeated(out: &mut Vec<u8>, count: u16, byte: u8) {
+    out.resize(out.len() + usize::from(count), byte);
+}
+
+/// How many bytes [`push_absolute`] appends.
+fn absolute_length(to: Position) -> usize {
+    // Rows and columns count from 1, and a 1 is left out.
+    let digits = |index: u16| if index == 0 { 0 } else { (index + 1).ilog10() as usize + 1 };
+    "\x1b[H".len() + digits(to.y) + digits(to.x) + usize::from(to.x > 0)
 }
 
 fn push_absolute(out: &mut Vec<u8>, to: Position) {

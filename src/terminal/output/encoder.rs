@@ -2,7 +2,10 @@
 
 use ratatui::layout::{Position, Rect};
 
+use super::cells::Text;
 use super::frame::{Budget, Controls, Frame, Pixels};
+use super::grid::Grid;
+use super::passthrough::Passthrough;
 use super::pixels::{Placements, Sixels, Uploads};
 use super::screen_model::ScreenModel;
 use crate::graphics::kitty::ImageId;
@@ -16,12 +19,11 @@ const END_UPDATE: &[u8] = b"\x1b[?2026l";
 const ERASE_SCREEN: &str = "\x1b[m\x1b[2J";
 /// A frame of fewer bytes arrives in one packet, so it cannot be seen half drawn.
 const BIG_FRAME_BYTES: usize = 1024;
-/// A pan is clamped to this many cells so that it fits an `i32`. No screen is nearly as large.
-const MAX_PAN: i64 = 99_999;
 
 /// The result of encoding one frame.
-#[derive(Default)]
 pub(in crate::terminal) struct Encoded<'a> {
+    /// The commands for the terminal that tmux runs in. They must be written before `bytes`.
+    pub passthrough: &'a Passthrough,
     pub bytes: &'a [u8],
     /// For each status query in `bytes`, the number of bytes since the previous query.
     pub queries: &'a [usize],
@@ -29,6 +31,14 @@ pub(in crate::terminal) struct Encoded<'a> {
     pub is_complete: bool,
     /// The sequences that remove all images from the terminal after this frame, for use on exit.
     pub cleanup: String,
+}
+
+/// How much of a sixel picture a frame has to paint.
+#[derive(Clone, Copy)]
+pub(in crate::terminal) struct Repaint {
+    pub pixels: usize,
+    /// Whether the frame paints over most of a picture that is on the screen.
+    pub replaces_most: bool,
 }
 
 /// Remembers what the terminal shows, so that each frame is sent as a difference from the last.
@@ -48,7 +58,7 @@ pub(in crate::terminal) struct Encoder {
 impl Encoder {
     /// Makes the next frame clear the screen and repaint everything.
     pub fn forget(&mut self) {
-        self.screen.cells.resize(Rect::ZERO);
+        self.screen.cells = Grid::default();
     }
 
     /// Notes that the terminal has lost an image. Returns whether it is worth sending again.
@@ -57,38 +67,76 @@ impl Encoder {
         self.uploads.lose(id)
     }
 
+    /// Makes the next frame send the images again that the last one sent through tmux.
+    pub fn doubt_passthrough(&mut self) {
+        for &id in &self.screen.passthrough.images {
+            self.uploads.doubt(id);
+        }
+    }
+
+    /// What it would take to send this frame's picture, if that is in sixel.
+    pub fn sixel_repaint(&self, frame: Frame, controls: Controls) -> Option<Repaint> {
+        let frame = frame.clipped();
+        let Pixels { picture, protocol: Protocol::Sixel(terminal) } = frame.pixels? else {
+            return None;
+        };
+        let pane_cells = frame.pane.area() as usize;
+        if self.protocol.is_none() || self.must_clear(frame) {
+            let pixels = pane_cells * terminal.cell.area();
+            return Some(Repaint { pixels, replaces_most: false });
+        }
+        let pan = self.pan_to(frame, controls);
+        let (_, cells) = self.sixels.best_shift(frame, picture, terminal, pan, &self.screen);
+        Some(Repaint {
+            pixels: cells * terminal.cell.area(),
+            replaces_most: cells * 2 > pane_cells,
+        })
+    }
+
     /// Encodes as much of the frame as the budget allows. There are no bytes if nothing changed.
     pub fn encode(&mut self, frame: Frame, controls: Controls, budget: Budget) -> Encoded<'_> {
-        let area = frame.cells.area;
-        let frame = Frame { pane: frame.pane.intersection(area), ..frame };
         self.screen.start_frame(controls);
-        if area.is_empty() {
-            return Encoded { is_complete: true, cleanup: self.cleanup(), ..Encoded::default() };
+        let is_complete =
+            frame.cells.area.is_empty() || self.send_frame(frame.clipped(), controls, budget);
+        let ScreenModel { passthrough, out: bytes, queries, .. } = &self.screen;
+        Encoded { passthrough, bytes, queries, is_complete, cleanup: self.cleanup() }
+    }
+
+    fn send_frame(&mut self, frame: Frame, controls: Controls, budget: Budget) -> bool {
+        let pan = self.pan_to(frame, controls);
+        if self.must_clear(frame) {
+            self.clear(frame.cells.area, frame.protocol());
         }
-        let pan = |axis: usize| (frame.corner[axis] - self.corner[axis]).clamp(-MAX_PAN, MAX_PAN);
-        let moved = [pan(0) as i32, pan(1) as i32];
         self.corner = frame.corner;
-        let protocol = frame.pixels.map(|pixels| pixels.protocol);
-        // A change of protocol needs a cleared screen, since nothing else is sure to remove an
-        // image. The exception is going from characters to sixel, which paints over them.
+        self.protocol = frame.protocol();
+        let is_complete = self.send(frame, pan, budget);
+        self.finish(frame.cursor, controls);
+        is_complete
+    }
+
+    /// A change of protocol needs a cleared screen, since nothing else is sure to remove an image.
+    /// The exception is going from characters to sixel, which paints over them.
+    fn must_clear(&self, frame: Frame) -> bool {
+        let protocol = frame.protocol();
         let is_start_of_sixel =
             matches!((self.protocol, protocol), (None, Some(Protocol::Sixel(_))));
-        let must_clear =
-            self.screen.cells.area != area || (protocol != self.protocol && !is_start_of_sixel);
-        if must_clear {
-            self.clear(area, protocol);
-        }
-        self.protocol = protocol;
-        let can_shift = controls.shifts && !must_clear && frame.pane.right() == area.right();
-        let is_complete = self.send(frame, if can_shift { moved } else { [0, 0] }, budget);
-        self.finish(frame.cursor, controls);
-        let bytes = &self.screen.out;
-        let queries = &self.screen.queries;
-        Encoded { bytes, queries, is_complete, cleanup: self.cleanup() }
+        self.screen.cells.area != frame.cells.area
+            || (protocol != self.protocol && !is_start_of_sixel)
+    }
+
+    /// The pan since the last frame in columns and rows, or no pan if the screen cannot follow it.
+    fn pan_to(&self, frame: Frame, controls: Controls) -> [i32; 2] {
+        let pan = [0, 1].map(|axis| frame.corner[axis].saturating_sub(self.corner[axis]));
+        let keeps_some_cells = pan[0].unsigned_abs() < frame.pane.width.into()
+            && pan[1].unsigned_abs() < frame.pane.height.into();
+        let can_shift = controls.shifts
+            && !self.must_clear(frame)
+            && frame.pane.right() == frame.cells.area.right();
+        if can_shift && keeps_some_cells { pan.map(|cells| cells as i32) } else { [0, 0] }
     }
 
     fn clear(&mut self, area: Rect, protocol: Option<Protocol>) {
-        self.screen.out.extend(self.uploads.cleanup().bytes());
+        self.uploads.free_all(&mut self.screen);
         self.screen.out.extend_from_slice(HIDE_CURSOR);
         self.screen.clear(area);
         self.uploads = Uploads::new(protocol == Some(Protocol::Placeholders));
@@ -107,22 +155,22 @@ impl Encoder {
         let screen = &mut self.screen;
         let pane = frame.pane;
         let Some(Pixels { picture, protocol }) = frame.pixels else {
-            screen.shift_for_pan(frame.cells, pane, moved);
-            screen.send_outside_pane(frame.cells, pane);
-            return screen.send_pane(frame.cells, pane, budget);
+            let text = Text::new(frame.cells);
+            screen.shift_for_pan(&text.grid, pane, moved);
+            screen.send_outside_pane(&text, pane);
+            return screen.send_pane(&text, pane, budget);
         };
-        // With sixel nothing is shifted, because terminals disagree on what that does to an image.
         if let Protocol::Sixel(terminal) = protocol {
-            screen.send_outside_pane(frame.cells, pane);
+            self.sixels.shift_for_pan(frame, picture, terminal, moved, screen);
+            screen.send_outside_pane(&Text::new(frame.cells), pane);
             return self.sixels.send(frame, picture, terminal, budget, screen);
         }
         // Upload the images first, so that the text and the picture then move at the same moment.
         let is_complete = self.uploads.send(picture, budget, screen);
-        let text = match protocol {
-            Protocol::Placeholders => Placements::placeholders_of(frame, picture, &self.uploads),
-            _ => Placements::text_of(frame),
-        };
-        if screen.shift_for_pan(&text, pane, moved) {
+        let with_placeholders = (protocol == Protocol::Placeholders)
+            .then(|| Placements::placeholders_of(frame, picture, &self.uploads));
+        let text = Text::new(with_placeholders.as_ref().unwrap_or(frame.cells));
+        if screen.shift_for_pan(&text.grid, pane, moved) {
             self.placements.note_scrolling();
         }
         screen.send_outside_pane(&text, pane);

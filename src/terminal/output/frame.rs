@@ -6,7 +6,7 @@ use ratatui::buffer::{Buffer, Cell, CellWidth};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
-use crate::graphics::{Picture, SEE_THROUGH};
+use crate::graphics::{Picture, SEE_THROUGH_TEXT};
 use crate::terminal::protocol::Protocol;
 
 /// Everything to show on the screen. `cells` starts at the screen's top left corner.
@@ -21,6 +21,17 @@ pub(crate) struct Frame<'a> {
     /// far the map was panned.
     pub corner: [i64; 2],
     pub pixels: Option<Pixels<'a>>,
+}
+
+impl Frame<'_> {
+    /// The frame with its pane cut off at the screen's edges.
+    pub(super) fn clipped(self) -> Self {
+        Self { pane: self.pane.intersection(self.cells.area), ..self }
+    }
+
+    pub(super) fn protocol(self) -> Option<Protocol> {
+        self.pixels.map(|pixels| pixels.protocol)
+    }
 }
 
 /// An image of the map, which shows through the pane's see-through cells.
@@ -43,7 +54,7 @@ pub(super) enum CellRole {
 
 impl CellRole {
     pub fn of(cell: &Cell) -> Self {
-        if cell.symbol().starts_with(SEE_THROUGH) {
+        if cell.symbol().starts_with(SEE_THROUGH_TEXT) {
             Self::Picture
         } else if cell.bg == Color::Reset {
             Self::Panel
@@ -75,6 +86,8 @@ pub(super) fn picture_cell_at(position: Position, pane: Rect, picture: &Picture)
 pub(in crate::terminal) struct Controls {
     /// Scrolling a region, and inserting and deleting characters.
     pub shifts: bool,
+    /// A line feed that keeps the cursor's column.
+    pub line_feeds: bool,
     /// Synchronized output (mode 2026).
     pub synchronized: bool,
     /// Status queries, which the pacer uses to measure the link.

@@ -1,6 +1,8 @@
 //! Tracks the terminal's current colours and attributes, and writes the shortest SGR sequence (`ESC
 //! [ … m`) that changes them.
 
+use std::cmp::Ordering;
+
 use ratatui::buffer::Cell;
 use ratatui::style::{Color, Modifier};
 
@@ -29,6 +31,8 @@ const BRIGHT_BLACK: u8 = 60;
 // The kinds of extended colour.
 const RGB: u8 = 2;
 const INDEXED: u8 = 5;
+/// mlterm ignores the codes of a sequence after this many, which is enough for two RGB colours.
+const MAX_CODES: usize = 10;
 
 /// The colours and attributes that text is written with.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -42,8 +46,7 @@ impl Pen {
     /// The visible part of a cell's style. A plain blank has no foreground, for example, so two
     /// cells that look the same get equal pens.
     pub(super) fn of(cell: &Cell, glyph: Glyph) -> Self {
-        let pen = Self { fg: cell.fg, bg: cell.bg, modifier: cell.modifier & SUPPORTED };
-        if pen.leaves_no_ink(glyph) { Self { bg: cell.bg, ..Self::default() } } else { pen }
+        Self { fg: cell.fg, bg: cell.bg, modifier: cell.modifier & SUPPORTED }.as_seen_in(glyph)
     }
 
     /// Writes `glyph` so that it looks as it would with the pen `wanted`, but changes this pen as
@@ -68,13 +71,36 @@ impl Pen {
         out.extend_from_slice(glyph.text.as_bytes());
     }
 
-    /// The cell's character, if that is ASCII and writing it with this pen reproduces the cell
-    /// exactly.
-    pub(super) fn ascii_byte_of(self, cell: &Cell) -> Option<u8> {
-        let &[character @ b' '..=b'~'] = cell.symbol().as_bytes() else { return None };
-        let is_plain_blank = character == b' ' && self.leaves_no_ink(Glyph::BLANK);
-        let written = if is_plain_blank { Self { bg: self.bg, ..Self::default() } } else { self };
-        (written == Self { fg: cell.fg, bg: cell.bg, modifier: cell.modifier }).then_some(character)
+    /// Like [`Self::write`], but a mosaic that has no inverse may swap its colours by reverse video,
+    /// which takes two or three bytes.
+    pub(super) fn write_reversibly(&mut self, glyph: Glyph, wanted: Self, out: &mut Vec<u8>) {
+        // Some terminals cannot show each of the named colours as a background.
+        let is_fixed = |color| matches!(color, Color::Rgb(..) | Color::Indexed(16..));
+        let is_plain_mosaic = glyph.is_mosaic() && wanted.modifier.is_empty();
+        if !(is_plain_mosaic && is_fixed(wanted.fg) && is_fixed(wanted.bg)) {
+            return self.write(glyph, wanted, out);
+        }
+        let swapped = Self { fg: wanted.bg, bg: wanted.fg, ..wanted };
+        let is_reversed = self.modifier == Modifier::REVERSED;
+        let swaps = match self.count_color_changes(swapped).cmp(&self.count_color_changes(wanted)) {
+            Ordering::Less => true,
+            Ordering::Equal => is_reversed,
+            Ordering::Greater => false,
+        };
+        // The inverse glyph saves switching reverse video on or off.
+        let inverse = if swaps == is_reversed { None } else { glyph.inverse() };
+        let mut pen = if swaps { swapped } else { wanted };
+        pen.modifier.set(Modifier::REVERSED, swaps != inverse.is_some());
+        self.change_to(pen, out);
+        match inverse {
+            Some(inverse) => out.extend_from_slice(inverse.encode_utf8(&mut [0; 4]).as_bytes()),
+            None => out.extend_from_slice(glyph.text.as_bytes()),
+        }
+    }
+
+    /// The pen that a glyph seems to have when it is written with this one.
+    pub(super) fn as_seen_in(self, glyph: Glyph) -> Self {
+        if self.leaves_no_ink(glyph) { Self { bg: self.bg, ..Self::default() } } else { self }
     }
 
     /// Appends the SGR sequence that changes this pen to `wanted`, if they differ.
@@ -86,7 +112,13 @@ impl Pen {
         // A sequence without any codes resets everything.
         if wanted != Self::default() {
             if wanted.modifier != self.modifier {
+                let start = out.len();
                 push_attributes(out, self.modifier, wanted.modifier);
+                let attribute_codes = out[start..].iter().filter(|&&byte| byte == b';').count();
+                if attribute_codes + self.count_color_codes(wanted) > MAX_CODES {
+                    out.pop();
+                    out.extend_from_slice(b"m\x1b[");
+                }
             }
             if wanted.fg != self.fg {
                 push_color(out, FOREGROUND, wanted.fg);
@@ -104,6 +136,18 @@ impl Pen {
     /// How many of the two colours differ.
     fn count_color_changes(self, other: Self) -> u8 {
         u8::from(self.fg != other.fg) + u8::from(self.bg != other.bg)
+    }
+
+    /// At most how many codes it takes to change to the colours of `wanted`.
+    fn count_color_codes(self, wanted: Self) -> usize {
+        let changes = [[self.fg, wanted.fg], [self.bg, wanted.bg]];
+        let codes = changes.map(|[old, new]| match new {
+            _ if new == old => 0,
+            Color::Rgb(..) => 5,
+            Color::Indexed(_) => 3,
+            _ => 1,
+        });
+        codes.iter().sum()
     }
 
     /// Whether only the background is visible when `glyph` is written with this pen.

@@ -9,6 +9,7 @@ use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::Position;
 use unicode_width::UnicodeWidthStr;
 
+use crate::graphics::SEE_THROUGH_TEXT;
 use crate::text::bidi::{Bidi, for_cells};
 use crate::text::is_right_to_left;
 
@@ -18,7 +19,10 @@ const CONNECTIVES: [&str; 5] = ["-", "–", "—", "/", "&"];
 /// Reorders the frame's text, and moves the text cursor with the letter that it is on.
 pub(crate) fn reorder(frame: &mut Buffer, cursor: &mut Option<Position>, bidi: Bidi) {
     let area = frame.area;
-    let is_affected = |cells: &[Cell]| cells.iter().any(|cell| is_right_to_left(cell.symbol()));
+    let is_affected = |cells: &[Cell]| {
+        let mut symbols = cells.iter().map(Cell::symbol);
+        symbols.any(|symbol| symbol != SEE_THROUGH_TEXT && is_right_to_left(symbol))
+    };
     if bidi == Bidi::Off || !is_affected(&frame.content) {
         return;
     }

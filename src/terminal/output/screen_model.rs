@@ -1,21 +1,14 @@
 //! A model of what the terminal shows. Each method that appends bytes also applies their effect to
 //! the model, so the two stay in step.
 
-use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 
 use super::cursor::{push_counted, push_move};
 use super::frame::Controls;
 use super::glyph::Glyph;
+use super::grid::{Appearance, Grid};
+use super::passthrough::Passthrough;
 use super::pen::Pen;
-
-/// The second half of a wide character.
-const COVERED: Cell = Cell::new("");
-/// A cell whose content is not known, such as the remaining half of a wide character that was
-/// partly overwritten. It equals no glyph, so it is always repainted.
-const UNKNOWN: Cell = Cell::new("\0");
-/// A cell that a sixel image was painted over.
-const PIXELS: Cell = Cell::new("\u{1}");
 
 /// A device status report (DSR). The terminal answers it once it has processed all earlier bytes.
 pub(in crate::terminal) const STATUS_QUERY: &str = "\x1b[5n";
@@ -29,7 +22,7 @@ const MAX_REWRITTEN_CELLS: u16 = 3;
 #[derive(Default)]
 pub(super) struct ScreenModel {
     /// What each cell shows. That can differ from the frame, for example after a sketch.
-    pub cells: Buffer,
+    pub cells: Grid,
     pub pen: Pen,
     /// The cursor's position, or `None` if it is not known for sure.
     pub position: Option<Position>,
@@ -37,7 +30,10 @@ pub(super) struct ScreenModel {
     pub out: Vec<u8>,
     /// For each status query in `out`, the number of bytes since the previous query.
     pub queries: Vec<usize>,
+    /// The current frame's commands for the terminal that tmux runs in.
+    pub passthrough: Passthrough,
     answers_queries: bool,
+    has_line_feeds: bool,
     /// Whether the terminal can erase a run of characters (ECH). That is assumed of every terminal
     /// that can shift text.
     pub can_erase: bool,
@@ -47,7 +43,9 @@ impl ScreenModel {
     pub fn start_frame(&mut self, controls: Controls) {
         self.out.clear();
         self.queries.clear();
+        self.passthrough = Passthrough::default();
         self.answers_queries = controls.status;
+        self.has_line_feeds = controls.line_feeds;
         self.can_erase = controls.shifts;
     }
 
@@ -66,7 +64,7 @@ impl ScreenModel {
 
     /// Whether a sixel image covers this cell.
     pub fn has_pixels(&self, position: Position) -> bool {
-        self.cells[position].symbol() == PIXELS.symbol()
+        self.cells[position] == Appearance::PIXELS
     }
 
     /// Erases `cells`, which must lie within one row.
@@ -76,7 +74,7 @@ impl ScreenModel {
         self.pen.change_to(Pen::default(), &mut self.out);
         push_counted(&mut self.out, cells.width, b'X');
         for position in cells.positions() {
-            self.cells[position] = Cell::EMPTY;
+            self.cells[position] = Appearance::BLANK;
         }
     }
 
@@ -84,7 +82,7 @@ impl ScreenModel {
     pub fn invalidate_text(&mut self, position: Position) {
         if !self.has_pixels(position) {
             self.invalidate_cut_characters(position, Position { x: position.x + 1, ..position });
-            self.cells[position] = UNKNOWN;
+            self.cells[position] = Appearance::UNKNOWN;
         }
     }
 
@@ -94,7 +92,7 @@ impl ScreenModel {
             self.invalidate_cut_characters(row.as_position(), Position::new(row.right(), row.y));
         }
         for position in area.positions() {
-            self.cells[position] = PIXELS;
+            self.cells[position] = Appearance::PIXELS;
         }
         self.move_to(area.as_position());
         self.out.extend_from_slice(image);
@@ -105,43 +103,33 @@ impl ScreenModel {
     /// character that straddles either boundary loses one half, so its other half becomes unknown.
     fn invalidate_cut_characters(&mut self, start: Position, end: Position) {
         if self.is_covered(start) {
-            self.cells[(start.x - 1, start.y)] = UNKNOWN;
+            self.cells[Position { x: start.x - 1, ..start }] = Appearance::UNKNOWN;
         }
         if self.is_covered(end) {
-            self.cells[end] = UNKNOWN;
+            self.cells[end] = Appearance::UNKNOWN;
         }
     }
 
     pub fn clear(&mut self, area: Rect) {
         self.out.extend_from_slice(b"\x1b[m\x1b[2J");
-        self.cells = Buffer::empty(area);
+        self.cells = Grid::blank(area);
         self.pen = Pen::default();
         self.position = None;
     }
 
-    fn index(&self, position: Position) -> usize {
-        usize::from(position.y) * usize::from(self.cells.area.width) + usize::from(position.x)
-    }
-
-    pub fn row(&self, y: u16) -> &[Cell] {
-        &self.cells.content[self.index(Position::new(0, y))..][..self.cells.area.width.into()]
-    }
-
     /// Whether this cell is the second half of a wide character.
     pub fn is_covered(&self, position: Position) -> bool {
-        self.cells.cell(position).is_some_and(|cell| cell.symbol().is_empty())
+        self.cells.area.contains(position) && self.cells[position] == Appearance::COVERED
     }
 
     /// Whether the terminal already shows this glyph with this pen at this position.
     pub fn shows(&self, position: Position, glyph: Glyph, pen: Pen) -> bool {
-        let cell = &self.cells.content[self.index(position)];
-        Pen { fg: cell.fg, bg: cell.bg, modifier: cell.modifier } == pen
-            && cell.symbol() == glyph.text
+        self.cells[position] == Appearance::new(glyph, pen)
     }
 
     pub fn move_to(&mut self, position: Position) {
         if self.position != Some(position) && !self.try_rewriting_up_to(position) {
-            push_move(&mut self.out, self.position, position);
+            push_move(&mut self.out, self.position, position, self.has_line_feeds);
         }
         self.position = Some(position);
     }
@@ -158,21 +146,25 @@ impl ScreenModel {
             return false;
         }
         let between =
-            &self.cells.content[self.index(Position { x, ..position })..self.index(position)];
-        let characters = between.iter().map(|cell| self.pen.ascii_byte_of(cell));
-        let Some(characters) = characters.collect::<Option<Vec<_>>>() else { return false };
+            &self.cells.rest_of_row(Position { x, ..position })[..usize::from(position.x - x)];
+        let rewritten = |cell: &Appearance| {
+            let pen = if cell.is_blank() { self.pen.as_seen_in(Glyph::BLANK) } else { self.pen };
+            if cell.pen == pen { cell.ascii() } else { None }
+        };
+        let Some(characters) = between.iter().map(rewritten).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
         self.out.extend(line_break.iter().chain(&characters));
         true
     }
 
     /// Writes one glyph.
     pub fn put(&mut self, position: Position, glyph: Glyph, pen: Pen) {
-        let index = self.index(position);
         let after = Position::new(position.x + glyph.width as u16, position.y);
         self.invalidate_cut_characters(position, after);
-        let cells = &mut self.cells.content[index..][..glyph.width];
-        cells[0].set_symbol(glyph.text).set_fg(pen.fg).set_bg(pen.bg).modifier = pen.modifier;
-        cells[1..].fill(COVERED);
+        let cells = self.cells.run_mut(position, glyph.width);
+        cells[0] = Appearance::new(glyph, pen);
+        cells[1..].fill(Appearance::COVERED);
 
         self.move_to(position);
         if glyph.width > 1 && glyph.text.chars().nth(1).is_some() {
@@ -181,7 +173,7 @@ impl ScreenModel {
             self.pen.change_to(pen, &mut self.out);
             push_counted(&mut self.out, glyph.width as u16, b'X');
         }
-        self.pen.write(glyph, pen, &mut self.out);
+        self.pen.write_reversibly(glyph, pen, &mut self.out);
         let is_position_known = glyph.is_simple && after.x < self.cells.area.width;
         self.position = is_position_known.then_some(after);
     }

@@ -4,11 +4,11 @@
 
 use std::io::Write;
 
-use ratatui::buffer::{Buffer, Cell};
 use ratatui::layout::{Position, Rect};
 
 use super::cursor::push_counted;
 use super::glyph::Glyph;
+use super::grid::{Appearance, Grid};
 use super::pen::Pen;
 use super::screen_model::ScreenModel;
 
@@ -26,20 +26,17 @@ const INSERT_CHARACTERS: u8 = b'@';
 /// Counts the cells of the row `to` that the row `from` already has, `columns` farther to the
 /// right. The count is only an estimate of the saving: it includes blanks, which are cheap to send
 /// anyway.
-fn count_matches(from: &[Cell], to: &[Cell], columns: i32) -> usize {
+fn count_matches(from: &[Appearance], to: &[Appearance], columns: i32) -> usize {
     let skip = |count: i32| count.max(0) as usize;
     let pairs = from[skip(columns)..].iter().zip(&to[skip(-columns)..]);
-    pairs.filter(|(from, to)| from.bg == to.bg && from.symbol() == to.symbol()).count()
+    pairs.filter(|(from, to)| from.resembles(**to)).count()
 }
 
 impl ScreenModel {
     /// Shifts the screen to follow a pan of `columns` to the right and `rows` down. Each shift is
-    /// made only if it leaves less to send. `pane` must reach the screen's right edge. Returns
-    /// whether the screen was scrolled vertically.
-    pub fn shift_for_pan(&mut self, frame: &Buffer, pane: Rect, [columns, rows]: [i32; 2]) -> bool {
-        if columns.abs() >= pane.width.into() || rows.abs() >= pane.height.into() {
-            return false;
-        }
+    /// made only if it leaves less to send. `pane` must reach the screen's right edge, and be
+    /// larger than the pan. Returns whether the screen was scrolled vertically.
+    pub fn shift_for_pan(&mut self, frame: &Grid, pane: Rect, [columns, rows]: [i32; 2]) -> bool {
         let mut has_scrolled = false;
         if rows != 0 {
             let matching = |columns, rows| -> usize {
@@ -50,15 +47,17 @@ impl ScreenModel {
             // Scrolling moves whole rows, so the sidebar has to be sent again afterwards.
             let sidebar_cost =
                 usize::from(pane.x) * usize::from(pane.height) / SIDEBAR_CELLS_PER_CELL;
-            has_scrolled = matching(columns, rows) > matching(0, 0) + sidebar_cost;
+            let to_beat = matching(0, 0) + sidebar_cost;
+            has_scrolled = to_beat < pane.area() as usize && matching(columns, rows) > to_beat;
             if has_scrolled {
                 self.scroll(pane, rows);
             }
         }
         if columns != 0 {
             for y in pane.top()..pane.bottom() {
-                let shifted = self.matching_in_row(frame, pane, y, columns, 0);
-                if shifted > self.matching_in_row(frame, pane, y, 0, 0) + CELLS_PER_SHIFT {
+                let to_beat = self.matching_in_row(frame, pane, y, 0, 0) + CELLS_PER_SHIFT;
+                let can_gain = to_beat < pane.width.into();
+                if can_gain && self.matching_in_row(frame, pane, y, columns, 0) > to_beat {
                     self.shift_row(Position::new(pane.x, y), columns);
                 }
             }
@@ -66,21 +65,34 @@ impl ScreenModel {
         has_scrolled
     }
 
+    /// Shifts all of a pane that holds sixel images, for a pan of `columns` to the right and `rows`
+    /// down.
+    pub fn shift_images(&mut self, pane: Rect, [columns, rows]: [i32; 2]) {
+        if rows != 0 {
+            // foot does not cut an image at the edge of the scrolled region, so the rows that are
+            // to leave it are erased first.
+            let height = rows.unsigned_abs() as u16;
+            let y = if rows > 0 { pane.top() } else { pane.bottom() - height };
+            for row in (Rect { y, height, ..pane }).rows() {
+                self.erase(row);
+            }
+            self.scroll(pane, rows);
+        }
+        if columns != 0 {
+            for row in pane.rows() {
+                self.shift_row(row.as_position(), columns);
+            }
+        }
+    }
+
     /// How many cells of the pane's row `y` would be right after this shift.
-    fn matching_in_row(
-        &self,
-        frame: &Buffer,
-        pane: Rect,
-        y: u16,
-        columns: i32,
-        rows: i32,
-    ) -> usize {
+    fn matching_in_row(&self, frame: &Grid, pane: Rect, y: u16, columns: i32, rows: i32) -> usize {
         let Some(from) = y.checked_add_signed(rows as i16) else { return 0 };
         if !(pane.top()..pane.bottom()).contains(&from) {
             return 0;
         }
-        let wanted = &frame.content[frame.index_of(pane.x, y)..][..pane.width.into()];
-        count_matches(&self.row(from)[pane.x.into()..], wanted, columns)
+        let shown = self.cells.rest_of_row(Position::new(pane.x, from));
+        count_matches(shown, frame.rest_of_row(Position::new(pane.x, y)), columns)
     }
 
     /// Scrolls the rows of the pane up, or down if `rows` is negative.
@@ -93,8 +105,8 @@ impl ScreenModel {
         self.out.extend_from_slice(b"\x1b[r");
         self.position = None;
         let width = usize::from(self.cells.area.width);
-        let band = usize::from(pane.top()) * width..usize::from(pane.bottom()) * width;
-        shift_cells(&mut self.cells.content[band], rows * width as i32);
+        let band = self.cells.run_mut(Position::new(0, pane.y), usize::from(pane.height) * width);
+        shift_cells(band, rows * width as i32);
     }
 
     /// Moves the rest of a row, from `start` on, to the left, or to the right if `columns` is
@@ -115,8 +127,7 @@ impl ScreenModel {
         self.move_to(start);
         let control = if columns > 0 { DELETE_CHARACTERS } else { INSERT_CHARACTERS };
         push_counted(&mut self.out, count, control);
-        let first = self.cells.index_of(start.x, start.y);
-        shift_cells(&mut self.cells.content[first..][..usize::from(width - start.x)], columns);
+        shift_cells(self.cells.run_mut(start, usize::from(width - start.x)), columns);
     }
 
     /// Some terminals fill the cells that a shift uncovers with the pen's colour, and some do not.
@@ -128,14 +139,14 @@ impl ScreenModel {
 
 /// Moves the cells towards the start by `count`, or towards the end if that is negative, and fills
 /// the gap with blanks.
-fn shift_cells(cells: &mut [Cell], count: i32) {
+fn shift_cells(cells: &mut [Appearance], count: i32) {
     let length = cells.len();
     let distance = count.unsigned_abs() as usize;
     if count > 0 {
         cells.rotate_left(distance);
-        cells[length - distance..].fill(Cell::EMPTY);
+        cells[length - distance..].fill(Appearance::BLANK);
     } else {
         cells.rotate_right(distance);
-        cells[..distance].fill(Cell::EMPTY);
+        cells[..distance].fill(Appearance::BLANK);
     }
 }

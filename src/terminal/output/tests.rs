@@ -7,8 +7,8 @@ use ratatui::style::{Color, Modifier};
 
 use super::*;
 
-const SYMBOLS: [&str; 10] =
-    [" ", " ", "a", "▚", "\u{1fb17}", "\u{1cd49}", "東", "京", "e\u{301}", "\x1b"];
+const SYMBOLS: [&str; 11] =
+    [" ", " ", "a", "▂", "▚", "\u{1fb17}", "\u{1cd49}", "東", "京", "e\u{301}", "\x1b"];
 /// Each colour, and how the emulator reports it.
 const COLORS: [(Color, vt100::Color); 6] = [
     (Color::Reset, vt100::Color::Default),
@@ -44,8 +44,8 @@ fn random_cell(random: &mut Rng) -> Cell {
     cell
 }
 
-/// Checks that the emulator looks like the frame. An inverse glyph with swapped colours counts as
-/// the same.
+/// Checks that the emulator looks like the frame. A mosaic with swapped colours counts as the same
+/// if it is either the inverse glyph or in reverse video.
 fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
     let color = |color| COLORS.iter().find(|pair| pair.0 == color).unwrap().1;
     let mut positions = frame.area.positions();
@@ -58,12 +58,16 @@ fn assert_shows(screen: &vt100::Screen, frame: &Buffer) {
             symbol => symbol,
         };
         let inverse = [("▚", "▞"), ("\u{1fb17}", "\u{1fb24}"), ("\u{1cd49}", "\u{1cd97}")];
-        if inverse.contains(&(symbol, seen.contents())) {
-            assert_eq!(
-                [seen.bgcolor(), seen.fgcolor()],
-                [wanted.fg, wanted.bg].map(color),
-                "at {position}"
-            );
+        let is_inverse = inverse.contains(&(symbol, seen.contents()));
+        let is_mosaic = symbol == "▂" || inverse.iter().any(|pair| pair.0 == symbol);
+        if is_mosaic && wanted.modifier.is_empty() {
+            assert!(is_inverse || seen.contents() == symbol, "at {position}");
+            assert!(!seen.bold() && !seen.dim() && !seen.italic() && !seen.underline());
+            let mut colors = [seen.fgcolor(), seen.bgcolor()];
+            if is_inverse != seen.inverse() {
+                colors.reverse();
+            }
+            assert_eq!(colors, [wanted.fg, wanted.bg].map(color), "at {position}");
             continue;
         }
         assert_eq!(
@@ -110,7 +114,12 @@ fn the_terminal_ends_up_showing_every_frame_however_it_is_shifted_and_budgeted()
         encoder.forget();
         let mut cells = Buffer::empty(area);
         let mut corner = [0i64; 2];
-        let controls = Controls { shifts: random.u8(..8) > 0, synchronized: true, status: true };
+        let controls = Controls {
+            shifts: random.u8(..8) > 0,
+            line_feeds: random.bool(),
+            synchronized: true,
+            status: true,
+        };
         for _ in 0..20 {
             corner = corner
                 .map(|coordinate| coordinate + random.choice([0, 0, 1, -1, 2, -3, 40]).unwrap());
@@ -166,6 +175,22 @@ fn a_glyph_is_inverted_when_that_saves_colours() {
     frame[(0, 0)].set_fg(Color::Red).set_bg(Color::Blue);
     frame[(1, 0)].set_fg(Color::Blue).set_bg(Color::Red);
     assert!(encode_whole(&mut Encoder::default(), &frame, None, false).ends_with("m▚▟".as_bytes()));
+}
+
+#[test]
+fn a_glyph_without_an_inverse_is_reversed_when_that_saves_colours() {
+    let mut frame = Buffer::with_lines(["▂▃"]);
+    frame[(0, 0)].set_fg(Color::Indexed(20)).set_bg(Color::Rgb(1, 2, 3));
+    frame[(1, 0)].set_fg(Color::Rgb(1, 2, 3)).set_bg(Color::Indexed(20));
+    let bytes = encode_whole(&mut Encoder::default(), &frame, None, false);
+    assert!(bytes.ends_with("m▂\x1b[7m▃".as_bytes()));
+}
+
+#[test]
+fn no_sequence_has_more_than_ten_codes() {
+    let mut frame = Buffer::with_lines(["a"]);
+    frame[(0, 0)].set_fg(Color::Rgb(1, 2, 3)).set_bg(Color::Rgb(4, 5, 6)).modifier = Modifier::BOLD;
+    assert_eq!(print_rows(&frame), "\x1b[1m\x1b[38;2;1;2;3;48;2;4;5;6ma\x1b[m\n");
 }
 
 #[test]

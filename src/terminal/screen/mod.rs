@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Instant;
 use std::{io, mem, thread};
 
-use crossterm::event::Event;
+use crossterm::event::{Event, MouseEventKind};
 use ratatui::layout::Size;
 
 use super::capabilities::Capabilities;
@@ -23,7 +23,7 @@ use super::probe::{CELL_QUERY, Probe, Queries, SIXEL_QUERY};
 use super::sender::FrameSender;
 use super::shared_tty::SharedTty;
 use super::system::{self, Reader, Signals, Tty};
-use super::tmux;
+use super::{receipt, tmux};
 
 /// The terminal in full-screen mode, with mouse and keyboard input. Dropping it restores the
 /// terminal.
@@ -107,21 +107,29 @@ impl Terminal {
         self.sender.note_movement(Instant::now());
     }
 
-    /// Sends what differs from the last frame, in one write. A hang-up is not returned as an error,
+    /// Sends what differs from the last frame. A hang-up is not returned as an error,
     /// but arrives as [`TerminalEvent::Ended`].
     pub(crate) fn draw(&mut self, frame: Frame) -> io::Result<()> {
-        let Some(encoded) = self.sender.encode(frame, &self.probe.capabilities, Instant::now())
-        else {
-            return Ok(());
-        };
-        let Err(error) = self.shared.write_frame(encoded.bytes, encoded.cleanup) else {
-            return Ok(());
-        };
+        let Err(error) = self.send(frame) else { return Ok(()) };
         self.forget_screen();
         if !system::is_hang_up(&error) {
             return Err(error);
         }
         self.queue_once(TerminalEvent::Ended(HUNG_UP));
+        Ok(())
+    }
+
+    fn send(&mut self, frame: Frame) -> io::Result<()> {
+        let Some(encoded) = self.sender.encode(frame, &self.probe.capabilities, Instant::now())
+        else {
+            return Ok(());
+        };
+        if encoded.passthrough.bytes.is_empty() {
+            return self.shared.write_frame(encoded.bytes, encoded.cleanup);
+        }
+        let receipt = receipt::send(&self.shared, encoded.passthrough, &encoded.cleanup)?;
+        self.shared.write_frame(encoded.bytes, encoded.cleanup)?;
+        self.sender.note_receipt(receipt, Instant::now());
         Ok(())
     }
 
@@ -210,6 +218,7 @@ impl Terminal {
     }
 
     fn queue_mouse(&mut self, report: MouseReport) {
+        self.sender.stand_in.is_dragging = matches!(report.kind, MouseEventKind::Drag(_));
         self.queued.push(self.pixel_mouse.convert(report));
         self.send_mouse_request();
     }

@@ -74,6 +74,14 @@ impl StoredImage {
     }
 }
 
+impl Placement {
+    /// How many pixels of the image one cell shows, across and down.
+    pub fn pixels_per_cell(&self) -> [i64; 2] {
+        let value = |key| number(&self.keys, key).unwrap();
+        [value('w') / value('c'), value('h') / value('r')]
+    }
+}
+
 impl Images {
     /// Carries out one command, given without its escape codes. Returns the terminal's reply,
     /// which may be empty.

@@ -7,7 +7,8 @@
 pub mod kitty;
 pub mod sixel;
 
-use image::{Rgba, RgbaImage};
+use image::math::Rect;
+use image::{GenericImage, Rgba, RgbaImage};
 use vt100::{Callbacks, Color, Parser, Screen};
 
 /// A private-use character that is written into each emulator cell that a sixel image covers. Text
@@ -25,13 +26,29 @@ pub struct Profile {
     pub has_kitty: bool,
     /// The width and height of a cell in pixels.
     pub cell: [u32; 2],
+    /// Whether sixel images follow the text when a region scrolls.
+    pub scrolls_sixel: bool,
+    /// Whether they follow it when characters are inserted or deleted.
+    pub shifts_sixel: bool,
+    /// Whether an image is padded to whole bands of six pixels, as in Konsole.
+    pub pads_sixel: bool,
 }
 
-pub const KITTY: Profile =
-    Profile { name: "kitty(0.41.1)", attributes: "62;", has_kitty: true, cell: [8, 16] };
+pub const KITTY: Profile = Profile {
+    name: "kitty(0.41.1)",
+    attributes: "62;",
+    has_kitty: true,
+    cell: [8, 16],
+    scrolls_sixel: false,
+    shifts_sixel: false,
+    pads_sixel: true,
+};
 pub const OLD_KITTY: Profile = Profile { name: "kitty(0.26.5)", ..KITTY };
+pub const SIXEL_XTERM: Profile =
+    Profile { name: "XTerm(379)", attributes: "63;4;22", has_kitty: false, ..KITTY };
 pub const FOOT: Profile =
-    Profile { name: "foot(1.13.1)", attributes: "62;4;22", has_kitty: false, cell: [8, 16] };
+    Profile { name: "foot(1.13.1)", scrolls_sixel: true, pads_sixel: false, ..SIXEL_XTERM };
+pub const MLTERM: Profile = Profile { name: "mlterm(3.9.3)", shifts_sixel: true, ..FOOT };
 
 /// The images on the screen of an emulated terminal.
 pub struct Graphics {
@@ -40,11 +57,13 @@ pub struct Graphics {
     /// All sixel pixels received, at their places on the screen. Only those in cells that still
     /// hold `SIXEL_MARK` are visible.
     sixels: RgbaImage,
-    /// How many sixel images have been received.
-    pub sixel_count: usize,
+    /// How many pixels all sixel images so far have had.
+    pub sixel_pixels: usize,
     /// True from a resize until the program clears the screen. Output that arrives meanwhile was
     /// drawn for the old size.
     pub awaits_redraw: bool,
+    /// The first row of the region that scrolls, and the row after its last.
+    region: [u16; 2],
     /// The start of an escape sequence whose end has not arrived yet.
     incomplete: Vec<u8>,
 }
@@ -57,8 +76,9 @@ impl Graphics {
             profile,
             kitty,
             sixels,
-            sixel_count: 0,
+            sixel_pixels: 0,
             awaits_redraw: false,
+            region: [0; 2],
             incomplete: Vec::new(),
         }
     }
@@ -94,7 +114,7 @@ impl Graphics {
         sequence: &[u8],
         emulator: &mut Parser<C>,
     ) -> String {
-        let Profile { name, attributes, has_kitty, cell: [width, height] } = self.profile;
+        let Profile { name, attributes, has_kitty, cell: [width, height], .. } = self.profile;
         let (row, column) = emulator.screen().cursor_position();
         let sequence = std::str::from_utf8(sequence).unwrap_or_default();
         match sequence.get(1..).unwrap_or_default() {
@@ -115,7 +135,21 @@ impl Graphics {
             // Scroll up or down, which moves kitty's placements along with the text.
             body if body.starts_with('[') && body.ends_with(['S', 'T']) => {
                 let rows = body[1..body.len() - 1].parse().unwrap_or(1);
-                self.kitty.scroll(if body.ends_with('S') { -rows } else { rows });
+                let rows = if body.ends_with('S') { -rows } else { rows };
+                self.kitty.scroll(rows);
+                self.scroll_sixels(rows, emulator.screen());
+            }
+            // Set the region that scrolls.
+            body if body.starts_with('[') && body.ends_with('r') => {
+                if let Some((top, bottom)) = body[1..body.len() - 1].split_once(';') {
+                    self.region = [top.parse::<u16>().unwrap() - 1, bottom.parse().unwrap()];
+                }
+            }
+            // Delete or insert characters.
+            body if body.starts_with('[') && body.ends_with(['P', '@']) => {
+                let columns = body[1..body.len() - 1].parse().unwrap_or(1);
+                let columns = if body.ends_with('P') { -columns } else { columns };
+                self.shift_sixels(columns, emulator.screen());
             }
             _ => {}
         }
@@ -123,13 +157,53 @@ impl Graphics {
         String::new()
     }
 
+    /// Moves the sixel pixels of the scrolled region down, or up if `rows` is negative.
+    fn scroll_sixels(&mut self, rows: i64, screen: &Screen) {
+        let [top, bottom] = self.region;
+        if !(top..bottom).any(|row| self.row_has_sixel(screen, row)) {
+            return;
+        }
+        assert!(self.profile.scrolls_sixel, "this terminal would leave its images behind");
+        let count = rows.unsigned_abs() as u16;
+        let mut leaving = if rows < 0 { top..top + count } else { bottom - count..bottom };
+        // In foot, an image that is scrolled out of the region covers the text beyond it.
+        assert!(!leaving.any(|row| self.row_has_sixel(screen, row)), "an image leaves the region");
+        let [from, to] = if rows < 0 { [top + count, top] } else { [top, top + count] };
+        let in_pixels = |rows: u16| u32::from(rows) * self.profile.cell[1];
+        let height = in_pixels(bottom - top - count);
+        let source = Rect { x: 0, y: in_pixels(from), width: self.sixels.width(), height };
+        assert!(self.sixels.copy_within(source, 0, in_pixels(to)));
+    }
+
+    /// Moves the sixel pixels from the cursor on to the right, or left if `columns` is negative.
+    fn shift_sixels(&mut self, columns: i64, screen: &Screen) {
+        let (row, column) = screen.cursor_position();
+        if !self.row_has_sixel(screen, row) {
+            return;
+        }
+        assert!(self.profile.shifts_sixel, "this terminal would leave its images behind");
+        let [cell_width, height] = self.profile.cell;
+        let start = u32::from(column) * cell_width;
+        let further = start + columns.unsigned_abs() as u32 * cell_width;
+        let [from, to] = if columns < 0 { [further, start] } else { [start, further] };
+        let y = u32::from(row) * height;
+        let source = Rect { x: from, y, width: self.sixels.width() - further, height };
+        assert!(self.sixels.copy_within(source, to, y));
+    }
+
+    fn row_has_sixel(&self, screen: &Screen, row: u16) -> bool {
+        let mut columns = 0..u32::from(screen.size().1.get());
+        self.sixel_pixels > 0 && columns.any(|column| self.has_sixel(screen, [column, row.into()]))
+    }
+
     /// Draws a sixel image at the cursor, and marks the cells that it covers.
     fn paint_sixel<C: Callbacks>(&mut self, sequence: &str, emulator: &mut Parser<C>) -> String {
         let image = sixel::decode(sequence);
         let [width, height] = self.profile.cell;
         let (row, column) = emulator.screen().cursor_position();
-        // Konsole pads an image to whole bands of six pixels, and then puts the cursor below it.
-        let rows = image.height().next_multiple_of(6).div_ceil(height) as u16;
+        // The cursor ends up below the image.
+        let padding = if self.profile.pads_sixel { 6 } else { 1 };
+        let rows = image.height().next_multiple_of(padding).div_ceil(height) as u16;
         let fits = row + rows < emulator.screen().size().0.get();
         assert!(fits || self.awaits_redraw, "this image would scroll the screen");
         for (x, y, &pixel) in image.enumerate_pixels() {
@@ -144,7 +218,7 @@ impl Graphics {
         for row in (row..).take((image.height() / height) as usize) {
             emulator.process(format!("\x1b[{};{}H{marks}", row + 1, column + 1).as_bytes());
         }
-        self.sixel_count += 1;
+        self.sixel_pixels += image.pixels().len();
         String::new()
     }
 
@@ -166,7 +240,7 @@ impl Graphics {
         self.kitty.paint(&mut picture, cell, has_background);
         self.kitty.paint_placeholders(&mut picture, cell, screen);
         for (x, y, pixel) in picture.enumerate_pixels_mut() {
-            if self.sixel_count > 0 && self.has_sixel(screen, [x / width, y / height]) {
+            if self.sixel_pixels > 0 && self.has_sixel(screen, [x / width, y / height]) {
                 *pixel = self.sixels.get_pixel_checked(x, y).copied().unwrap_or(Rgba([0; 4]));
             }
         }

@@ -3,11 +3,11 @@
 //! and no new pixels.
 
 use euclid::vec2;
-use ratatui::buffer::{Buffer, Cell};
+use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::uploads::Uploads;
-use crate::graphics::kitty::{self, ImageId, Placement, Stored};
+use crate::graphics::kitty::{self, ImageId, Placement};
 use crate::graphics::{Picture, rectangles};
 use crate::terminal::output::frame::{CellRole, Frame, picture_cell_at};
 use crate::terminal::output::screen_model::ScreenModel;
@@ -40,32 +40,21 @@ pub(in crate::terminal::output) struct Placements {
 }
 
 impl Placements {
-    /// The frame's text, with blanks where the picture shows.
-    pub fn text_of(frame: Frame) -> Buffer {
+    /// The frame's text, with placeholders where the picture shows.
+    pub fn placeholders_of(frame: Frame, picture: &Picture, uploads: &Uploads) -> Buffer {
         let mut cells = frame.cells.clone();
         for position in frame
             .pane
             .positions()
             .filter(|&position| CellRole::of(&frame.cells[position]) == CellRole::Picture)
         {
-            cells[position] = Cell::EMPTY;
-        }
-        cells
-    }
-
-    /// The frame's text, with placeholders where the picture shows.
-    pub fn placeholders_of(frame: Frame, picture: &Picture, uploads: &Uploads) -> Buffer {
-        let mut cells = Self::text_of(frame);
-        let images_of_pieces = images_of_pieces(picture, uploads);
-        for position in frame
-            .pane
-            .positions()
-            .filter(|&position| CellRole::of(&frame.cells[position]) == CellRole::Picture)
-        {
             let cell = picture_cell_at(position, frame.pane, picture);
-            if let Some(image) = picture.piece_at(cell).and_then(|piece| images_of_pieces[piece]) {
-                let within = (cell - image.batch.cells.min).to_point().to_usize();
-                let (symbol, color) = kitty::placeholder(image.id, within);
+            if let Some(id) = uploads.coverage.image_at(cell)
+                && let Some(batch) = uploads.store.batch(id)
+            {
+                let within = (cell - batch.cells.min).to_point().to_usize();
+                let (symbol, color) = kitty::placeholder(id, within);
+                cells[position].reset();
                 cells[position].set_symbol(&symbol).set_fg(color);
             }
         }
@@ -118,11 +107,6 @@ impl Placements {
     }
 }
 
-/// For each piece of the picture, the stored image that contains it, if there is one.
-fn images_of_pieces<'a>(picture: &Picture, uploads: &'a Uploads) -> Vec<Option<&'a Stored>> {
-    picture.pieces().iter().map(|piece| uploads.store.image_of(piece.key())).collect()
-}
-
 /// The placements that show the picture: one for each rectangle of cells that come from the same
 /// image and are not blocked by text.
 fn placements_for(
@@ -131,23 +115,21 @@ fn placements_for(
     stacking: Stacking,
     uploads: &Uploads,
 ) -> Vec<Placement> {
-    let images_of_pieces = images_of_pieces(picture, uploads);
-    let image_at = |position| {
-        images_of_pieces[picture.piece_at(picture_cell_at(position, frame.pane, picture))?]
-    };
     let areas = rectangles(frame.pane, |position| {
-        let image = image_at(position)?;
         let is_blocked = stacking.must_avoid(CellRole::at_position(frame.cells, position));
-        (!is_blocked).then_some(image.id)
+        if is_blocked {
+            return None;
+        }
+        uploads.coverage.image_at(picture_cell_at(position, frame.pane, picture))
     });
-    let place = |cells: Rect| {
-        let Stored { id, batch, .. } = image_at(cells.as_position())?;
+    let place = |(cells, image): (Rect, ImageId)| {
+        let batch = uploads.store.batch(image)?;
         let first = picture_cell_at(cells.as_position(), frame.pane, picture) - batch.cells.min;
         let size = [cells.width, cells.height].map(usize::from);
         let crop = kitty::Crop::from_origin_and_size(first.to_point().to_usize(), size.into());
         // Convert from cells to pixels, and skip the border of one pixel that was added on upload.
         let crop = crop.scale(batch.cell.width, batch.cell.height).translate(vec2(1, 1));
-        Some(Placement { image: *id, crop, cells, z: stacking.z() })
+        Some(Placement { image, crop, cells, z: stacking.z() })
     };
-    areas.into_iter().filter_map(|(cells, _)| place(cells)).collect()
+    areas.into_iter().filter_map(place).collect()
 }

@@ -6,7 +6,7 @@ use ratatui::layout::{Position, Rect};
 use rayon::prelude::*;
 
 use super::sixels::MAX_IMAGE_WIDTH;
-use crate::graphics::kitty::{self, Upload};
+use crate::graphics::kitty::{self, MAX_PLACEHOLDER_CELLS, Upload};
 use crate::graphics::{Cells, Image, Picture, sixel};
 use crate::terminal::output::cursor::push_counted;
 use crate::terminal::output::frame::{CellRole, picture_cell_at};
@@ -17,8 +17,6 @@ use crate::terminal::protocol::Protocol;
 
 /// The map is printed in bands of this many rows, so it may be taller than the window.
 const BAND_ROWS: u16 = 6;
-/// Our placeholders can address at most this many columns of one image.
-const MAX_PLACEHOLDER_COLUMNS: u16 = 64;
 /// The size of the palette of an image for kitty.
 const KITTY_COLORS: usize = 256;
 const SAVE_CURSOR: &[u8] = b"\x1b7";
@@ -115,9 +113,9 @@ impl Printout<'_> {
     fn with_placeholders(&self, band: Rect) -> String {
         let mut commands = String::new();
         let mut text = Buffer::empty(band);
-        let blocks_in_band = band.width.div_ceil(MAX_PLACEHOLDER_COLUMNS);
+        let blocks_in_band = band.width.div_ceil(MAX_PLACEHOLDER_CELLS);
         let first = u32::from(band.y / BAND_ROWS) * u32::from(blocks_in_band);
-        for (block, number) in blocks(band, MAX_PLACEHOLDER_COLUMNS).zip(first..) {
+        for (block, number) in blocks(band, MAX_PLACEHOLDER_CELLS).zip(first..) {
             let id = kitty::id_for_placeholders(number);
             let upload = Upload::of(&self.cut(block), KITTY_COLORS);
             let store = upload.store_for_placeholders(id, block.as_size());

@@ -1,5 +1,5 @@
-//! Sends a picture as sixel images. The terminal cannot store or move such an image, so every cell
-//! that changes is painted again.
+//! Sends a picture as sixel images. The terminal cannot store such an image, so every cell that
+//! changes is painted again. Only a few terminals can move one along with the text.
 
 use std::collections::HashMap;
 
@@ -64,6 +64,66 @@ pub(in crate::terminal::output) struct Sixels {
 }
 
 impl Sixels {
+    /// Chooses between following a pan and leaving the screen as it is. Returns the shift in
+    /// columns and rows, and how many cells are then left to paint.
+    pub fn best_shift(
+        &self,
+        frame: Frame,
+        picture: &Picture,
+        terminal: Sixel,
+        pan: [i32; 2],
+        screen: &ScreenModel,
+    ) -> ([i32; 2], usize) {
+        let with_cells_left = |shift| {
+            let positions = frame.pane.positions();
+            let is_stale = |&position: &_| self.is_stale(position, shift, frame, picture, screen);
+            (shift, positions.filter(is_stale).count())
+        };
+        let unshifted = with_cells_left([0, 0]);
+        if pan == [0, 0] || !terminal.shifts.allow(pan) {
+            return unshifted;
+        }
+        std::cmp::min_by_key(unshifted, with_cells_left(pan), |&(_, cells)| cells)
+    }
+
+    /// Moves the images on the screen to follow a pan, if the terminal can and that saves painting.
+    pub fn shift_for_pan(
+        &mut self,
+        frame: Frame,
+        picture: &Picture,
+        terminal: Sixel,
+        pan: [i32; 2],
+        screen: &mut ScreenModel,
+    ) {
+        if pan == [0, 0] || self.best_shift(frame, picture, terminal, pan, screen).0 != pan {
+            return;
+        }
+        screen.shift_images(frame.pane, pan);
+        let digest_for = |position| {
+            let digest = self.painted.get(&shift_source(position, pan, frame.pane)?)?;
+            Some((position, *digest))
+        };
+        self.painted = frame.pane.positions().filter_map(digest_for).collect();
+    }
+
+    /// Whether a cell would need painting after the screen has been shifted.
+    fn is_stale(
+        &self,
+        position: Position,
+        shift: [i32; 2],
+        frame: Frame,
+        picture: &Picture,
+        screen: &ScreenModel,
+    ) -> bool {
+        let is_right = |source| {
+            screen.has_pixels(source)
+                && self.painted.get(&source).copied()
+                    == picture.digest_at(picture_cell_at(position, frame.pane, picture))
+        };
+        CellRole::of(&frame.cells[position]) == CellRole::Picture
+            && !shift_source(position, shift, frame.pane).is_some_and(is_right)
+    }
+
     /// Returns whether the terminal then shows all of the pane.
     pub fn send(
         &mut self,
@@ -77,7 +137,7 @@ impl Sixels {
         write_text(&text, frame.pane, screen);
         let limits = Limits::new(budget, terminal, frame.pane);
         let areas = self.changed_areas(frame, picture, limits.block, screen);
-        let aligned = |area| extend_to_whole_bands(area, frame.pane, terminal.cell.height);
+        let aligned = |area| extend_to_whole_bands(area, frame.pane, terminal);
         let areas: Vec<_> = areas.into_iter().map(aligned).collect();
         let encode = |&area: &Rect| {
             sixel::encode(&image_of(area, frame.pane, picture, terminal), limits.colors)
@@ -101,7 +161,7 @@ impl Sixels {
     }
 
     /// The areas to repaint, sorted from the middle of the pane outward. The pane is divided into
-    /// blocks of size `block`, and each area lies within one block.
+    /// blocks of size `block`, and no area is larger than one block.
     fn changed_areas(
         &self,
         frame: Frame,
@@ -110,12 +170,7 @@ impl Sixels {
         screen: &ScreenModel,
     ) -> Vec<Rect> {
         let pane = frame.pane;
-        let is_changed = |position: Position| {
-            let digest = || picture.digest_at(picture_cell_at(position, pane, picture));
-            CellRole::of(&frame.cells[position]) == CellRole::Picture
-                && (!screen.has_pixels(position)
-                    || self.painted.get(&position).copied() != digest())
-        };
+        let is_changed = |position| self.is_stale(position, [0, 0], frame, picture, screen);
         let mut areas = Vec::new();
         for y in (pane.top()..pane.bottom()).step_by(block.height.into()) {
             for x in (pane.left()..pane.right()).step_by(block.width.max(1).into()) {
@@ -131,6 +186,7 @@ impl Sixels {
                 }
             }
         }
+        let mut areas = join_stacked(areas, Rect::from((Position::ORIGIN, block)).area());
         let squared_distance_from_middle = |area: &Rect| {
             let across = u32::from((area.x * 2 + area.width).abs_diff(pane.x * 2 + pane.width));
             let down = u32::from((area.y * 2 + area.height).abs_diff(pane.y * 2 + pane.height));
@@ -170,13 +226,37 @@ impl Sixels {
     }
 }
 
+/// The cell of the pane whose content a shift brings to `position`, if there is one.
+fn shift_source(position: Position, [columns, rows]: [i32; 2], pane: Rect) -> Option<Position> {
+    let x = u16::try_from(i32::from(position.x) + columns).ok()?;
+    let y = u16::try_from(i32::from(position.y) + rows).ok()?;
+    Some(Position::new(x, y)).filter(|&source| pane.contains(source))
+}
+
+/// Joins each area to one that lies exactly on top of it, up to `max_cells`. The strip that a
+/// sideways pan uncovers thus becomes one image, with one palette.
+fn join_stacked(areas: Vec<Rect>, max_cells: u32) -> Vec<Rect> {
+    let mut joined: Vec<Rect> = Vec::new();
+    for area in areas {
+        let can_join = |above: &&mut Rect| {
+            [above.x, above.width, above.bottom()] == [area.x, area.width, area.y]
+                && above.area() + area.area() <= max_cells
+        };
+        match joined.iter_mut().find(can_join) {
+            Some(above) => above.height += area.height,
+            None => joined.push(area),
+        }
+    }
+    joined
+}
+
 /// The picture's pixels in `area`. At the bottom of the pane they are cropped to whole bands, for
 /// the reason given at [`extend_to_whole_bands`].
 fn image_of(area: Rect, pane: Rect, picture: &Picture, terminal: Sixel) -> Image {
     let corners = [area.as_position(), Position::new(area.right(), area.bottom())];
     let [min, max] = corners.map(|corner| picture_cell_at(corner, pane, picture));
     let mut image = picture.cut(Cells::new(min, max), terminal.cell);
-    if area.bottom() == pane.bottom() {
+    if terminal.may_pad && area.bottom() == pane.bottom() {
         image.pixels.truncate(image.height() / BAND_HEIGHT * BAND_HEIGHT * image.width);
     }
     image
@@ -186,7 +266,7 @@ fn image_of(area: Rect, pane: Rect, picture: &Picture, terminal: Sixel) -> Image
 /// out below the area, that includes the next row, where Konsole erases the text.
 fn restore_text(text: &Buffer, area: Rect, pane: Rect, terminal: Sixel, screen: &mut ScreenModel) {
     let pixel_height = usize::from(area.height) * terminal.cell.height;
-    let overhang = u16::from(!pixel_height.is_multiple_of(BAND_HEIGHT));
+    let overhang = u16::from(terminal.may_pad && !pixel_height.is_multiple_of(BAND_HEIGHT));
     let below = Rect { y: area.bottom(), height: overhang, ..area }.intersection(pane);
     for position in below.positions() {
         screen.invalidate_text(position);
@@ -199,10 +279,11 @@ fn restore_text(text: &Buffer, area: Rect, pane: Rect, terminal: Sixel, screen: 
 /// Konsole pads an image to whole bands and puts the cursor below it, which at the bottom of the
 /// pane would scroll the screen. If the pane is too low to extend the area, [`image_of`] crops
 /// the image instead.
-fn extend_to_whole_bands(area: Rect, pane: Rect, cell_height: usize) -> Rect {
-    let is_whole = |rows: &u16| (usize::from(*rows) * cell_height).is_multiple_of(BAND_HEIGHT);
+fn extend_to_whole_bands(area: Rect, pane: Rect, terminal: Sixel) -> Rect {
+    let is_whole =
+        |rows: &u16| (usize::from(*rows) * terminal.cell.height).is_multiple_of(BAND_HEIGHT);
     match (area.height..=pane.height).find(is_whole) {
-        Some(height) if area.bottom() == pane.bottom() => {
+        Some(height) if terminal.may_pad && area.bottom() == pane.bottom() => {
             Rect { y: area.bottom() - height, height, ..area }
         }
         _ => area,

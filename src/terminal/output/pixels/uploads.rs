@@ -1,12 +1,12 @@
-//! Uploads the pieces of a picture to a terminal with kitty's protocol, and frees them when they
-//! are no longer needed.
+//! Uploads the parts of a picture to a terminal with kitty's protocol, and frees them when they are
+//! no longer needed.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 
 use ratatui::layout::Size;
 use rayon::prelude::*;
 
-use crate::graphics::kitty::{self, Batch, ImageId, Quality, Store, Upload};
+use crate::graphics::kitty::{self, Batch, BatchLimits, Coverage, ImageId, Quality, Store, Upload};
 use crate::graphics::{Cells, Picture};
 use crate::terminal::output::frame::Budget;
 use crate::terminal::output::screen_model::ScreenModel;
@@ -18,7 +18,10 @@ const FULL_COLORS: usize = 256;
 const TYPICAL_BYTES_PER_PIXEL: f64 = 0.7;
 /// The maximum size of one image. Several small images can be compressed on several cores.
 const MAX_PIXELS: usize = 300_000;
-/// If the terminal loses the same piece this often while the map stands still, it is taken to keep
+/// The strips that a drag uncovers are widened until they take about this many bytes. A link of 1
+/// Mbit/s carries them in 85 ms.
+const BYTES_PER_STEP: usize = 10_500;
+/// If the terminal loses the same image this often while the map stands still, it is taken to keep
 /// no images at all.
 const MAX_LOSSES: u8 = 3;
 
@@ -26,14 +29,18 @@ const MAX_LOSSES: u8 = 3;
 #[derive(Default)]
 pub(in crate::terminal::output) struct Uploads {
     pub store: Store,
+    /// Which image shows each cell of the last frame's picture.
+    pub coverage: Coverage,
     /// Inside tmux, commands are wrapped for passthrough, and images are shown by placeholders.
     is_in_tmux: bool,
+    /// Images that tmux has probably dropped. They are freed all the same, in case it has not.
+    doubtful: BTreeSet<ImageId>,
     /// A running average over the images sent, to estimate how many pixels fit into a budget.
     bytes_per_pixel: Option<f64>,
     /// The part of the picture that was in view in the last frame.
     window: Cells,
-    /// How often each piece has been lost since the map last moved, by the piece's key.
-    losses: HashMap<u64, u8>,
+    /// How often the image of some cells has been lost since the map last moved.
+    losses: HashMap<Cells, u8>,
 }
 
 impl Uploads {
@@ -41,38 +48,63 @@ impl Uploads {
         Self { is_in_tmux, ..Self::default() }
     }
 
-    /// Uploads as many of the missing pieces as the budget allows. If they do not all fit, a
-    /// low-resolution sketch goes first. Returns whether the terminal then has all pieces in full.
+    /// Uploads as much of what is missing as the budget allows. If it does not all fit, a
+    /// low-resolution sketch goes first. Returns whether the terminal then has the whole window in
+    /// full.
     pub fn send(&mut self, picture: &Picture, budget: Budget, screen: &mut ScreenModel) -> bool {
         if self.window != picture.window() {
             self.window = picture.window();
             self.losses.clear();
         }
-        let pixels_in = |bytes: usize| {
-            (bytes as f64 / self.bytes_per_pixel.unwrap_or(TYPICAL_BYTES_PER_PIXEL)) as usize
-        };
-        let missing_batches = self.store.missing_batches(picture, MAX_PIXELS);
-        let pixel_count: usize = missing_batches.iter().map(Batch::pixel_count).sum();
+        self.coverage = self.store.coverage(picture);
+        let batches = self.choose_batches(picture, budget);
+        if !batches.is_empty() {
+            self.upload(picture, batches, screen);
+            self.coverage = self.store.coverage(picture);
+        }
+        self.coverage.reaches(Quality::Full, self.window)
+    }
+
+    fn choose_batches(&self, picture: &Picture, budget: Budget) -> Vec<Batch> {
+        if self.is_in_tmux {
+            // tmux hides the link's speed. Each frame with new images has to wait for tmux, so
+            // whole pieces are sent.
+            let side = kitty::MAX_PLACEHOLDER_CELLS;
+            let limits = BatchLimits { pixels: MAX_PIXELS, side, pixels_to_widen_to: usize::MAX };
+            return kitty::missing_batches(picture, &self.coverage, limits);
+        }
         let (bytes, refines) = match budget {
             Budget::Unlimited => (usize::MAX, true),
             Budget::Rows(bytes) => (bytes, true),
             Budget::Sketch { bytes, refines } => (bytes, refines),
         };
-        if pixel_count <= pixels_in(bytes) {
-            self.upload(picture, missing_batches, screen);
-            return true;
+        let affordable = self.pixels_in(bytes);
+        let limits = BatchLimits {
+            pixels: affordable.min(MAX_PIXELS),
+            side: u16::MAX,
+            pixels_to_widen_to: affordable.min(self.pixels_in(BYTES_PER_STEP)),
+        };
+        let mut batches = kitty::missing_batches(picture, &self.coverage, limits);
+        if batches.iter().map(Batch::pixel_count).sum::<usize>() <= affordable {
+            return batches;
         }
-        // There is no sketch inside tmux, because placeholders cannot stretch an image out of
-        // shape.
-        let sketch = if self.is_in_tmux { None } else { self.store.sketch(picture) };
-        if let Some(sketch) = sketch {
-            self.upload(picture, vec![sketch], screen);
-        } else if refines {
-            let mut batches = self.store.missing_batches(picture, pixels_in(bytes));
-            batches.truncate(1);
-            self.upload(picture, batches, screen);
+        if let Some(sketch) = kitty::sketch_batch(picture, &self.coverage) {
+            return vec![sketch];
         }
-        self.store.missing_batches(picture, MAX_PIXELS).is_empty()
+        if !refines {
+            return Vec::new();
+        }
+        let totals = batches.iter().scan(0, |total, batch| {
+            *total += batch.pixel_count();
+            Some(*total)
+        });
+        let count = totals.take_while(|&total| total <= affordable).count();
+        batches.truncate(count.max(1));
+        batches
+    }
+
+    fn pixels_in(&self, bytes: usize) -> usize {
+        (bytes as f64 / self.bytes_per_pixel.unwrap_or(TYPICAL_BYTES_PER_PIXEL)) as usize
     }
 
     fn upload(&mut self, picture: &Picture, batches: Vec<Batch>, screen: &mut ScreenModel) {
@@ -85,59 +117,91 @@ impl Uploads {
             Upload::of(&image, colors)
         };
         let uploads: Vec<_> = batches.par_iter().map(encode).collect();
+        let mut bytes = 0;
+        let mut pixels = 0;
         for (batch, upload) in batches.into_iter().zip(uploads) {
             let id = self.unused_id();
-            let start = screen.out.len();
-            let size = Size::new(batch.cells.width() as u16, batch.cells.height() as u16);
-            let commands: Vec<_> = if self.is_in_tmux {
-                upload.store_for_placeholders(id, size).collect()
+            if self.is_in_tmux {
+                let size = Size::new(batch.cells.width() as u16, batch.cells.height() as u16);
+                screen
+                    .passthrough
+                    .push(&upload.store_for_placeholders(id, size).collect::<String>());
+                screen.passthrough.images.push(id);
+                self.doubtful.remove(&id);
             } else {
-                upload.store(id).collect()
-            };
-            for command in commands {
-                screen.out.extend(self.wrapped(command).bytes());
-                screen.query_if_due();
+                for command in upload.store(id) {
+                    screen.out.extend(command.as_bytes());
+                    screen.query_if_due();
+                }
             }
             if batch.quality == Quality::Full {
-                let measured = (screen.out.len() - start) as f64 / batch.pixel_count() as f64;
-                self.bytes_per_pixel =
-                    Some(measured.midpoint(self.bytes_per_pixel.unwrap_or(measured)));
+                bytes += upload.encoded_length();
+                pixels += batch.pixel_count();
             }
             self.store.add(id, batch);
+        }
+        if pixels > 0 {
+            let measured = bytes as f64 / pixels as f64;
+            self.bytes_per_pixel =
+                Some(measured.midpoint(self.bytes_per_pixel.unwrap_or(measured)));
         }
     }
 
     /// Frees the images that are no longer worth keeping, and returns their ids.
     pub fn retire(&mut self, picture: &Picture, screen: &mut ScreenModel) -> Vec<ImageId> {
-        let retired = self.store.retire(picture);
+        let retired = self.store.retire(picture, &self.coverage);
         for &id in &retired {
-            screen.out.extend(self.wrapped(kitty::free(id)).bytes());
+            self.free(id, screen);
         }
         retired
     }
 
+    pub fn free_all(&self, screen: &mut ScreenModel) {
+        for id in self.ids_to_free() {
+            self.free(id, screen);
+        }
+    }
+
+    fn free(&self, id: ImageId, screen: &mut ScreenModel) {
+        if self.is_in_tmux {
+            screen.passthrough.push(&kitty::free(id));
+        } else {
+            screen.out.extend(kitty::free(id).bytes());
+        }
+    }
+
     /// Notes that the terminal has lost an image. Returns whether it is worth sending again.
     pub fn lose(&mut self, id: ImageId) -> bool {
-        let lost = self.store.remove(id);
-        for &key in lost.iter().flat_map(|image| image.batch.keys()) {
-            *self.losses.entry(key).or_default() += 1;
+        if let Some(batch) = self.store.remove(id) {
+            *self.losses.entry(batch.cells).or_default() += 1;
         }
         self.losses.values().all(|&count| count < MAX_LOSSES)
     }
 
+    /// Notes that tmux has probably dropped an image, so that it is sent again.
+    pub fn doubt(&mut self, id: ImageId) {
+        self.store.remove(id);
+        self.doubtful.insert(id);
+    }
+
     /// The commands that free all images.
     pub fn cleanup(&self) -> String {
-        self.store.ids().map(|id| self.wrapped(kitty::free(id))).collect()
+        let commands = self.ids_to_free().map(kitty::free);
+        if self.is_in_tmux {
+            commands.map(|command| kitty::through_tmux(&command)).collect()
+        } else {
+            commands.collect()
+        }
+    }
+
+    fn ids_to_free(&self) -> impl Iterator<Item = ImageId> {
+        self.store.ids().chain(self.doubtful.iter().copied())
     }
 
     /// The lowest free id, which keeps the commands short.
     fn unused_id(&self) -> ImageId {
         let id = |number| if self.is_in_tmux { kitty::id_for_placeholders(number) } else { number };
-        let used: Vec<_> = self.store.ids().collect();
-        (1..=used.len() as u32 + 1).map(id).find(|id| !used.contains(id)).unwrap_or(1)
-    }
-
-    fn wrapped(&self, command: String) -> String {
-        if self.is_in_tmux { kitty::through_tmux(&command) } else { command }
+        let numbers = 1..=self.store.ids().count() as u32 + 1;
+        numbers.map(id).find(|&id| self.store.batch(id).is_none()).unwrap_or(1)
     }
 }

@@ -48,6 +48,9 @@ impl Console {
 }
 
 impl Tty {
+    /// Whether a line feed leaves the cursor in its column. Windows adds a carriage return.
+    pub(in crate::terminal) const HAS_BARE_LINE_FEEDS: bool = false;
+
     /// Finds the terminal, and enables escape sequences in it.
     pub(crate) fn open() -> io::Result<Self> {
         let console = if io::stdout().is_terminal() { Ok(None) } else { Console::open().map(Some) };

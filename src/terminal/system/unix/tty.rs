@@ -26,6 +26,9 @@ pub(crate) struct Tty {
 }
 
 impl Tty {
+    /// Whether a line feed leaves the cursor in its column. In raw mode it does.
+    pub(in crate::terminal) const HAS_BARE_LINE_FEEDS: bool = true;
+
     /// Opens the terminal without changing its settings. If there is no `/dev/tty`, uses any
     /// standard stream that is a terminal.
     pub(crate) fn open() -> io::Result<Self> {

@@ -2,15 +2,17 @@
 //!
 //! The images are decoded by `support/graphics/`, which shares no code with the encoders.
 
-use fastrand::Rng;
+mod sending;
+mod tmux;
+
 use image::{DynamicImage, ImageFormat, RgbImage, RgbaImage};
 use vt100::Screen;
 
-use crate::link::{VIEW, home_with_busy_tiles, random_input, settled};
+use crate::link::{VIEW, home_with_busy_tiles, settled};
 use crate::support::command::{BINARY, Home};
 use crate::support::graphics::{self, FOOT, KITTY, OLD_KITTY, Profile};
-use crate::support::link::{Link, ONE_MEGABIT};
-use crate::support::picture::{is_similar, red_center, share};
+use crate::support::link::Link;
+use crate::support::picture::{red_center, share};
 use crate::support::session::Session;
 use crate::support::tiles::{self, GREEN, around, write_folder};
 use crate::support::{assert_has, assert_near, eventually};
@@ -21,7 +23,7 @@ const SIDEBAR: u16 = 23;
 /// A terminal with awkward cells: their height is not a multiple of sixel's 6 pixels, and their
 /// shape differs from the 8×16 of the view.
 const KONSOLE: Profile =
-    Profile { name: "Konsole 22.12.3", attributes: "62;1;4", has_kitty: true, cell: [10, 19] };
+    Profile { name: "Konsole 22.12.3", attributes: "62;1;4", cell: [10, 19], ..KITTY };
 /// A terminal with no graphics at all.
 const XTERM: Profile = Profile { name: "XTerm(379)", attributes: "64;22", ..FOOT };
 /// The position of the red disc on the tiles of `home_with_a_mark`.
@@ -56,6 +58,13 @@ fn wait_for_a_full_pane(session: &Session) {
     eventually("a pane of pixels", || cells_with_image(session).len() > 77 * 28 * 8 / 10);
 }
 
+/// Like [`settled`], but also waits until characters no longer stand in for a moving map.
+fn settled_in_pixels(session: &Session) {
+    settled(session);
+    wait_for_a_full_pane(session);
+    settled(session);
+}
+
 /// Whether the map pane is drawn with block characters.
 fn has_blocks(screen: &Screen) -> bool {
     screen.rows(SIDEBAR, 77).any(|row| row.contains(|c| matches!(c, '▀'..='▟')))
@@ -85,7 +94,7 @@ fn the_pointer_on_a_mark_reads_its_position_in_every_protocol_bearing_and_system
         let session = explore_in_pixels(profile, &home, &view);
         session.press([60, 12]);
         session.drag_to([57, 14]);
-        settled(&session);
+        settled_in_pixels(&session);
         let [x, y] = red_center(&opaque(session.pixels())).expect("the mark");
         // The mouse can point only at the middle of a cell. So read the positions of three cells,
         // and interpolate between them to find the position of the disc's centre.
@@ -102,50 +111,6 @@ fn the_pointer_on_a_mark_reads_its_position_in_every_protocol_bearing_and_system
         };
         // A pixel is 2 m to 3 m here, and the sidebar rounds to 1 m.
         assert_near((error(0) * 111_000.0).hypot(error(1) * 85_600.0), 0.0, 4.0);
-    }
-}
-
-#[test]
-fn after_any_actions_the_pixels_equal_a_fresh_draw() {
-    let home = home_with_busy_tiles();
-    for (profile, seed) in [(KITTY, 1), (OLD_KITTY, 2), (FOOT, 3)] {
-        // Noisy tiles have more colours than a palette holds, so two encodings of them would
-        // differ. The built-in vector map repeats closely enough to compare.
-        let session = explore_in_pixels(profile, &home, "--zoom 6 35.69,139.69");
-        let mut random = Rng::with_seed(seed);
-        for _ in 0..15 {
-            session.send(&random_input(&mut random));
-            session.let_it_draw();
-        }
-        settled(&session);
-        let [incremental, fresh] = ["", "\x0c"].map(|key| {
-            session.send(key);
-            session.hover([40, 9]);
-            session.hover([25, 2]);
-            let mut last = RgbaImage::default();
-            eventually("the frame's end", || {
-                session.let_it_draw();
-                let previous = std::mem::replace(&mut last, session.pixels());
-                previous == last
-            });
-            last
-        });
-        let is_alike = |a: &image::Rgba<u8>, b: &image::Rgba<u8>| {
-            a[3] == b[3] && is_similar([a[0], a[1], a[2]], [b[0], b[1], b[2]])
-        };
-        // Two palettes may round a rare shade on an edge differently, which changes single pixels.
-        // Stale content would show as a patch of neighbouring pixels.
-        let differs: Vec<_> =
-            incremental.pixels().zip(fresh.pixels()).map(|(a, b)| !is_alike(a, b)).collect();
-        let is_patch = |index: usize| {
-            [1, fresh.width() as usize].iter().any(|step| differs.get(index + step) == Some(&true))
-        };
-        let differing: Vec<_> = (0..differs.len()).filter(|&index| differs[index]).collect();
-        assert!(
-            differing.len() < 5 && !differing.iter().copied().any(is_patch),
-            "{}: {differing:?}",
-            profile.name
-        );
     }
 }
 
@@ -174,42 +139,6 @@ fn no_image_shows_in_a_cell_that_holds_text_or_belongs_to_a_panel() {
 }
 
 #[test]
-fn kitty_gets_each_piece_once_as_a_palette_png_at_the_rasters_own_resolution() {
-    let session =
-        explore_in_pixels(KITTY, &home_with_busy_tiles(), &format!("--labels off {VIEW}"));
-    let sent = || {
-        (
-            session.seen(|seen| seen.bytes.len()),
-            session.graphics(|graphics| graphics.kitty.received),
-        )
-    };
-    let drag = |cell| {
-        session.drag_to(cell);
-        session.wait_for_cell(cell);
-    };
-    settled(&session);
-    session.press([80, 12]);
-    drag([40, 12]);
-    settled(&session);
-    session.press([40, 12]);
-    let (bytes_before, images_before) = sent();
-    for column in 41..=80 {
-        drag([column, 12]);
-    }
-    let (bytes, images) = sent();
-    // Dragging back shows only pieces that the terminal already has.
-    assert_eq!(images, images_before);
-    assert!(bytes - bytes_before < 40 * 1500, "{} B", bytes - bytes_before);
-    session.graphics(|graphics| {
-        let (_, image) = graphics.kitty.stored.last_key_value().unwrap();
-        // Byte 25 of a PNG is its colour type, and 3 means a palette. At the tiles' resolution a
-        // cell has 4×8 pixels, and each piece has a border of one pixel.
-        assert_eq!(image.png()[25], 3);
-        assert!(image.pixels().width() <= 64 * 4 + 2 && image.pixels().height() % 64 == 2);
-    });
-}
-
-#[test]
 fn images_long_out_of_view_are_freed_and_evicted_ones_are_sent_again() {
     let session = explore_in_pixels(KITTY, &Home::new(), "--labels off --zoom 7 20,20");
     for row in 2..28 {
@@ -231,40 +160,6 @@ fn a_terminal_that_keeps_no_image_gets_cells() {
     session.send("g");
     session.wait_for("does not keep the images");
     session.wait_until("blocks", has_blocks);
-}
-
-#[test]
-fn sixel_paints_only_what_changed() {
-    let session = explore_in_pixels(FOOT, &home_with_busy_tiles(), VIEW);
-    settled(&session);
-    let sent = || session.seen(|seen| seen.bytes.len());
-    let whole = sent();
-    session.send("L");
-    session.wait_for_cell([26, 2]);
-    session.hover([50, 20]);
-    session.hover([51, 20]);
-    assert!(sent() - whole < whole / 50, "{} of {whole} bytes", sent() - whole);
-}
-
-#[test]
-fn on_a_slow_link_cells_precede_sixel_and_a_low_resolution_sketch_precedes_kitty() {
-    let link = Some(Link { bytes_per_second: 60_000.0, ..ONE_MEGABIT });
-    let view = "--graphics auto --labels off --zoom 4 46,10";
-    let session = explore(FOOT, link, &Home::new(), view);
-    wait_for_a_full_pane(&session);
-    session.send("+");
-    session.wait_until("cells", |screen| !screen.contents().contains('\u{e000}'));
-    wait_for_a_full_pane(&session);
-
-    let session = explore(KITTY, link, &Home::new(), view);
-    let has_sketch = || {
-        session.graphics(|graphics| {
-            graphics.kitty.stored.values().any(|image| image.pixels().width() < 100)
-        })
-    };
-    eventually("a sketch", has_sketch);
-    eventually("the full picture", || !has_sketch());
-    wait_for_a_full_pane(&session);
 }
 
 #[test]
@@ -415,62 +310,5 @@ fn libsixel_decodes_our_sixel_as_the_tests_do() {
     assert_eq!(theirs.dimensions(), (480, 96));
     for (ours, theirs) in ours.pixels().zip(theirs.pixels()).filter(|(ours, _)| ours[3] > 0) {
         assert!((0..3).all(|channel| ours[channel].abs_diff(theirs[channel]) <= 1));
-    }
-}
-
-#[test]
-#[ignore = "needs tmux"]
-fn inside_tmux_placeholders_show_the_map_if_tmux_passes_images_on() {
-    let home = home_with_a_mark();
-    for passthrough in ["on", "off"] {
-        let config = home.write(
-            "tmux.conf",
-            format!("set -g allow-passthrough {passthrough}\nset -g exit-unattached on\n"),
-        );
-        // tmux learns the terminal's name a moment after it starts.
-        let command = format!(
-            "until tmux display -p '#{{client_termtype}}' | grep -q kitty; do :; done; \
-             tmux pipe-pane 'cat > pane-{passthrough}'; \
-             {BINARY} --graphics kitty --source tiles --zoom 16 39.7397,-104.9845; echo ended; read line"
-        );
-        let words = ["tmux", "-S", passthrough, "-f", &config, "new-session", &command];
-        let mut session = Session::with_graphics(KITTY, None, &home, SIZE, &words);
-        if passthrough == "on" {
-            session.wait_for("POINTER");
-            eventually("the mark", || {
-                let is_seen = red_center(&opaque(session.pixels())).is_some();
-                // tmux drops images while it redraws, as it does soon after its start.
-                if !is_seen && session.seen(|seen| seen.last_at).elapsed().as_secs() >= 2 {
-                    session.time_to_answer("\x0c");
-                }
-                is_seen
-            });
-        } else {
-            session.wait_for("tmux does not pass images on");
-        }
-        session.send("/");
-        session.wait_for("Go to");
-        session.send("Rome");
-        session.wait_for("Rome, ");
-        session.send("\x03");
-        session.wait_for("ended");
-        assert!(cells_with_image(&session).is_empty());
-        // tmux may also drop the commands that free images, so look for them in the output that
-        // tmux received.
-        let pane_output = || {
-            let bytes = std::fs::read(home.path(&format!("pane-{passthrough}")));
-            String::from_utf8_lossy(&bytes.unwrap_or_default()).into_owned()
-        };
-        eventually("all of the pane's output", || pane_output().contains("ended"));
-        let pane_output = pane_output();
-        let uploads: Vec<_> = pane_output.match_indices("a=T,U=1,i=").collect();
-        assert_eq!(uploads.is_empty(), passthrough == "off");
-        for (index, keys) in uploads {
-            let id = pane_output[index + keys.len()..].split(',').next().unwrap();
-            let free = format!("\x1bPtmux;\x1b\x1b_Ga=d,d=I,i={id}\x1b\x1b\\\x1b\\");
-            assert!(pane_output[index..].contains(&free), "image {id} is never freed");
-        }
-        session.send("\r");
-        session.exit_code();
     }
 }
