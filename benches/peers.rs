@@ -2,7 +2,8 @@
 //! with mapterm and chafa. The screen has 160×48 cells and true colour.
 //!
 //! It needs the samples that `MAPGLASS_SAMPLES` names, mapterm (on the path or in `MAPTERM`), chafa
-//! and sshd. The words `local`, `slow`, `views` and `stills` on the command line select parts.
+//! and sshd. The words `local`, `slow`, `views`, `ruler` and `stills` on the command line select
+//! parts.
 
 #[path = "../tests/support/mod.rs"]
 mod support;
@@ -11,16 +12,24 @@ use std::thread::sleep;
 use std::time::{Duration, Instant};
 
 use support::command::{BINARY, Home};
-use support::graphics::{FOOT, KITTY, OLD_KITTY, Profile};
+use support::graphics::{FOOT, KITTY, MLTERM, OLD_KITTY, Profile, SIXEL_XTERM};
 use support::link::{Link, ONE_MEGABIT};
 use support::server::{Reply, Server};
 use support::session::{Session, WHEEL_DOWN, WHEEL_UP, sidebar};
 use support::ssh::Sshd;
-use support::{median_ms, sample};
+use support::{max_ms, median_ms, sample};
 
 const SIZE: [u16; 2] = [160, 48];
 /// Output counts as finished after this much silence.
 const QUIET: Duration = Duration::from_millis(400);
+/// The same for one step of a drag.
+const QUIET_IN_A_DRAG: Duration = Duration::from_millis(40);
+
+const DRAG_START: [u16; 2] = [90, 30];
+/// The legs of the drag, each as a step in columns and rows and the number of steps: left, up, right,
+/// and then diagonally down.
+const DRAG_LEGS: [([i16; 2], usize); 4] =
+    [([-1, 0], 48), ([0, -1], 24), ([1, 0], 48), ([1, 1], 30)];
 
 /// A link that delivers output in large pieces, as SSH does, and that becomes slow only after the
 /// program has measured it.
@@ -68,14 +77,65 @@ struct Cost {
 
 /// Runs `action`, waits until the output has finished, and returns what it cost.
 fn cost(session: &Session, action: impl FnOnce()) -> Cost {
-    let before = session.seen(|seen| seen.bytes.len());
+    cost_until(QUIET, session, action)
+}
+
+/// Like [`cost`], but once the output has begun, this much silence ends it.
+fn cost_until(quiet: Duration, session: &Session, action: impl FnOnce()) -> Cost {
+    let before = bytes_sent(session);
     let started = Instant::now();
     action();
     let last_at = || session.seen(|seen| seen.last_at.max(started));
-    while last_at().elapsed() < QUIET {
-        sleep(QUIET / 8);
+    while last_at().elapsed() < if last_at() == started { QUIET } else { quiet } {
+        sleep(quiet / 4);
     }
-    Cost { bytes: session.seen(|seen| seen.bytes.len()) - before, time: last_at() - started }
+    Cost { bytes: bytes_sent(session) - before, time: last_at() - started }
+}
+
+fn bytes_sent(session: &Session) -> usize {
+    session.seen(|seen| seen.bytes.len())
+}
+
+/// What a whole drag cost.
+struct Drag {
+    /// The cost of each step, by legs.
+    legs: [Vec<Cost>; DRAG_LEGS.len()],
+    /// All bytes until the picture was complete, including any detail that followed the last step.
+    total_bytes: usize,
+}
+
+/// Drags the map cell by cell, and waits for the frame of each step.
+fn drag(session: &Session) -> Drag {
+    let mut cell = DRAG_START;
+    cost(session, || session.move_to(cell));
+    cost(session, || session.press(cell));
+    let before = bytes_sent(session);
+    let legs = DRAG_LEGS.map(|(step, count)| {
+        let take_step = |_| {
+            cell = [0, 1].map(|axis| cell[axis].saturating_add_signed(step[axis]));
+            cost_until(QUIET_IN_A_DRAG, session, || session.drag_to(cell))
+        };
+        (0..count).map(take_step).collect()
+    });
+    // The pause keeps mapterm from gliding on.
+    cost(session, || ());
+    cost(session, || session.release(cell));
+    Drag { legs, total_bytes: bytes_sent(session) - before }
+}
+
+/// The costs of moving the mouse from cell to cell, in turn to the right and down.
+fn small_hovers(session: &Session) -> Vec<Cost> {
+    cost(session, || session.move_to([110, 26]));
+    let cell = |step: u16| [110 + step.div_ceil(2), 26 + step / 2];
+    (1..=20)
+        .map(|step| cost_until(QUIET_IN_A_DRAG, session, || session.move_to(cell(step))))
+        .collect()
+}
+
+/// The costs of moving the mouse by 20 columns and 8 rows at once.
+fn large_hovers(session: &Session) -> Vec<Cost> {
+    cost(session, || session.move_to([40, 5]));
+    (1..=5).map(|step| cost(session, || session.move_to([40 + 20 * step, 5 + 8 * step]))).collect()
 }
 
 /// Waits until a program that has just started has finished drawing.
@@ -87,43 +147,54 @@ fn max_bytes(costs: &[Cost]) -> usize {
     costs.iter().map(|cost| cost.bytes).max().unwrap()
 }
 
+fn kilobytes(bytes: usize) -> String {
+    format!("{:.1} KB", bytes as f64 / 1e3)
+}
+
 fn max_kilobytes(costs: &[Cost]) -> String {
-    format!("{:.2} KB", max_bytes(costs) as f64 / 1e3)
+    kilobytes(max_bytes(costs))
+}
+
+fn mean_and_max_bytes(costs: &[Cost]) -> String {
+    let total: usize = costs.iter().map(|cost| cost.bytes).sum();
+    format!("{}, {} B", total / costs.len(), max_bytes(costs))
 }
 
 fn median_time(costs: &[Cost]) -> String {
-    format!("{:.1} ms", median_ms(costs.iter().map(|cost| cost.time)))
+    format!("{:.2} ms", median_ms(costs.iter().map(|cost| cost.time)))
 }
 
 /// Measures common actions without a link, and returns the label and the value of each row of the
-/// report. Bytes are the maximum of several tries, and times are medians.
+/// report. The drag has a fresh start of its own, so that it finds nothing in the terminal or in a
+/// cache.
 fn locally(program: &Program) -> Vec<(&'static str, String)> {
+    let Drag { legs, total_bytes } = {
+        let home = home();
+        let session = program.start(&home, None);
+        wait_for_startup(&session);
+        drag(&session)
+    };
+    let steps = legs.concat();
+    let times: Vec<_> = steps.iter().map(|step| step.time).collect();
     let home = home();
     let session = &program.start(&home, None);
     wait_for_startup(session);
-    cost(session, || session.move_to([80, 20]));
+    let small_hovers = small_hovers(session);
+    let large_hovers = large_hovers(session);
     let idle = cost(session, || sleep(Duration::from_secs(1)));
-    let hovers: Vec<_> = (0..5)
-        .map(|step| cost(session, || session.move_to([40 + 20 * step, 5 + 8 * step])))
-        .collect();
     let arrows =
         ["C", "D", "A", "B"].map(|key| cost(session, || session.send(&format!("\x1b[{key}"))));
     let zooms = ["-", "+"].map(|key| cost(session, || session.send(key)));
-    cost(session, || session.press([80, 20]));
-    let across: Vec<_> =
-        (81..88).map(|column| cost(session, || session.drag_to([column, 20]))).collect();
-    let back: Vec<_> =
-        (80..87).rev().map(|column| cost(session, || session.drag_to([column, 20]))).collect();
-    let down: Vec<_> = (21..28).map(|row| cost(session, || session.drag_to([80, row]))).collect();
     vec![
-        ("drag by one column", max_kilobytes(&across)),
-        ("the same, back", max_kilobytes(&back)),
-        ("drag by one row", max_kilobytes(&down)),
-        ("arrow key", max_kilobytes(&arrows)),
-        ("zoom step", max_kilobytes(&zooms)),
-        ("hover", format!("{} B", max_bytes(&hovers))),
+        ("a whole drag", kilobytes(total_bytes)),
+        ("its worst step", max_kilobytes(&steps)),
+        ("its median latency", median_time(&steps)),
+        ("its worst latency", format!("{:.1} ms", max_ms(&times))),
+        ("worst arrow key", max_kilobytes(&arrows)),
+        ("worst zoom step", max_kilobytes(&zooms)),
+        ("small hover: mean, worst", mean_and_max_bytes(&small_hovers)),
+        ("large hover: mean, worst", mean_and_max_bytes(&large_hovers)),
         ("idle", format!("{} B", idle.bytes)),
-        ("drag event to last byte", median_time(&[across, down].concat())),
     ]
 }
 
@@ -186,11 +257,14 @@ fn other_views() {
     for (name, view, terminal) in [
         ("Paris in UTM", format!("{paris} --crs utm"), None),
         ("Paris, kitty 0.26", paris.clone(), Some(OLD_KITTY)),
-        ("Paris, sixel", paris, Some(FOOT)),
+        ("Paris, sixel in mlterm", paris.clone(), Some(MLTERM)),
+        ("Paris, sixel in foot", paris.clone(), Some(FOOT)),
+        ("Paris, sixel in xterm", paris, Some(SIXEL_XTERM)),
         ("Boston", boston.clone(), None),
         ("Boston, kitty", boston.clone(), Some(KITTY)),
         ("Boston, kitty 0.26", boston.clone(), Some(OLD_KITTY)),
-        ("Boston, sixel", boston, Some(FOOT)),
+        ("Boston, sixel in mlterm", boston.clone(), Some(MLTERM)),
+        ("Boston, sixel in foot", boston, Some(FOOT)),
     ] {
         let home = home();
         let command = format!("{BINARY} --graphics auto {view}");
@@ -200,21 +274,29 @@ fn other_views() {
         let frames: Vec<_> = (0..9).map(|_| cost(session, || session.send("\x0c"))).collect();
         let zooms = ["-", "+", "+"].map(|key| cost(session, || session.send(key)));
         cost(session, || session.send("-"));
-        cost(session, || session.press([80, 20]));
-        let drag = |cell| cost(session, || session.drag_to(cell));
-        let down: Vec<_> = (21..29).map(|row| drag([80, row])).collect();
-        for column in 81..89 {
-            drag([column, 28]);
-        }
-        let back: Vec<_> = (80..88).rev().map(|column| drag([column, 28])).collect();
+        let Drag { legs, total_bytes } = drag(session);
+        let [across, down, _, diagonal] = legs.each_ref().map(|steps| max_kilobytes(steps));
         println!(
-            "{name}: zoom step {}, a column back {}, a row {}, full frame {}",
+            "{name}: zoom step {}, whole drag {}, worst column {across}, worst row {down}, \
+             worst diagonal step {diagonal}, full frame {}",
             max_kilobytes(&zooms),
-            max_kilobytes(&back),
-            max_kilobytes(&down),
+            kilobytes(total_bytes),
             median_time(&frames)
         );
     }
+}
+
+/// Measures hovering while the ruler's dotted line follows the pointer.
+fn ruler() {
+    let home = home();
+    let view = format!("--source {} --zoom 16 48.858,2.340", sample("osm-paris"));
+    let session = &Session::explore(&home, SIZE, &view);
+    wait_for_startup(session);
+    cost(session, || session.move_to([30, 40]));
+    cost(session, || session.send("m"));
+    let [small, large] =
+        [small_hovers, large_hovers].map(|hover| mean_and_max_bytes(&hover(session)));
+    println!("with the ruler, mean and worst: small hover {small}, large hover {large}");
 }
 
 /// Compares `mapglass render` with chafa on one still picture. chafa gets the tiles already joined
@@ -241,7 +323,8 @@ fn stills() {
 }
 
 /// Runs `measure` on mapglass and on mapterm, each in cells and with kitty's graphics, and prints
-/// the results as a table.
+/// the results as a table. mapterm's images are as sharp as ours are at `--detail fine`, so that has a
+/// column too.
 fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
     let tiles = Server::from_folder(sample("osm-paris"));
     let empty_tiles = Server::new(|_| Reply::status(204));
@@ -260,7 +343,8 @@ fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
     let programs = [
         Program { name: "mapglass", command: ours.clone(), terminal: None },
         Program { name: "mapterm", command: theirs("cells"), terminal: None },
-        Program { name: "mapglass, kitty", command: ours, terminal: Some(KITTY) },
+        Program { name: "mapglass, kitty", command: ours.clone(), terminal: Some(KITTY) },
+        Program { name: "mapglass, fine", command: ours + " --detail fine", terminal: Some(KITTY) },
         Program { name: "mapterm, kitty", command: theirs("kitty"), terminal: Some(KITTY) },
     ];
     let columns = programs.each_ref().map(measure);
@@ -276,10 +360,11 @@ fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
 /// Runs the parts that the command line names, or all of them.
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [(&str, fn()); 4] = [
+    let parts: [(&str, fn()); 5] = [
         ("local", || side_by_side(locally)),
         ("slow", || side_by_side(on_slow_links)),
         ("views", other_views),
+        ("ruler", ruler),
         ("stills", stills),
     ];
     for (name, run) in parts {
