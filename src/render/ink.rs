@@ -39,7 +39,9 @@ impl Ink {
 
     /// The colour to use on this background.
     pub(super) fn on(self, ground: [u8; 3], colors: Colors) -> ([u8; 3], Contrast) {
-        if luma(ground) >= self.light_from || colors.needs_dark_text(ground) {
+        // With 256 colours the background cannot be adjusted, so the ink has no say.
+        let prefers_dark = colors != Colors::Ansi256 && luma(ground) >= self.light_from;
+        if prefers_dark || colors.needs_dark_text(ground) {
             (self.on_light, Contrast::DarkOnLight)
         } else {
             (self.on_dark, Contrast::LightOnDark)

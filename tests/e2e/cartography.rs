@@ -113,6 +113,14 @@ fn with_few_colours_a_name_stands_on_the_land_and_not_on_a_box() {
 }
 
 #[test]
+fn in_256_colours_the_crosshair_stands_on_the_desert_and_not_on_a_box() {
+    let view = "--color 256 --labels off --mark off --zoom 5 27.0,5.0";
+    let screen = Session::explore(&Home::new(), [80, 24], view).wait_for("Natural Earth");
+    let [arm, beside] = [51, 56].map(|column| screen.cell(11, column).unwrap());
+    assert_eq!((arm.contents(), arm.bgcolor()), ("│", beside.bgcolor()));
+}
+
+#[test]
 fn in_every_schema_sights_beat_cafes_and_main_roads_show_their_numbers() {
     let at = |x| MvtGeometry::Point((x, 2048).into());
     let across = || MvtGeometry::from(LineString::from(vec![(0, 2400), (4096, 2400)]));
