@@ -230,7 +230,7 @@ impl Appearance {
             }
             AppearanceAction::ToggleNight => {
                 let night = look.night.insert(self.hidden_night.take().unwrap_or_else(Night::now));
-                format!("night: {night}, with three bands of twilight")
+                format!("night: {night}")
             }
             AppearanceAction::AdaptToTerminal(terminal) => return self.adapt(*terminal, map),
         };

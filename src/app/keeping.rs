@@ -65,13 +65,14 @@ impl Keeper {
         })
     }
 
-    /// `pending` is an input that is still being opened, if there is one.
+    /// `pending` is an input that is still being opened, if there is one. `left_out` has a sentence on each
+    /// thing on the map that is no layer, and so is not kept.
     pub fn update(
         &mut self,
         action: KeepAction,
         shown: Shown,
         pending: Option<&str>,
-        has_unsaved_drawing: bool,
+        left_out: &[&str],
     ) -> Requests<KeepAction> {
         let pending = pending.map(|spec| clean(&secrets::shown(spec)));
         match action {
@@ -81,6 +82,7 @@ impl Keeper {
                     pending
                         .map(|spec| format!("{spec} is still being opened, and may be missing.")),
                 );
+                command.remarks.extend(left_out.iter().map(|&remark| remark.into()));
                 let mut requests = copy(command.text);
                 if !command.remarks.is_empty() {
                     requests.push(Request::Notify(command.remarks.join(" ")));
@@ -106,10 +108,7 @@ impl Keeper {
                 notice.extend(remarks.iter().map(|remark| format!("\nNote that {remark}.")));
                 self.own_name = Some(name);
                 self.saved_layers = Some(shown.capture().layers());
-                if has_unsaved_drawing {
-                    notice +=
-                        "\nThe drawing is not saved yet: press D and S, and save the map again.";
-                }
+                notice.extend(left_out.iter().map(|remark| format!("\n{remark}")));
                 notify(notice)
             }
             KeepAction::Notify(text) => notify(text),

@@ -99,6 +99,8 @@ pub(crate) enum Destination {
     Center(LatLon),
     /// Fits these bounds into the pane, with a margin.
     Extent(Bounds),
+    /// Fits a route with these bounds. A globe is turned to the position halfway, so that the route looks straight.
+    Route(Bounds, LatLon),
     /// Fits these bounds into the upper half of the pane, which leaves room for the inspector.
     Above(Bounds),
     /// The whole extent of the base map.

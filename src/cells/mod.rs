@@ -64,11 +64,11 @@ impl Block {
     pub fn stipple(&mut self, glyphs: Glyphs, colors: Colors) {
         let is_ascii = glyphs == Glyphs::Ascii;
         if colors != Colors::None {
-            return self.draw_line(
-                if is_ascii { '#' } else { '▒' },
-                colors.nearest([0; 3]),
-                colors,
-            );
+            // Black cannot be darkened, so it turns blue.
+            let is_black = colors.nearest(self.mean) == Color::Black;
+            let (glyphs, color) =
+                if is_black { (['░', ':'], Color::Blue) } else { (['▒', '#'], Color::Black) };
+            return self.draw_line(glyphs[usize::from(is_ascii)], color, colors);
         }
         self.glyph = match self.glyph {
             ' ' => ':',

@@ -17,8 +17,8 @@ use super::styled::{self, StyledTiles};
 use super::surface::Surface;
 use super::traces::{Trace, Traces};
 use super::{
-    Canvas, CellPoints, Grid, Marker, Purpose, Resolution, Scene, limb, points, sampler, shapes,
-    vector, world,
+    Canvas, CellPoints, ClassColors, Grid, Marker, Purpose, Resolution, Scene, limb, points,
+    sampler, shapes, vector, world,
 };
 use crate::cells::Colors;
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
@@ -240,10 +240,13 @@ impl Chunk {
             }
             Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer, traces),
             Part::Raster(raster) => raster.draw(canvas),
-            Part::Features(set) => Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
-                surface.sharpen(scene.look.pixel_ratio);
-                shapes::draw(surface, set, &layer.appearance, scene.look);
-            }),
+            Part::Features(set) => {
+                let class_colors = ClassColors::of(set, scene.look);
+                Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
+                    surface.sharpen(scene.look.pixel_ratio);
+                    shapes::draw(surface, set, &layer.appearance, &class_colors, scene.look);
+                });
+            }
         };
         let grid = scene.look.grid.on(&scene.sheet);
         let is_for_glyphs = resolution.purpose != Purpose::Picture;
@@ -356,7 +359,9 @@ impl Chunk {
 
     /// The points in each cell, row by row. The list is empty if the chunk has no points.
     pub fn points(&self, scene: &Scene, contents: &Contents) -> Vec<CellPoints> {
-        points::count(&scene.sheet, self.cells, self.reach, contents)
+        let mut counted = points::count(&scene.sheet, self.cells, self.reach, contents);
+        points::keep_classes_apart(&mut counted, contents, scene.look);
+        counted
     }
 
     /// The markers in and just beside the chunk, in painting order. A cell that holds `dense` or

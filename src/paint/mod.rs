@@ -13,6 +13,7 @@
 
 mod canvas;
 mod chunk;
+mod class_colors;
 mod clip;
 mod contents;
 mod dense;
@@ -45,6 +46,7 @@ pub use theme::{Theme, ThemeError};
 
 pub(crate) use canvas::{Canvas, Purpose, Resolution};
 pub(crate) use chunk::{Chunk, ChunkId};
+pub(crate) use class_colors::ClassColors;
 pub(crate) use contents::Contents;
 pub(crate) use grid::{Axis, Grid, GridLines, grid_color_on};
 pub(crate) use look::Look;

@@ -18,6 +18,8 @@ use crate::features::Time;
 const BAND_LIMITS: [f64; 4] = [-0.833, -6.0, -12.0, -18.0];
 /// The opacity of the shade in each band, out of 255.
 const BAND_OPACITIES: [u32; 5] = [0, 70, 100, 125, 145];
+const BAND_NAMES: [&str; 5] =
+    ["day", "civil twilight", "nautical twilight", "astron. twilight", "night"];
 const SHADE: [u8; 3] = [0, 4, 28];
 /// This keeps a grey sea apart from the black around the globe.
 const GREY_LIFT: u8 = 14;
@@ -34,6 +36,11 @@ pub(crate) struct Night {
 #[derive(Debug, thiserror::Error)]
 #[error("write now, or a time such as 2026-06-21T18:00Z")]
 pub(crate) struct NotATime;
+
+/// From 0 by day to 4 at night.
+fn band_of(elevation: f64) -> usize {
+    BAND_LIMITS.partition_point(|&limit| elevation < limit)
+}
 
 fn since_epoch() -> Duration {
     SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default()
@@ -58,10 +65,15 @@ impl Night {
         self.time.is_none().then(|| Duration::from_secs(SECONDS_PER_MINUTE - into_minute))
     }
 
-    /// The band at a point of the sheet, from 0 by day to 4 at night. `None` off the map.
+    /// The sun's height above the horizon at a place in degrees, and what that time of day is called.
+    pub fn sun_at(&self, position: LatLon) -> (f64, &'static str) {
+        let elevation = elevation(position, self.subsolar);
+        (elevation, BAND_NAMES[band_of(elevation)])
+    }
+
+    /// The band at a point of the sheet, or `None` off the map.
     fn band_at(&self, sheet: &Sheet, point: SheetPoint) -> Option<usize> {
-        let elevation = elevation(sheet.geodetic_at(point)?, self.subsolar);
-        Some(BAND_LIMITS.partition_point(|&limit| elevation < limit))
+        Some(band_of(elevation(sheet.geodetic_at(point)?, self.subsolar)))
     }
 
     /// Notes the cells in whose middle the sun has set, for a look that has no darker colours.

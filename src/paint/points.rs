@@ -1,10 +1,13 @@
 //! Finds the points of feature layers in a chunk. They are not painted onto the canvas: `render`
 //! turns them into marker glyphs, or draws them onto the finished image.
 
+use std::cell::LazyCell;
+
 use euclid::vec2;
 
 use super::contents::{Contents, Part};
 use super::shapes::world_copies;
+use super::{ClassColors, Look};
 use crate::coords::{EQUATOR_M, MercatorBox, Sheet, SheetBox, SheetPoint, cell_at};
 use crate::features::{Feature, FeatureSet, Rank};
 use crate::layers::Symbol;
@@ -185,6 +188,17 @@ pub(super) fn count(
         cell.symbol = layer.appearance.symbol;
     }
     counted
+}
+
+/// Gives each cell the colour in which the class of its topmost point is shown.
+pub(super) fn keep_classes_apart(counted: &mut [CellPoints], contents: &Contents, look: &Look) {
+    for (index, (_, part)) in contents.parts.iter().enumerate() {
+        let Part::Features(set) = part else { continue };
+        let class_colors = LazyCell::new(|| ClassColors::of(set, look));
+        for cell in counted.iter_mut().filter(|cell| cell.count > 0 && cell.topmost.part == index) {
+            cell.color = class_colors.shown(cell.color);
+        }
+    }
 }
 
 /// The markers of `cells`, in painting order. A cell with `dense` or more points is a crowd. Its

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use euclid::{Vector2D, vec2};
 use tiny_skia::FillRule;
 
+use super::ClassColors;
 use super::Look;
 use super::mass::MarkSize;
 use super::surface::Surface;
@@ -121,7 +122,13 @@ fn longer_side(extent: MercatorBox) -> f64 {
     extent.width().max(extent.height())
 }
 
-pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, appearance: &Appearance, look: &Look) {
+pub(super) fn draw(
+    surface: &mut Surface,
+    set: &FeatureSet,
+    appearance: &Appearance,
+    class_colors: &ClassColors,
+    look: &Look,
+) {
     let layer_color = appearance.color();
     let is_picture = look.pixels.is_some();
     let extra_width = if is_picture { 0.0 } else { EXTRA_WIDTH_FOR_GLYPHS };
@@ -133,7 +140,15 @@ pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, appearance: &Appeara
         _ if is_classed => small.without_class_outline,
         _ => small.without_outline,
     };
-    let mass_color = |shape: &Shape| faded(set, shape, solid_color(set, shape, layer_color));
+    let shown = |shape: &Shape, [color @ .., alpha]: [u8; 4]| {
+        let is_opaque = alpha == CLASS_FILL_ALPHA && class_colors.needs_opaque_fills;
+        faded(
+            set,
+            shape,
+            with_alpha(class_colors.shown(color), if is_opaque { u8::MAX } else { alpha }),
+        )
+    };
+    let mass_color = |shape: &Shape| shown(shape, solid_color(set, shape, layer_color));
     draw_each(surface, set, small, mass_color, |surface, placed| {
         let shape = &placed.shape;
         let pixel = surface.pixel_length();
@@ -154,11 +169,11 @@ pub(super) fn draw(surface: &mut Surface, set: &FeatureSet, appearance: &Appeara
             let [red, green, blue, _] = stroke;
             let fill = style.fill.unwrap_or([red, green, blue, FILL_ALPHA]);
             if appearance.outline != Some(style::Outline::Only) {
-                placed.fill(surface, faded(set, shape, fill));
+                placed.fill(surface, shown(shape, fill));
             }
         }
         let width = style.width.unwrap_or(LINE_WIDTH) + extra_width;
-        placed.stroke(surface, faded(set, shape, stroke), width.clamp(1.0, MAX_LINE_WIDTH));
+        placed.stroke(surface, shown(shape, stroke), width.clamp(1.0, MAX_LINE_WIDTH));
     });
 }
 

@@ -119,8 +119,9 @@ impl Footprint {
     }
 
     fn nearest_copy(&self, point: WorldPoint) -> WorldPoint {
-        let shift =
-            self.period.map_or(0.0, |period| ((self.center.x - point.x) / period).round() * period);
+        // The seam of a global raster is equally near on both sides, and belongs to the first column.
+        let turns = |period: f64| ((self.center.x - point.x) / period - 0.5).ceil();
+        let shift = self.period.map_or(0.0, |period| turns(period) * period);
         point + vec2(shift, 0.0)
     }
 

@@ -171,7 +171,7 @@ impl CachedChunk {
         };
         let mut blocks = fit(&canvas.pixels, columns, look.glyphs, look.colors);
         for (block, trace) in blocks.iter_mut().zip(traces) {
-            draw_trace(block, trace, look);
+            draw_trace(block, trace, scene);
         }
         if look.colors == Colors::None {
             let lines = self.chunk.paint_plain_lines(contents, resolution);
@@ -190,8 +190,11 @@ impl CachedChunk {
 }
 
 /// The grid gives way to a border, and to the lines and edges of the user's features.
-fn draw_trace(block: &mut Block, trace: Trace, look: &Look) {
-    let &Look { colors, glyphs, .. } = look;
+fn draw_trace(block: &mut Block, trace: Trace, scene: &Scene) {
+    /// From this zoom on, the night leaves the shapes in the cells, which are then mostly streets.
+    const STREET_ZOOM: f64 = 8.0;
+    let &Look { colors, glyphs, .. } = scene.look;
+    let is_street = scene.zoom >= STREET_ZOOM && block.glyph != ' ' && colors != Colors::None;
     let shows_feature = trace.has_overlay && block.glyph != ' ' && colors != Colors::None;
     if let Some(border) = trace.border {
         let glyph = border.stroke.glyph(border.edges, glyphs);
@@ -201,7 +204,7 @@ fn draw_trace(block: &mut Block, trace: Trace, look: &Look) {
         let (color, contrast) = grid_color_on(block.mean);
         let color = colors.for_text(color, contrast);
         block.draw_line(glyphs.dotted(trace.grid_dots), color, colors);
-    } else if trace.is_night {
+    } else if trace.is_night && !is_street {
         block.stipple(glyphs, colors);
     }
 }

@@ -7,7 +7,7 @@ use super::{image, markers, raster_legend};
 use crate::cells::Colors;
 use crate::features::{Classes, FeatureSet, Rank};
 use crate::layers::{Detail, Layer};
-use crate::paint::{Look, Scene, drawn_width};
+use crate::paint::{ClassColors, Look, Scene, drawn_width};
 use crate::style::legend::{Body, ColorBar, Edge, Entry, Section, Swatch, SwatchShape};
 use crate::style::{Outline, Size};
 
@@ -123,7 +123,12 @@ fn class_sections(
         && scene.look.colors != Colors::None
     {
         let shape = shape_of(layer, set, None, scene.look);
-        let swatch_of = |rank| Swatch { shape, color: Some(classes.color(rank)), size_class: None };
+        let class_colors = ClassColors::of(set, scene.look);
+        let swatch_of = |rank| Swatch {
+            shape,
+            color: Some(class_colors.shown(classes.color(rank))),
+            size_class: None,
+        };
         let colors = sections.push_mut(section(classes, &swatch_of));
         if classes.is_ordered && set.point_count() > image::MAX_UNCROWDED_POINTS {
             colors.remarks.push("highest on top".into());

@@ -199,6 +199,16 @@ impl Framing<'_> {
         self.show_bounds(bounds, DATA_FRACTION, closest)
     }
 
+    pub fn show_route(&mut self, bounds: Bounds, halfway: LatLon) -> Result<(), CoordError> {
+        if self.view.camera.globe_radius().is_none() {
+            return self.show_data(bounds);
+        }
+        let size = self.view.chain().pane().size() * DATA_FRACTION;
+        let corners =
+            [[0.0, 0.0], [0.0, 1.0], [1.0, 0.0], [1.0, 1.0]].map(|[x, y]| bounds.at(x, y));
+        self.view.camera.fit_around(halfway, corners.into_iter(), size, DATA_ZOOM)
+    }
+
     /// Shows the world once, around Greenwich, and as large as the data's latitudes allow.
     fn show_worldwide_data(&mut self, bounds: Bounds) -> Result<(), CoordError> {
         // Data that reaches a pole cannot be shown in full, so the inhabited world is framed.

@@ -183,7 +183,7 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('a')], "show or hide the labels", Appearance(AppearanceAction::ToggleLabels))
             .found_by("names text"),
         bind(&[key('N')], "shade where it is night", Appearance(AppearanceAction::ToggleNight))
-            .found_by("day sun daylight twilight terminator greyline"),
+            .found_by("day sun sunset sunrise daylight twilight terminator greyline"),
         bind(&[plain(Tab)], "show or hide the sidebar", Panels(PanelAction::ToggleSidebar))
             .found_by("fullscreen full screen legend"),
     ]},

@@ -116,6 +116,7 @@ impl Navigation {
                 map.camera_mut().look_near(at, zoom)?;
             }
             Destination::Extent(bounds) => map.framing().show_data(bounds)?,
+            Destination::Route(bounds, halfway) => map.framing().show_route(bounds, halfway)?,
             Destination::Above(bounds) => map.framing().show_data_above(bounds)?,
             Destination::Everything => map.framing().show_source()?,
             Destination::Layer(id) => map.fit_layer(id)?,

@@ -18,6 +18,7 @@ use super::request::{Destination, Effect, Request, Requests, notify};
 use super::shape::Shape;
 use super::tool_layer::ToolLayer;
 use crate::coords::{LatLon, ViewPoint};
+use crate::features::measure;
 use crate::places::Location;
 use crate::text::units::Units;
 use crate::widget::MapState;
@@ -315,6 +316,14 @@ impl Ruler {
         self.is_drawing = false;
         self.is_superseded = false;
         let bounds = self.drawing.shape().map(|line| line.bounds());
-        bounds.map(|bounds| Request::GoTo(Destination::Extent(bounds))).into_iter().collect()
+        let halfway = match places {
+            [from, to] => measure::steps_along(from.position, to.position, 2).next(),
+            _ => None,
+        };
+        let destination = |bounds| match halfway {
+            Some(halfway) => Destination::Route(bounds, halfway),
+            None => Destination::Extent(bounds),
+        };
+        bounds.map(destination).map(Request::GoTo).into_iter().collect()
     }
 }

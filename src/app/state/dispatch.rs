@@ -49,8 +49,14 @@ impl App {
             Action::Keep(action) => {
                 let shown = self.appearance.shown(map, &self.settings);
                 let pending = self.layers.openings.pending().next().map(|job| job.spec.as_str());
-                let has_unsaved_drawing = self.sketch.has_unsaved_work();
-                wrap(self.keeper.update(action, shown, pending, has_unsaved_drawing), Action::Keep)
+                let mut left_out = Vec::new();
+                if self.sketch.has_unsaved_work() {
+                    left_out.push("The drawing is left out until you save it with D and S.");
+                }
+                if self.ruler.has_points() {
+                    left_out.push("The ruler's shape is left out. B copies it as GeoJSON.");
+                }
+                wrap(self.keeper.update(action, shown, pending, &left_out), Action::Keep)
             }
             Action::Layers(action) => {
                 let is_complete = self.layers.openings.pending().next().is_none();

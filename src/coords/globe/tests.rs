@@ -101,6 +101,25 @@ fn north_stays_up_away_from_the_poles_and_a_drag_can_cross_one() {
 }
 
 #[test]
+fn a_small_move_of_the_mouse_never_makes_the_picture_jump() {
+    let mut random = Rng::with_seed(3);
+    for _ in 0..500 {
+        let mut globe = camera([random.f64() * 180.0 - 90.0, 0.0], 300.0);
+        let mut at = any_offset(&globe, &mut random) * 0.7;
+        let place = place_at(&globe, at).unwrap();
+        let step = (any_offset(&globe, &mut random) * 0.7 - at) / 100.0;
+        for _ in 0..100 {
+            let corner = ViewVector::new(100.0, 100.0);
+            let other = place_at(&globe, corner).unwrap();
+            at += step;
+            globe.bring(place, at);
+            let jump = (offset_of(&globe, other) - corner).length();
+            assert!(jump <= 9.0 * step.length(), "{jump} for {step:?} in {globe:?}");
+        }
+    }
+}
+
+#[test]
 fn steps_keep_their_parallel_and_stop_at_a_pole() {
     let mut globe = camera([50.0, 170.0], 300.0);
     globe.spin(ViewVector::new(80.0, 0.0));

@@ -10,9 +10,9 @@ use crate::coords::{LatLon, wrap_degrees};
 /// A place is brought no nearer to the edge of the disc than this share of the radius. At the edge
 /// itself, the slightest move of the mouse would whirl the globe round.
 const MAX_REACH: f64 = 0.985;
-/// Keeping north up twists the picture, by the tangent of the latitude for each radian that it moves
-/// east. This limit is reached at 80°.
-const MAX_TWIST_PER_RADIAN: f64 = 5.7;
+/// With north kept up, the globe has to turn further than the place moves. This limit on the ratio is reached
+/// by a place that moves east at 80°.
+const MAX_EXTRA_TURN: f64 = 5.76;
 /// A turn is solved on a sphere, and then corrected for the ellipsoid at most this many times.
 const MAX_CORRECTIONS: usize = 12;
 /// The place may miss its target by this distance, or by this share of its distance from the centre.
@@ -35,7 +35,7 @@ impl Attitude {
     pub fn bringing(self, place: LatLon, target: Vector2D<f64>) -> Self {
         let target = target.with_max_length(GLOBE_RADIUS_M * MAX_REACH);
         let upright = self.solve(place, target, Self::turned_upright);
-        let calm = upright.filter(|turned| self.twists_little_to(turned.center, place));
+        let calm = upright.filter(|turned| self.turns_calmly_to(*turned, place));
         calm.or_else(|| self.solve(place, target, Self::rolled)).unwrap_or(self)
     }
 
@@ -117,13 +117,16 @@ impl Attitude {
         Some(Self { center, bearing: bearing.rem_euclid(360.0) % 360.0 })
     }
 
-    /// Whether moving the centre there with the same bearing twists the picture around `place` little
-    /// enough, for the distance that it moves.
-    fn twists_little_to(self, center: LatLon, place: LatLon) -> bool {
-        let east = wrap_degrees(center.lon() - self.center.lon()).abs();
-        let north = (center.lat() - self.center.lat()).abs();
-        let (sin, cos) = place.lat().to_radians().sin_cos();
-        east * sin.abs() <= MAX_TWIST_PER_RADIAN * north.hypot(east * cos)
+    /// Whether the turn to an attitude with the same bearing is small enough for the way that `place` moves.
+    fn turns_calmly_to(self, other: Self, place: LatLon) -> bool {
+        let seen_in = |attitude: Self| {
+            let Directions { east, north, up } = Directions::at(attitude.center);
+            Vector3D::from([east, north, up].map(|axis| axis.dot(Directions::at(place).up)))
+        };
+        let moved = (seen_in(other) - seen_in(self)).length();
+        let east = wrap_degrees(other.center.lon() - self.center.lon());
+        let north = other.center.lat() - self.center.lat();
+        east.hypot(north).to_radians() <= MAX_EXTRA_TURN * moved
     }
 
     fn to_east_north(self, on_screen: Vector2D<f64>) -> Vector2D<f64> {

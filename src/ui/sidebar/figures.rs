@@ -1,4 +1,4 @@
-//! Builds the sidebar's sections of numbers: the pointer, the ruler, raster values and the map.
+//! Builds the sidebar's sections of numbers: the pointer, the ruler, raster values, the sun and the map.
 
 use crossterm::event::KeyCode;
 use ratatui::text::{Line, Span};
@@ -29,6 +29,7 @@ pub(super) fn sections(app: &App) -> Vec<Section> {
     sections.extend(ruler(app).map(|rows| Section::whole(Priority::Essential, rows)));
     sections.extend(layer_crs(app).map(|rows| Section::whole(Priority::Important, rows)));
     sections.extend(rasters(app));
+    sections.extend(sun(app).map(|rows| Section::whole(Priority::Essential, rows)));
     sections.extend(map(app));
     sections
 }
@@ -62,6 +63,20 @@ fn pointer(app: &App) -> Vec<Row> {
         rows.extend(notation(title, &text));
     }
     rows
+}
+
+/// While the night is shaded, its moment and the sun's height at the pointer.
+fn sun(app: &App) -> Option<Vec<Row>> {
+    let night = app.look().night.as_ref()?;
+    let (height, phase) = match app.pointed().place().map(|at| night.sun_at(at)) {
+        Some((degrees, phase)) => (format!("{}°", fixed(degrees, 1)), phase),
+        None => ("–".into(), ""),
+    };
+    Some(vec![
+        Row::new(Line::styled("SUN", HEADING), Span::styled(height, PLAIN)),
+        Row::new(Line::default(), Span::styled(phase, STRONG)),
+        Row::new(Line::default(), Span::styled(shortened(&night.to_string(), WIDTH), QUIET)),
+    ])
 }
 
 /// The rows for one coordinate system. A click on a label copies both numbers.

@@ -186,3 +186,22 @@ fn night_shows_at_every_colour_depth() {
         assert!(changed >= 7, "{color}: {changed}");
     }
 }
+
+#[test]
+fn the_sidebar_says_how_dark_it_is() {
+    // PyEphem has the sun at -6.17° there.
+    let session = Session::explore(&home(), [80, 24], "-1.28,36.82 --night=2026-12-21T16:00Z");
+    session.wait_for_row("SUN", "-6.2°");
+    session.wait_for_all(&["nautical twilight", "2026-12-21T16:00Z"]);
+}
+
+#[test]
+fn the_globe_faces_the_middle_of_a_route() {
+    let session = Session::explore(&home(), [120, 40], "--crs globe");
+    session.send("/51.5,0 to 35.7,139.7");
+    session.wait_for("km");
+    session.send("\r");
+    // PROJ puts the middle at 69.022, 89.608.
+    session.wait_for_row("lat", "69.0°");
+    session.wait_for_row("lon", "89.6°");
+}

@@ -2,7 +2,7 @@
 
 use super::{home_with_data, picture, render};
 use crate::support::assert_has;
-use crate::support::picture::share;
+use crate::support::picture::{screen_of, share};
 
 const BOTH: &str = "data/districts.geojson data/towns.csv";
 const RED: [u8; 3] = [255, 0, 0];
@@ -46,6 +46,25 @@ fn classes_tell_apart_the_features_that_pass_the_filter() {
     let kinds = map("--color-by kind --where pop<50");
     assert!(kinds.contains("farm") && !kinds.contains("mine"), "{kinds}");
     assert!(!map("--color-by name --where pop>10000").contains("other"));
+}
+
+#[test]
+fn in_few_colours_each_class_has_its_own_and_the_map_uses_it() {
+    let home = home_with_data();
+    for color in ["256", "16"] {
+        let style = "data/districts.geojson --color-by pop --classify equal --classes 7";
+        let screen =
+            screen_of(&home.run(&format!("render {style} --color {color}")).ok(), [80, 26]);
+        let cells = || (0..26 * 80).map(|index| screen.cell(index / 80, index % 80).unwrap());
+        let swatches: Vec<_> =
+            cells().filter(|cell| cell.contents() == "■").map(|cell| cell.fgcolor()).collect();
+        assert!(swatches.len() >= 7, "{swatches:?}");
+        for (index, swatch) in swatches.iter().enumerate() {
+            assert!(!swatches[..index].contains(swatch), "{color}: {swatches:?}");
+        }
+        let is_on_map = |&swatch: &_| cells().any(|cell| cell.bgcolor() == swatch);
+        assert!(is_on_map(&swatches[0]) && is_on_map(&swatches[6]), "{color}: {swatches:?}");
+    }
 }
 
 #[test]

@@ -25,8 +25,9 @@ const FILES: [&str; 9] = [
     "--terrain data/old/dem.tif",
     "tiles/",
 ];
-const OPTIONS: [&str; 5] = [
+const OPTIONS: [&str; 6] = [
     "",
+    "--crs globe --night=2026-03-20T17:30Z",
     "--crs utm",
     "--crs EPSG:3035",
     "--bearing 30 --grid graticule",

@@ -145,6 +145,9 @@ fn global_grids_span_the_world_and_have_no_seam() {
         assert_eq!([&bounds[0], &bounds[2]], [&json!(-180.0), &json!(180.0)], "{name}");
     }
     home.write("world.tif", geotiff([360, 180], Some([0.0, 90.0]), 1.0, |_, _| 5));
+    home.write("columns.tif", geotiff([360, 180], Some([0.0, 90.0]), 1.0, |x, _| x as i16 + 1000));
+    // As in GDAL, the seam belongs to the first column.
+    assert!(home.run("inspect columns.tif 10,0").ok().contains("1000"));
     for (place, crs) in [("0,0", "web"), ("0,180", "web"), ("-88,0", "EPSG:3031")] {
         let picture = export(
             &home,
@@ -244,6 +247,8 @@ fn in_any_view_each_pixel_is_the_one_that_gdalwarp_takes() {
         ("degrees.tif", "EPSG:3413", "75,-40", "3"),
         ("degrees.tif", "EPSG:3035", "52,10", "4"),
         ("degrees.tif", "EPSG:8857", "10,100", "3"),
+        ("degrees.tif", "globe", "70,179", "3"),
+        ("polar.tif", "globe", "-80,30", "2"),
         ("polar.tif", "EPSG:3031", "-88,30", "1"),
         ("polar.tif", "EPSG:6932", "-80,170", "3"),
         ("polar.tif", "EPSG:3857", "-75,20", "4"),
@@ -262,6 +267,8 @@ fn in_any_view_each_pixel_is_the_one_that_gdalwarp_takes() {
         let edges = [center.x - across, center.y - down, center.x + across, center.y + down]
             .map(|edge| edge.to_string())
             .join(" ");
+        let on_globe = format!("'+proj=ortho +lat_0={lat} +lon_0={lon} +datum=WGS84'");
+        let crs = if crs == "globe" { &on_globe } else { crs };
         // GDAL's picture has twice the pixels, so its four under one of ours lie within half a pixel of our centre.
         shell(
             &home,
