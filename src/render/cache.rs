@@ -198,7 +198,7 @@ fn draw_trace(block: &mut Block, trace: Trace, scene: &Scene) {
     let shows_feature = trace.has_overlay && block.glyph != ' ' && colors != Colors::None;
     if let Some(border) = trace.border {
         let glyph = border.stroke.glyph(border.edges, glyphs);
-        let convert = if look.is_low_bandwidth { Colors::shortest } else { Colors::nearest };
+        let convert = if scene.look.is_low_bandwidth { Colors::shortest } else { Colors::nearest };
         block.draw_line(glyph, convert(colors, border.color), colors);
     } else if trace.grid_dots != 0 && !shows_feature {
         let (color, contrast) = grid_color_on(block.mean);

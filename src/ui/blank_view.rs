@@ -22,7 +22,7 @@ use crate::text::units::{arrow, compass_point};
 use crate::text::{shortened, wrapped};
 use crate::widget::{BUILT_IN_DETAIL, MapState};
 
-const TITLE: &str = "No map at this zoom";
+const TITLE: &str = "No map here";
 const ADVICE: &str = "- zooms out, s picks another map";
 const CARD_TEXT_WIDTH: usize = 40;
 const MAX_CAUSE_LINES: usize = 4;

@@ -73,7 +73,7 @@ fn a_close_view_without_tiles_gives_the_cause_the_scale_and_the_nearest_towns() 
     let view = format!("--source {} --zoom 14 42.3,-71.3", server.template());
     let session = Session::explore(&Home::online(), [80, 24], &view);
     // PROJ's geodesic to Natick, at 42.28343,-71.3495, is 4,478 m long and sets off at 246°.
-    let screen = session.wait_for_all(&["No map at this zoom", "failed", "↙ Natick 4.5 km SW"]);
+    let screen = session.wait_for_all(&["No map here", "failed", "↙ Natick 4.5 km SW"]);
     let card: String = screen.rows(23, 57).skip(1).take(7).collect();
     assert_has(&card, "503");
     assert_has(&card, "─ 2 km ─");
