@@ -221,7 +221,9 @@ impl Painter<'_> {
                     tile.first_tile == own.first_tile
                         && tile.shown_square.extent().contains(center - shift)
                 };
-                if holds(own) || !self.tiles.iter().any(holds) {
+                // Beyond the edge, the vertices of a line or an area may come from cutting it.
+                let is_point = piece.form == GeometryType::Point;
+                if holds(own) || is_point && !self.tiles.iter().any(holds) {
                     circles::draw(surface, center, circle, piece.mark.color);
                 }
             }

@@ -2,6 +2,7 @@
 //! how they look.
 
 use std::ops::Range;
+use std::sync::LazyLock;
 
 use maplibre_expr::{Color, EvaluationContext, Value};
 use serde_json::Value as Json;
@@ -20,15 +21,24 @@ pub(super) struct StyleLayer {
     pub source: String,
     zooms: Range<f64>,
     filter: Option<Expression>,
-    settings: Vec<Setting>,
+    /// Each name is without the type of the layer, such as `width` for `line-width`.
+    stated: Vec<(&'static str, Expression)>,
+    defaults: &'static [(&'static str, Value)],
 }
 
-/// One property of a layer.
-struct Setting {
-    /// Without the type of the layer, such as `width` for `line-width`.
-    name: &'static str,
-    stated: Option<Expression>,
-    default: Option<Value>,
+/// The defaults of each of `KINDS`, named like the stated properties.
+static DEFAULTS: LazyLock<[Vec<(&str, Value)>; KINDS.len()]> = LazyLock::new(|| {
+    KINDS.map(|(_, type_name, properties)| {
+        let default_of = |property: &Property| {
+            let default = compiled(&property.default(), property, &State::new())?;
+            Some((short_name(property, type_name), default.value(&EvaluationContext::default())?))
+        };
+        properties.iter().filter_map(default_of).collect()
+    })
+});
+
+fn short_name(property: &Property, type_name: &str) -> &'static str {
+    property.name.strip_prefix(type_name).map_or(property.name, |rest| &rest[1..])
 }
 
 /// Where a layer reports what is left out of it.
@@ -122,10 +132,11 @@ impl StyleLayer {
             report.add_invalid_layer(json, if json["ref"].is_null() { "type" } else { "ref" });
             return None;
         };
-        let Some(&(kind, _, known)) = KINDS.iter().find(|(_, name, _)| *name == type_name) else {
+        let Some(index) = KINDS.iter().position(|(_, name, _)| *name == type_name) else {
             report.everywhere.add(Topic::Layers, &format!("{type_name:.20} layers"));
             return None;
         };
+        let (kind, _, known) = KINDS[index];
         report.add_omissions(json, known);
         let stated = |name: &str| stated(json).find(|(key, _)| *key == name).map(|(_, json)| json);
         let color = format!("{type_name}-color");
@@ -143,24 +154,19 @@ impl StyleLayer {
             report.add_approximations("filter", &expression);
             filter = Some(expression);
         }
-        let mut settings = Vec::new();
+        let mut properties = Vec::new();
         for property in known.iter().filter(|property| property.ty.is_some()) {
-            let stated = stated(property.name).map(|value| compiled(value, property, state));
-            match &stated {
-                Some(Some(expression)) => report.add_approximations(property.name, expression),
-                // In black, the layer would hide the map.
-                Some(None) if property.name == color => {
-                    report.add_invalid_layer(json, &color);
-                    return None;
-                }
-                Some(None) => report.add_invalid_property(json, property.name),
-                None => {}
+            let Some(value) = stated(property.name) else { continue };
+            if let Some(expression) = compiled(value, property, state) {
+                report.add_approximations(property.name, &expression);
+                properties.push((short_name(property, type_name), expression));
+            } else if property.name == color {
+                // In the default's black, the layer would hide the map.
+                report.add_invalid_layer(json, &color);
+                return None;
+            } else {
+                report.add_invalid_property(json, property.name);
             }
-            let name =
-                property.name.strip_prefix(type_name).map_or(property.name, |rest| &rest[1..]);
-            let default = compiled(&property.default(), property, state);
-            let default = default.and_then(|default| default.value(&EvaluationContext::default()));
-            settings.push(Setting { name, stated: stated.flatten(), default });
         }
         let mut zoom = |key: &str| {
             if !json[key].is_null() && !json[key].is_number() {
@@ -173,7 +179,8 @@ impl StyleLayer {
             source: json["source"].as_str().unwrap_or_default().into(),
             zooms: zoom("minzoom").unwrap_or(f64::MIN)..zoom("maxzoom").unwrap_or(f64::MAX),
             filter,
-            settings,
+            stated: properties,
+            defaults: &DEFAULTS[index],
         })
     }
 
@@ -183,9 +190,7 @@ impl StyleLayer {
 
     /// What each stated property reads.
     pub fn property_reads(&self) -> impl Iterator<Item = (&'static str, &Reads)> {
-        self.settings
-            .iter()
-            .filter_map(|setting| Some((setting.name, &setting.stated.as_ref()?.reads)))
+        self.stated.iter().map(|(name, expression)| (*name, &expression.reads))
     }
 
     /// Whether the layer has no zoom limits and states none of the properties that are obeyed.
@@ -222,9 +227,11 @@ pub(super) struct Values<'a> {
 
 impl Values<'_> {
     pub fn get(self, name: &str) -> Option<Value> {
-        let setting = self.layer.settings.iter().find(|setting| setting.name == name)?;
-        let stated = setting.stated.as_ref().and_then(|stated| stated.value(self.context));
-        stated.or_else(|| setting.default.clone())
+        let stated = self.layer.stated.iter().find(|(own, _)| *own == name);
+        stated.and_then(|(_, expression)| expression.value(self.context)).or_else(|| {
+            let (_, default) = self.layer.defaults.iter().find(|(own, _)| *own == name)?;
+            Some(default.clone())
+        })
     }
 
     /// 0 if there is no finite value.
