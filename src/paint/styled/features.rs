@@ -15,6 +15,8 @@ use crate::tiles::{GeometryType, Part, TileSpot};
 /// Smaller areas would only be noise, and are left out. These are in view pixels.
 const MIN_AREA_SIZE_FOR_PICTURE: f64 = 1.0;
 const MIN_AREA_SIZE_FOR_GLYPHS: f64 = 6.0;
+/// Allows for the error in adding up areas.
+const ROUNDING: f64 = 1e-6;
 
 pub(super) struct StyledTile {
     /// The square of the map in which the tile is shown.
@@ -96,6 +98,13 @@ impl Painter<'_> {
     }
 
     fn draw_background(&self, surface: &mut Surface, color: [u8; 4]) {
+        let reach = surface.reach(0.0);
+        let parts = self.ground.iter().filter_map(|square| square.extent().intersection(&reach));
+        let covered_share = parts.map(|part| part.area()).sum::<f64>() / reach.area();
+        // Usually the tiles cover the whole surface, and then there are no edges to work out.
+        if color[3] == u8::MAX && covered_share > 1.0 - ROUNDING {
+            return surface.pixels_mut().fill(color);
+        }
         for &square in self.ground {
             let Some(Window { within, .. }) = Window::new(surface, square, square, 0.0, false)
             else {

@@ -50,12 +50,18 @@ impl Surface {
         let width = self.size().width;
         let rows = self.pixels_mut().chunks_mut(width).zip(before.chunks(width));
         for ((row, old_row), y) in rows.zip(0..) {
-            for ((pixel, old), x) in row.iter_mut().zip(old_row).zip(0..) {
-                let center = point2(f64::from(x) + 0.5, f64::from(y) + 0.5);
-                if pixel != old && !square.contains(to_plane.transform_point(center)) {
-                    *pixel = *old;
-                }
+            if row == old_row {
+                continue;
             }
+            let is_outside = |&x: &usize| {
+                !square
+                    .contains(to_plane.transform_point(point2(x as f64 + 0.5, f64::from(y) + 0.5)))
+            };
+            // The square is convex, so the pixels of a row that lie inside it are one run.
+            let start = (0..width).take_while(is_outside).count();
+            let end = width - (start..width).rev().take_while(is_outside).count();
+            row[..start].copy_from_slice(&old_row[..start]);
+            row[end..].copy_from_slice(&old_row[end..]);
         }
     }
 }
