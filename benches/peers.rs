@@ -323,8 +323,7 @@ fn stills() {
 }
 
 /// Runs `measure` on mapglass and on mapterm, each in cells and with kitty's graphics, and prints
-/// the results as a table. mapterm's images are as sharp as ours are at `--detail fine`, so that has a
-/// column too.
+/// the results as a table.
 fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
     let tiles = Server::from_folder(sample("osm-paris"));
     let empty_tiles = Server::new(|_| Reply::status(204));
@@ -343,8 +342,7 @@ fn side_by_side(measure: fn(&Program) -> Vec<(&'static str, String)>) {
     let programs = [
         Program { name: "mapglass", command: ours.clone(), terminal: None },
         Program { name: "mapterm", command: theirs("cells"), terminal: None },
-        Program { name: "mapglass, kitty", command: ours.clone(), terminal: Some(KITTY) },
-        Program { name: "mapglass, fine", command: ours + " --detail fine", terminal: Some(KITTY) },
+        Program { name: "mapglass, kitty", command: ours, terminal: Some(KITTY) },
         Program { name: "mapterm, kitty", command: theirs("kitty"), terminal: Some(KITTY) },
     ];
     let columns = programs.each_ref().map(measure);

@@ -198,7 +198,12 @@ fn on_a_slow_link_cells_precede_sixel_and_a_low_resolution_sketch_precedes_kitty
 
 #[test]
 fn kitty_gets_no_more_than_a_strip_of_the_pieces_that_a_drag_uncovers() {
-    let home = home_with_busy_tiles();
+    let home = Home::new();
+    // Noise does not compress, so a whole row of pieces would exceed the limit.
+    let mut random = Rng::with_seed(1);
+    let noise = RgbImage::from_fn(256, 256, |_, _| Rgb([(); 3].map(|()| random.u8(..4) * 80)));
+    let tile = tiles::encoded(&noise, ImageFormat::Png);
+    write_folder(&home, around([35.69, 139.69], 9, 2), "png", |_| tile.clone());
     let session = explore_in_pixels(KITTY, &home, VIEW);
     settled_in_pixels(&session);
     wait_for_full_quality(&session);

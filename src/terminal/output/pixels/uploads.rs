@@ -35,7 +35,8 @@ pub(in crate::terminal::output) struct Uploads {
     is_in_tmux: bool,
     /// Images that tmux has probably dropped. They are freed all the same, in case it has not.
     doubtful: BTreeSet<ImageId>,
-    /// A running average over the images sent, to estimate how many pixels fit into a budget.
+    /// An estimate from the images sent, to say how many pixels fit into a budget. It rises at once
+    /// and falls slowly, so that a plain stand-in does not make the tiles after it look cheap.
     bytes_per_pixel: Option<f64>,
     /// The part of the picture that was in view in the last frame.
     window: Cells,
@@ -142,8 +143,8 @@ impl Uploads {
         }
         if pixels > 0 {
             let measured = bytes as f64 / pixels as f64;
-            self.bytes_per_pixel =
-                Some(measured.midpoint(self.bytes_per_pixel.unwrap_or(measured)));
+            let average = measured.midpoint(self.bytes_per_pixel.unwrap_or(measured));
+            self.bytes_per_pixel = Some(average.max(measured));
         }
     }
 
