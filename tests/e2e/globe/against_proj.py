@@ -13,13 +13,13 @@ VIEWS = 300
 TOLERANCE_M = 0.001
 
 
-def transform(binary: str, view: list[str], system: str, point: str) -> Any:
+def transform(binary: str, view: list[str], system: str, point: str) -> dict[str, Any] | None:
     """Returns the command's JSON, or None if it refuses the point."""
     words = [binary, "transform", "--json", "--crs=globe", "--view=800x600", *view]
     words += [f"--from={system}", "--", point]
     result = subprocess.run(words, capture_output=True, text=True, check=False)
     if result.returncode == 0:
-        return json.loads(result.stdout)
+        return dict(json.loads(result.stdout))
     assert "the globe" in result.stderr, result.stderr
     return None
 
