@@ -59,11 +59,13 @@ fn the_outline_of_a_turned_or_curved_view_is_dotted_and_a_tiny_view_is_a_cross()
 #[test]
 fn the_overview_has_the_colours_of_the_map() {
     for theme in ["dark", "light"] {
-        let view = format!("--theme {theme} --zoom 5 -32.0,-120.0");
-        let screen =
-            Session::explore(&Home::new(), [80, 24], &view).wait_for_all(&["┛", "Natural Earth"]);
-        let [overview, map] = [1, 30].map(|column| screen.cell(22, column).unwrap().bgcolor());
-        assert_eq!(overview, map);
+        let view = format!("--source builtin --theme {theme} --zoom 5 -32.0,-120.0");
+        let session = Session::explore(&Home::new(), [80, 24], &view);
+        session.wait_for("┛");
+        session.wait_until("one colour of the sea", |screen| {
+            let [overview, map] = [1, 30].map(|column| screen.cell(22, column).unwrap().bgcolor());
+            overview == map && map != vt100::Color::Default
+        });
     }
 }
 

@@ -23,10 +23,11 @@ fn open(home: &Home, file: &str) -> Session {
 /// Waits until the table's first column holds exactly these names, in this order.
 fn wait_for_order(session: &Session, names: &[&str]) {
     session.wait_until(&format!("{names:?}"), |screen| {
-        let rows = screen.contents();
+        // The footer is left out, and so is the sidebar, because the borders in its overview look like its edge.
+        let rows = screen.rows(23, 77).take(35);
         // The table's top border has the close button ×, and the header row follows it.
-        let below = rows.lines().skip_while(|line| !line.contains(" × ")).skip(2);
-        let firsts = below.filter_map(|line| line.split_once('│')?.1.split_whitespace().next());
+        let below = rows.skip_while(|line| !line.contains(" × ")).skip(2);
+        let firsts = below.filter_map(|line| line.split_whitespace().next().map(String::from));
         firsts.eq(names.iter().copied())
     });
 }

@@ -147,7 +147,7 @@ fn global_grids_span_the_world_and_have_no_seam() {
     home.write("world.tif", geotiff([360, 180], Some([0.0, 90.0]), 1.0, |_, _| 5));
     home.write("columns.tif", geotiff([360, 180], Some([0.0, 90.0]), 1.0, |x, _| x as i16 + 1000));
     // As in GDAL, the seam belongs to the first column.
-    assert!(home.run("inspect columns.tif 10,0").ok().contains("1000"));
+    assert!(home.run("inspect 10,0 columns.tif").ok().contains("1000"));
     for (place, crs) in [("0,0", "web"), ("0,180", "web"), ("-88,0", "EPSG:3031")] {
         let picture = export(
             &home,
