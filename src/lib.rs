@@ -29,6 +29,8 @@ pub mod notation;
 #[cfg(feature = "cli")]
 mod app;
 #[cfg(feature = "widget")]
+mod arrays;
+#[cfg(feature = "widget")]
 mod cells;
 #[cfg(feature = "cli")]
 mod cli;

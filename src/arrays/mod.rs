@@ -1,0 +1,14 @@
+//! Reads named arrays of any number of dimensions from NetCDF, Zarr and GRIB.
+//!
+//! Each format opens as an [`ArraySet`], which has the data model of NetCDF: arrays with named dimensions
+//! and attributes. Nothing here knows what a number means. GRIB has no such model, so its reader arranges
+//! the messages as arrays, and describes them by the CF conventions.
+
+mod array;
+mod attributes;
+mod chunked;
+mod error;
+
+pub(crate) use self::array::{Array, ArraySet, Dimension, Element, Region, Storage, Values};
+pub(crate) use self::attributes::{Attribute, Attributes};
+pub(crate) use self::error::ArrayError;
