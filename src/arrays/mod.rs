@@ -4,8 +4,10 @@
 //! and attributes. Nothing here knows what a number means. GRIB has no such model, so its reader arranges
 //! the messages as arrays, and describes them by the CF conventions.
 
+mod aec;
 mod array;
 mod attributes;
+mod bits;
 mod chunked;
 mod error;
 
