@@ -9,6 +9,7 @@ mod array;
 mod attributes;
 mod bits;
 mod chunked;
+mod codecs;
 mod error;
 
 pub(crate) use self::array::{Array, ArraySet, Dimension, Element, Region, Storage, Values};
