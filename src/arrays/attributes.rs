@@ -19,6 +19,11 @@ impl Attributes {
         self.0.iter().find(|(own, _)| own == name).map(|(_, attribute)| attribute)
     }
 
+    #[cfg(test)]
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Attribute)> {
+        self.0.iter().map(|(name, attribute)| (&name[..], attribute))
+    }
+
     pub fn set(&mut self, name: &str, attribute: Attribute) {
         match self.0.iter_mut().find(|(own, _)| own == name) {
             Some((_, own)) => *own = attribute,

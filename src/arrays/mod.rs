@@ -11,6 +11,7 @@ mod bits;
 mod chunked;
 mod codecs;
 mod error;
+pub(crate) mod netcdf;
 
 pub(crate) use self::array::{Array, ArraySet, Dimension, Element, Region, Storage, Values};
 pub(crate) use self::attributes::{Attribute, Attributes};
