@@ -15,6 +15,11 @@ pub(crate) enum Attribute {
 pub(crate) struct Attributes(Vec<(String, Attribute)>);
 
 impl Attributes {
+    /// The names must all differ.
+    pub(super) fn from_distinct(attributes: Vec<(String, Attribute)>) -> Self {
+        Self(attributes)
+    }
+
     pub fn get(&self, name: &str) -> Option<&Attribute> {
         self.0.iter().find(|(own, _)| own == name).map(|(_, attribute)| attribute)
     }

@@ -7,6 +7,7 @@ use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use lru::LruCache;
 
 use super::array::{Region, Storage, checked_bytes};
+use super::concurrent::for_each_at_once;
 use super::error::ArrayError;
 use crate::memory::{self, Claim};
 
@@ -14,12 +15,21 @@ use crate::memory::{self, Claim};
 const CACHE_BYTES: usize = 192 << 20;
 /// What stays when other layers have filled the memory budget.
 const MIN_CACHE_BYTES: usize = 16 << 20;
+/// The chunks that one read works on at once may take this much, unless there is only one.
+const BYTES_AT_ONCE: usize = 64 << 20;
+/// Even looking for more chunks than this would seem to hang.
+const MAX_CHUNKS_IN_READ: usize = 1 << 20;
 
 /// Decodes the chunks of one array.
 pub(super) trait Chunks: Send + Sync {
     /// The chunk with this index in the grid of chunks, in row-major order and native byte order. One at
     /// the array's edge has the full shape too. `None` if the chunk was never written.
     fn decode(&self, index: &[usize]) -> Result<Option<Vec<u8>>, ArrayError>;
+
+    /// How many chunks of one read to decode at once. More than one pays if each waits for a server.
+    fn at_once(&self) -> usize {
+        1
+    }
 }
 
 pub(super) struct Chunked<C> {
@@ -111,23 +121,51 @@ impl<C: Chunks> Chunked<C> {
 
 impl<C: Chunks> Storage for Chunked<C> {
     fn read(&self, region: &Region) -> Result<Vec<u8>, ArrayError> {
-        let mut target = self.fill.repeat(region.iter().map(Range::len).product());
-        let is_kept = self.is_worth_keeping(region);
-        let touched = |(range, &length): (&Range<usize>, &usize)| {
-            range.start / length..range.end.div_ceil(length)
-        };
-        let touched: Vec<_> = region.iter().zip(&self.shape).map(touched).collect();
-        for index in indices_in(&touched) {
-            let chunk = if is_kept { self.cached(&index)? } else { self.decode(&index)? };
-            let Some(chunk) = chunk else { continue };
-            let extent = |(&index, &length): (&usize, &usize)| {
-                index * length..(index + 1).saturating_mul(length)
-            };
-            let extent: Vec<_> = index.iter().zip(&self.shape).map(extent).collect();
-            copy_overlap(&chunk, &extent, &mut target, region, self.fill.len());
+        let touched = chunks_touched(region, &self.shape)?;
+        let filled = || self.fill.repeat(region.iter().map(Range::len).product());
+        let first: Vec<_> = touched.iter().map(|range| range.start).collect();
+        if chunk_extent(&first, &self.shape) == region {
+            return Ok(self.decode(&first)?.map_or_else(filled, Arc::unwrap_or_clone));
         }
-        Ok(target)
+        let target = Mutex::new(filled());
+        let is_kept = self.is_worth_keeping(region);
+        let count = touched.iter().map(Range::len).product();
+        let threads = self.chunks.at_once().min(BYTES_AT_ONCE / self.chunk_bytes).min(count);
+        for_each_at_once(indices_in(&touched), threads, |index| {
+            let chunk = if is_kept { self.cached(&index)? } else { self.decode(&index)? };
+            if let Some(chunk) = chunk {
+                let extent = chunk_extent(&index, &self.shape);
+                let mut target = target.lock().unwrap_or_else(PoisonError::into_inner);
+                copy_overlap(&chunk, &extent, &mut target, region, self.fill.len());
+            }
+            Ok(())
+        })?;
+        Ok(target.into_inner().unwrap_or_else(PoisonError::into_inner))
     }
+}
+
+/// The part of the grid of chunks that a region touches. `shape` is that of a chunk.
+pub(super) fn chunks_touched(
+    region: &Region,
+    shape: &[usize],
+) -> Result<Vec<Range<usize>>, ArrayError> {
+    let touched = |(range, &length): (&Range<usize>, &usize)| {
+        range.start / length..range.end.div_ceil(length)
+    };
+    let touched: Vec<_> = region.iter().zip(shape).map(touched).collect();
+    if touched.iter().map(Range::len).fold(1, usize::saturating_mul) > MAX_CHUNKS_IN_READ {
+        return Err(ArrayError::unsupported(
+            "over a million chunks for values that are needed together",
+        ));
+    }
+    Ok(touched)
+}
+
+/// The region of the array that a chunk of this shape covers.
+pub(super) fn chunk_extent(index: &[usize], shape: &[usize]) -> Vec<Range<usize>> {
+    let extent =
+        |(&index, &length): (&usize, &usize)| index * length..(index + 1).saturating_mul(length);
+    index.iter().zip(shape).map(extent).collect()
 }
 
 /// Every index in a region, in row-major order. A region without dimensions has one.

@@ -17,6 +17,13 @@ pub(crate) enum ArrayError {
     Unsupported(String),
     #[error("{what} is over the limit of {} MB once decoded", .limit >> 20)]
     TooLarge { what: &'static str, limit: usize },
+    #[error("it is no Zarr store, because it holds no zarr.json, .zgroup or .zarray")]
+    NoStore,
+    #[error(
+        "it has no consolidated metadata, and a web server cannot list its arrays; add the name of \
+         one array to the URL"
+    )]
+    Unlistable,
 }
 
 impl ArrayError {

@@ -10,8 +10,10 @@ mod attributes;
 mod bits;
 mod chunked;
 mod codecs;
+mod concurrent;
 mod error;
 pub(crate) mod netcdf;
+pub(crate) mod zarr;
 
 pub(crate) use self::array::{Array, ArraySet, Dimension, Element, Region, Storage, Values};
 pub(crate) use self::attributes::{Attribute, Attributes};

@@ -13,6 +13,7 @@ use reqwest::header::{
 
 use super::bucket::Bucket;
 use super::cache::{DiskCache, Key, Record, expiry};
+use super::compression::Codec;
 use super::fetch_error::FetchError;
 use super::http::{self, Cancel, Request, Response, header_text};
 use super::policy::{Answer, CachePolicy};
@@ -215,6 +216,8 @@ fn to_record(response: Response) -> Record {
         last_modified: text(LAST_MODIFIED),
         full_length: response.full_length,
         sent_length: Some(response.sent_length),
+        is_encoded: Codec::from_content_encoding(&response.headers)
+            .is_ok_and(|codecs| matches!(codecs[..], [Codec::Gzip | Codec::Zstd, ..])),
         body: response.body,
         ..Record::default()
     }

@@ -45,6 +45,8 @@ pub(crate) enum IoError {
     Zip(#[source] Arc<ZipError>),
     #[error("it holds more than the limit of {limit} files; open one of its subfolders")]
     TooManyFiles { limit: usize },
+    #[error("a folder or a device stands where a file belongs")]
+    NotAFile,
     #[error("the zip archive has no such member")]
     NoSuchMember,
     #[error("the zip archive is encrypted; unpack it")]

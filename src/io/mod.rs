@@ -2,7 +2,8 @@
 //!
 //! A [`Location`] opens as a [`Body`]: a stream, or [`SharedBytes`] that can be read at any offset.
 //! Local files, servers and the members of a zip `archive` all end up as one of the two, so the
-//! formats above know nothing about where their bytes come from.
+//! formats above know nothing about where their bytes come from. A location may also be a folder of
+//! many small files, each of which is an `object`.
 //!
 //! Every request goes through `http`. A file on a server is a `download` if it is read from start
 //! to end, and a `remote_file` if it is read by range. Tiles and ranges pass through the
@@ -22,6 +23,7 @@ mod folder;
 pub(crate) mod http;
 mod limit;
 mod location;
+mod object;
 mod policy;
 pub(crate) mod query;
 mod query_limit;
@@ -47,6 +49,7 @@ pub(crate) use folder::FolderFile;
 pub(crate) use http::{Cancel, Host, Request};
 pub(crate) use limit::{Limited, MAX_BYTES, Meter};
 pub(crate) use location::Location;
+pub(crate) use object::Object;
 pub(crate) use policy::{Answer, CachePolicy};
 pub(crate) use random_access::{Access, Body, Reader, Seekable, Server, SharedBytes, Stream};
 pub(crate) use ranges::HttpRanges;

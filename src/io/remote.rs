@@ -1,21 +1,22 @@
 //! The location of a file on a web server or in a bucket.
 
 use std::sync::Arc;
+use std::time::{Duration, SystemTime, UNIX_EPOCH};
 
 use percent_encoding::percent_decode_str;
 use reqwest::{StatusCode, Url};
 
 use super::bucket::{self, BucketError, Depth, Folder, Page};
 use super::cache::Record;
-use super::compression::{Compression, unpack};
+use super::compression::{Codec, Compression, read_unpacked, unpack};
 use super::download;
 use super::downloader::{Downloader, Resource};
 use super::error::IoError;
 use super::fetch_error::FetchError;
-use super::http::{self, Cancel};
+use super::http::{self, Cancel, Host};
 use super::limit::MAX_FOLDER_ENTRIES;
 use super::policy::{Answer, CachePolicy};
-use super::random_access::{Access, Body};
+use super::random_access::{Access, Body, Server};
 use super::remote_file::{self, Start};
 use super::secrets;
 
@@ -99,6 +100,81 @@ impl Remote {
         text?.ok_or(IoError::Offline)
     }
 
+    pub(super) fn child(&self, path: &str) -> Self {
+        let folder = self.url.path().trim_end_matches('/');
+        let mut url = self.url.clone();
+        url.set_path(&format!("{folder}/{}", bucket::encoded(path)));
+        self.at(url)
+    }
+
+    pub(super) fn parent_and_name(&self) -> Option<(Self, String)> {
+        let (folder, name) = self.url.path().trim_end_matches('/').rsplit_once('/')?;
+        let mut url = self.url.clone();
+        url.set_path(folder);
+        Some((self.at(url), percent_decode_str(name).decode_utf8_lossy().into()))
+    }
+
+    pub(super) fn server(&self) -> Server {
+        Server { host: Host::from_url(&self.url), is_offline: self.is_offline, edition: None }
+    }
+
+    /// Fetches a whole file through the disk cache. Returns `None` for a 404.
+    pub(super) fn read_object(
+        &self,
+        max_bytes: usize,
+        since: SystemTime,
+    ) -> Result<Option<Vec<u8>>, IoError> {
+        let resource = Resource { url: &self.url, range: None, max_bytes, edition: None };
+        let limit = max_bytes as u64;
+        let decode = |record: &Record| {
+            let body = match (record.status, Codec::from_signature(&record.body)) {
+                (200, Some(codec)) if record.is_encoded => {
+                    Some(read_unpacked(codec.decoder(&record.body[..]), limit)?)
+                }
+                (200, _) => Some(record.body.clone()),
+                (404, _) => None,
+                (status, _) => return Err(FetchError::UnexpectedStatus(status)),
+            };
+            let since = since.duration_since(UNIX_EPOCH).unwrap_or_default();
+            Ok((body, Duration::from_secs(record.stored_at) > since))
+        };
+        let get = |policy| match self.downloader.get(&resource, &policy, decode) {
+            Err(FetchError::TooLarge { .. } | FetchError::UnpacksTooLarge { .. }) => {
+                Err(IoError::TooLarge { limit })
+            }
+            answer => Ok(answer?),
+        };
+        let answer = match get(CachePolicy::LocalOnly)? {
+            checked @ Answer::Fresh((_, true)) => checked,
+            unchecked if self.is_offline => unchecked,
+            _ => get(CachePolicy::AllowNetwork(Cancel::default()))?,
+        };
+        Ok(answer.into_value().ok_or(IoError::Offline)?.0)
+    }
+
+    /// Asks for the start of a file whose parts are compressed one by one. Returns `None` for a 404.
+    pub(super) fn open_object(&self) -> Result<Option<Start>, IoError> {
+        match remote_file::open_in_parts(&self.url, &self.downloader, self.is_offline) {
+            Err(IoError::Status(StatusCode::NOT_FOUND)) => Ok(None),
+            start => start.map(Some),
+        }
+    }
+
+    /// The folders in a folder of a bucket. The listing is kept in the disk cache, for offline use.
+    pub(super) fn subfolders(&self) -> Result<Option<Vec<String>>, IoError> {
+        if !bucket::is_scheme(self.url.scheme()) {
+            return Ok(None);
+        }
+        let folder = Folder::at(&self.url);
+        let entries = all_entries(|next| {
+            let page = self.at(folder.page_url(Depth::Top, next));
+            let listing = page.read_object(MAX_TEXT_BYTES, SystemTime::now())?;
+            Ok(folder.page(&listing.ok_or(IoError::Status(StatusCode::NOT_FOUND))?))
+        })?;
+        let names = entries.iter().filter_map(|entry| entry.strip_suffix('/'));
+        Ok(Some(names.map(String::from).collect()))
+    }
+
     /// Makes the most of a failure to open the URL that the user has given. In a bucket, the URL
     /// may be that of a folder.
     pub fn explain(&self, error: IoError) -> IoError {
@@ -140,19 +216,7 @@ impl Remote {
     }
 
     fn entries_of(&self, folder: &Folder, depth: Depth) -> Result<Vec<String>, IoError> {
-        let mut page = self.page_of(folder, depth, None)?;
-        let mut names = std::mem::take(&mut page.names);
-        // A server that sends empty pages for ever must reach the limit too.
-        let mut count = names.len();
-        while let Some(next) = &page.next {
-            if count > MAX_FOLDER_ENTRIES {
-                return Err(IoError::TooManyFiles { limit: MAX_FOLDER_ENTRIES });
-            }
-            page = self.page_of(folder, depth, Some(next))?;
-            count += page.names.len().max(MIN_ENTRIES_PER_PAGE);
-            names.append(&mut page.names);
-        }
-        Ok(names)
+        all_entries(|next| Ok(self.page_of(folder, depth, next)?))
     }
 
     fn page_of(
@@ -186,4 +250,23 @@ impl Remote {
         }
         download::start(self.downloader.request(&self.url)).map(Body::Stream)
     }
+}
+
+/// Joins the pages of a listing. `page_after` takes what the page before has named as the next.
+fn all_entries(
+    page_after: impl Fn(Option<&str>) -> Result<Page, IoError>,
+) -> Result<Vec<String>, IoError> {
+    let mut page = page_after(None)?;
+    let mut names = std::mem::take(&mut page.names);
+    // A server that sends empty pages for ever must reach the limit too.
+    let mut count = names.len();
+    while let Some(next) = &page.next {
+        if count > MAX_FOLDER_ENTRIES {
+            return Err(IoError::TooManyFiles { limit: MAX_FOLDER_ENTRIES });
+        }
+        page = page_after(Some(next))?;
+        count += page.names.len().max(MIN_ENTRIES_PER_PAGE);
+        names.append(&mut page.names);
+    }
+    Ok(names)
 }

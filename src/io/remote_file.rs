@@ -12,7 +12,7 @@ use bytes::Bytes;
 use lru::LruCache;
 use reqwest::{StatusCode, Url};
 
-use super::cache::DiskCache;
+use super::cache::{DiskCache, Record};
 use super::compression::Codec;
 use super::downloader::{Downloader, Resource};
 use super::error::IoError;
@@ -102,6 +102,31 @@ pub(super) fn open(
     access: Access,
     is_offline: bool,
 ) -> Result<Start, IoError> {
+    // A file that is stored compressed is sent so, whatever was asked. Its ranges are useless.
+    let is_useless = |first: &Record| {
+        first.full_length > Some(first.body.len() as u64)
+            && Codec::from_signature(&first.body).is_some()
+    };
+    open_unless(is_useless, url, downloader, access, is_offline)
+}
+
+/// Like [`open`], for a file whose parts are compressed one by one, so that its first bytes say nothing
+/// about the whole.
+pub(super) fn open_in_parts(
+    url: &Url,
+    downloader: &Downloader,
+    is_offline: bool,
+) -> Result<Start, IoError> {
+    open_unless(|first| first.is_encoded, url, downloader, Access::View, is_offline)
+}
+
+fn open_unless(
+    is_useless: fn(&Record) -> bool,
+    url: &Url,
+    downloader: &Downloader,
+    access: Access,
+    is_offline: bool,
+) -> Result<Start, IoError> {
     let cache = downloader.cache.clone();
     let mut downloader = downloader.clone();
     // A server that ignores ranges sends the whole file. That is worth taking only if it goes into
@@ -122,10 +147,7 @@ pub(super) fn open(
     let received = first.body.len() as u64;
     let status = StatusCode::from_u16(first.status).unwrap_or_default();
     match (status, first.full_length) {
-        // A file that is stored compressed is sent so, whatever was asked. Its ranges are useless.
-        (_, Some(length)) if received < length && Codec::from_signature(&first.body).is_some() => {
-            Ok(Start::NoRanges)
-        }
+        _ if is_useless(&first) => Ok(Start::NoRanges),
         (StatusCode::OK | StatusCode::PARTIAL_CONTENT, Some(length)) if received < length => {
             let edition = first.version().is_some().then(|| first.edition());
             let server = Server { host: Host::from_url(url), is_offline, edition };

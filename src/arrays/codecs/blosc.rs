@@ -23,6 +23,7 @@ const MIN_STREAM_BYTES: usize = 128;
 
 /// Returns how many bytes of the target it has filled.
 type Decompressor = fn(&[u8], &mut [u8]) -> Option<usize>;
+type Unshuffler = fn(&[u8], usize, &mut [u8]);
 
 struct Frame<'a> {
     data: &'a [u8],
@@ -66,7 +67,7 @@ fn number_at(data: &[u8], offset: usize) -> Option<usize> {
 
 impl Frame<'_> {
     fn decode(&self, length: usize) -> Option<Vec<u8>> {
-        let unshuffle: Option<fn(&[u8], usize, &mut [u8])> =
+        let unshuffle: Option<Unshuffler> =
             if self.flags & SHUFFLES_BYTES != 0 && self.element_bytes > 1 {
                 Some(unshuffle_into)
             } else if self.flags & SHUFFLES_BITS != 0 {

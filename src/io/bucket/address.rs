@@ -54,6 +54,6 @@ pub(super) fn object_name(url: &Url) -> String {
 }
 
 /// An object's name as it is written in a request.
-pub(super) fn encoded(name: &str) -> String {
+pub(in crate::io) fn encoded(name: &str) -> String {
     percent_encode(name.as_bytes(), ESCAPED).to_string()
 }

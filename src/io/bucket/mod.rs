@@ -28,7 +28,8 @@ use reqwest::Url;
 use reqwest::header::HeaderMap;
 
 use self::access::Access;
-use self::address::{Address, encoded, object_name};
+pub(super) use self::address::encoded;
+use self::address::{Address, object_name};
 use self::connection::Connection;
 use self::environment::Environment;
 pub(crate) use self::environment::allow_instance_credentials;

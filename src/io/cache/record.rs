@@ -19,6 +19,10 @@ pub(crate) struct Record {
     pub full_length: Option<u64>,
     /// The length of the body as the server sent it, before any content encoding was undone.
     pub sent_length: Option<usize>,
+    /// Whether the body is still in the gzip or zstd of its content encoding. The first bytes cannot
+    /// tell that of a file that is itself compressed.
+    #[serde(default)]
+    pub is_encoded: bool,
     #[serde(skip)]
     pub body: Vec<u8>,
 }
