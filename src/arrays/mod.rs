@@ -12,6 +12,7 @@ mod chunked;
 mod codecs;
 mod concurrent;
 mod error;
+pub(crate) mod grib;
 pub(crate) mod netcdf;
 pub(crate) mod zarr;
 
