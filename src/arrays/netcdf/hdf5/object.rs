@@ -4,9 +4,7 @@ use std::collections::HashSet;
 
 use hdf5_reader::io::Cursor;
 use hdf5_reader::messages::shared::{self, SharedMessage};
-use hdf5_reader::messages::{
-    MSG_CONTINUATION, MSG_DATATYPE, MSG_NIL, MSG_SHARED_TABLE, shared_table,
-};
+use hdf5_reader::messages::{MSG_CONTINUATION, MSG_DATATYPE, MSG_NIL, MSG_SHARED_TABLE};
 
 use super::file::{CHECKSUM_BYTES, File, without_checksum};
 use crate::arrays::ArrayError;
@@ -161,10 +159,14 @@ pub(super) fn message_in_shared_heap(
 ) -> Result<Vec<u8>, ArrayError> {
     const BYTES_BEFORE_ADDRESSES: usize = 14;
     let extension = Object::read_own(file, file.superblock.extension_address.ok_or_else(damaged)?)?;
-    let table = file.message(extension.require(MSG_SHARED_TABLE)?, shared_table::parse)?;
+    // The crate's parser of this message expects reserved bytes, which it does not have.
+    let mut cursor = Cursor::new(extension.require(MSG_SHARED_TABLE)?);
+    cursor.skip(1)?;
+    let table_address = cursor.read_offset(file.superblock.offset_size)?;
+    let row_count = usize::from(cursor.read_u8()?);
     let row_bytes = BYTES_BEFORE_ADDRESSES + 2 * file.address_bytes();
-    let length = SIGNATURE_BYTES + usize::from(table.num_indices) * row_bytes + CHECKSUM_BYTES;
-    let bytes = file.read(table.table_address, length)?;
+    let length = SIGNATURE_BYTES + row_count * row_bytes + CHECKSUM_BYTES;
+    let bytes = file.read(table_address, length)?;
     let mut rows = without_checksum(&bytes)?[SIGNATURE_BYTES..].chunks_exact(row_bytes);
     let holds_kind = |row: &&[u8]| {
         let kinds = u16::from_le_bytes([row[2], row[3]]);
