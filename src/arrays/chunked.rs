@@ -111,7 +111,7 @@ impl<C: Chunks> Chunked<C> {
 
     /// A chunk is kept if it also holds other planes, which a step along some dimension will need. The
     /// caller keeps the planes themselves, and a series would only fill the cache with chunks used once.
-    fn is_worth_keeping(&self, region: &Region) -> bool {
+    pub fn is_worth_keeping(&self, region: &Region) -> bool {
         let is_deep = self.shape.iter().filter(|&&length| length > 1).count() > 2;
         let is_series = region.iter().filter(|range| range.len() > 1).count() < 2;
         let is_whole = region.iter().zip(&self.shape).all(|(range, &length)| range.len() >= length);

@@ -22,6 +22,11 @@ fn strides_of(shape: &[usize], element_bytes: usize) -> Vec<u64> {
     strides
 }
 
+pub(super) fn overlap(one: &Region, other: &Region) -> Vec<Range<usize>> {
+    let pairs = one.iter().zip(other);
+    pairs.map(|(one, other)| one.start.max(other.start)..one.end.min(other.end)).collect()
+}
+
 impl Strided {
     pub fn new(start: u64, shape: &[usize], element_bytes: usize) -> Self {
         Self { start, strides: strides_of(shape, element_bytes), element_bytes }
@@ -34,10 +39,7 @@ impl Strided {
 
     /// The runs of bytes that this box, which covers `extent` of an array, adds to a read of `region`.
     pub fn pieces(&self, extent: &Region, region: &Region) -> impl Iterator<Item = Piece> + use<> {
-        let common = |(one, other): (&Range<usize>, &Range<usize>)| {
-            one.start.max(other.start)..one.end.min(other.end)
-        };
-        let common: Vec<_> = extent.iter().zip(region).map(common).collect();
+        let common = overlap(extent, region);
         let target_shape: Vec<_> = region.iter().map(Range::len).collect();
         let target = Self::new(0, &target_shape, self.element_bytes);
         let first_in = |strided: &Self, outer: &Region| {

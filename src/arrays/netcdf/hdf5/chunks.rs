@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use super::filters::Pipeline;
 use super::index::{Entry, Index};
-use crate::arrays::chunked::{Chunked, Chunks, copy_overlap};
-use crate::arrays::netcdf::contiguous::Strided;
+use crate::arrays::chunked::{Chunked, Chunks, copy_overlap, indices_in};
+use crate::arrays::netcdf::contiguous::{Strided, overlap};
 use crate::arrays::netcdf::source::Piece;
 use crate::arrays::{ArrayError, Region, Storage};
 
-/// Looking up a chunk of this size costs more than decoding it. A time coordinate often has such.
+/// Looking up a chunk of this size in the cache costs about as much as decoding it.
 const TINY_CHUNK_BYTES: usize = 1024;
 /// These two bound the memory that a read takes beside its result.
 const LOOKUPS_AT_ONCE: usize = 1 << 14;
@@ -28,13 +28,13 @@ pub(super) struct StoredChunks {
 
 struct ChunkedDataset {
     stored: Arc<StoredChunks>,
-    one_by_one: Chunked<Arc<StoredChunks>>,
+    cached: Chunked<Arc<StoredChunks>>,
 }
 
 pub(super) fn storage(stored: StoredChunks) -> Result<Box<dyn Storage>, ArrayError> {
     let stored = Arc::new(stored);
-    let one_by_one = Chunked::new(stored.clone(), stored.chunk.clone(), stored.fill.clone())?;
-    Ok(Box::new(ChunkedDataset { stored, one_by_one }))
+    let cached = Chunked::new(stored.clone(), stored.chunk.clone(), stored.fill.clone())?;
+    Ok(Box::new(ChunkedDataset { stored, cached }))
 }
 
 impl Storage for ChunkedDataset {
@@ -47,14 +47,37 @@ impl Storage for ChunkedDataset {
         if count_of(&touched) > MAX_CHUNKS_IN_READ {
             return Err(ArrayError::unsupported("millions of tiny chunks"));
         }
-        let is_series = region.iter().filter(|range| range.len() > 1).count() < 2;
-        if !stored.pipeline.is_empty() && !is_series && stored.index.chunk_bytes > TINY_CHUNK_BYTES
-        {
-            return self.one_by_one.read(region);
-        }
         let mut target = stored.fill.repeat(count_of(region));
-        stored.read_together(touched, region, &mut target)?;
+        let is_slow_to_decode =
+            !stored.pipeline.is_empty() && stored.index.chunk_bytes > TINY_CHUNK_BYTES;
+        if is_slow_to_decode && self.cached.is_worth_keeping(region) {
+            self.read_cached(&touched, region, &mut target)?;
+        } else {
+            stored.read_together(touched, region, &mut target)?;
+        }
         Ok(target)
+    }
+}
+
+impl ChunkedDataset {
+    /// Each chunk is asked for by itself, so that a server can send several at once.
+    fn read_cached(
+        &self,
+        touched: &Region,
+        region: &Region,
+        target: &mut [u8],
+    ) -> Result<(), ArrayError> {
+        let stored = &self.stored;
+        let part_in = |index: Vec<usize>| overlap(&stored.extent_of(&index), region);
+        let parts: Vec<_> = indices_in(touched).map(part_in).collect();
+        for parts in parts.chunks(stored.chunks_at_once()) {
+            let values =
+                stored.index.file.source.read_each(parts, |part| self.cached.read(part))?;
+            for (part, values) in parts.iter().zip(values) {
+                copy_overlap(&values, part, target, region, stored.fill.len());
+            }
+        }
+        Ok(())
     }
 }
 
@@ -72,11 +95,15 @@ fn count_of(region: &Region) -> usize {
 }
 
 impl StoredChunks {
-    fn extent_of(&self, entry: &Entry) -> Vec<Range<usize>> {
+    fn chunks_at_once(&self) -> usize {
+        CHUNK_BYTES_AT_ONCE.div_ceil(Pipeline::max_encoded_bytes(self.index.chunk_bytes))
+    }
+
+    fn extent_of(&self, index: &[usize]) -> Vec<Range<usize>> {
         let extent = |(&index, &length): (&usize, &usize)| {
             index * length..(index + 1).saturating_mul(length)
         };
-        entry.index.iter().zip(&self.chunk).map(extent).collect()
+        index.iter().zip(&self.chunk).map(extent).collect()
     }
 
     fn piece_of(&self, entry: &Entry, target: usize) -> Result<Piece, ArrayError> {
@@ -91,7 +118,7 @@ impl StoredChunks {
 
     fn unfiltered(&self, entry: &Entry, bytes: Vec<u8>) -> Result<Vec<u8>, ArrayError> {
         let is_at_edge = || {
-            let extent = self.extent_of(entry);
+            let extent = self.extent_of(&entry.index);
             extent.iter().zip(&self.index.shape).any(|(own, &length)| own.end as u64 > length)
         };
         let skipped = if self.has_unfiltered_edges && is_at_edge() {
@@ -124,12 +151,11 @@ impl StoredChunks {
             let pieces = entries.iter().flat_map(|entry| {
                 let chunk =
                     Strided::new(file.offset_of(entry.address), &self.chunk, self.fill.len());
-                chunk.pieces(&self.extent_of(entry), region)
+                chunk.pieces(&self.extent_of(&entry.index), region)
             });
             return file.source.gather(pieces, target);
         }
-        let max_bytes = Pipeline::max_encoded_bytes(self.index.chunk_bytes);
-        for entries in entries.chunks(CHUNK_BYTES_AT_ONCE.div_ceil(max_bytes)) {
+        for entries in entries.chunks(self.chunks_at_once()) {
             let mut pieces = Vec::new();
             let mut total_bytes = 0;
             for entry in entries {
@@ -143,7 +169,13 @@ impl StoredChunks {
                 let (own, after) = rest.split_at(entry.stored_bytes as usize);
                 rest = after;
                 let chunk = self.unfiltered(entry, own.to_vec())?;
-                copy_overlap(&chunk, &self.extent_of(entry), target, region, self.fill.len());
+                copy_overlap(
+                    &chunk,
+                    &self.extent_of(&entry.index),
+                    target,
+                    region,
+                    self.fill.len(),
+                );
             }
         }
         Ok(())

@@ -130,6 +130,9 @@ impl Dataset {
         let mut message = self.object.require(MSG_DATA_LAYOUT)?.to_vec();
         match &mut message[..] {
             [4 | 5, VIRTUAL, ..] => return Err(ArrayError::unsupported("a virtual dataset")),
+            [4 | 5, ..] if file.address_bytes() != 8 => {
+                return Err(ArrayError::unsupported("short addresses in the format of HDF5 1.10"));
+            }
             // Versions 1 and 2 have the same form, but the crate misreads the second.
             [version @ 2, ..] => *version = 1,
             _ => {}

@@ -90,6 +90,9 @@ pub(super) struct File {
 impl File {
     pub fn open(source: Source) -> Result<Self, ArrayError> {
         let superblock = parse_from(&source, 0, Superblock::parse_from_storage)?;
+        if superblock.offset_size != superblock.length_size {
+            return Err(ArrayError::unsupported("addresses and lengths of different sizes"));
+        }
         Ok(Self { source, superblock, collection: Mutex::default() })
     }
 
@@ -175,8 +178,9 @@ impl File {
         let known = latest().clone().filter(|&(own, _)| own == address);
         let collection = match known {
             Some((_, collection)) => collection,
-            None => Arc::new(self.parse(|storage, offsets, lengths| {
-                GlobalHeapCollection::parse_at_storage(storage, address, offsets, lengths)
+            // The headers in a collection pad a shorter length to eight bytes, which the crate misses.
+            None => Arc::new(self.parse(|storage, offsets, _| {
+                GlobalHeapCollection::parse_at_storage(storage, address, offsets, 8)
             })?),
         };
         *latest() = Some((address, collection.clone()));

@@ -4,7 +4,9 @@ use std::collections::HashSet;
 
 use hdf5_reader::io::Cursor;
 use hdf5_reader::messages::shared::{self, SharedMessage};
-use hdf5_reader::messages::{MSG_CONTINUATION, MSG_DATATYPE, MSG_NIL, MSG_SHARED_TABLE};
+use hdf5_reader::messages::{
+    MSG_CONTINUATION, MSG_DATATYPE, MSG_FILL_VALUE, MSG_FILL_VALUE_OLD, MSG_NIL, MSG_SHARED_TABLE,
+};
 
 use super::file::{CHECKSUM_BYTES, File, without_checksum};
 use crate::arrays::ArrayError;
@@ -168,6 +170,7 @@ pub(super) fn message_in_shared_heap(
     let length = SIGNATURE_BYTES + row_count * row_bytes + CHECKSUM_BYTES;
     let bytes = file.read(table_address, length)?;
     let mut rows = without_checksum(&bytes)?[SIGNATURE_BYTES..].chunks_exact(row_bytes);
+    let kind = if kind == MSG_FILL_VALUE_OLD { MSG_FILL_VALUE } else { kind };
     let holds_kind = |row: &&[u8]| {
         let kinds = u16::from_le_bytes([row[2], row[3]]);
         kinds.unbounded_shr(kind.into()) & 1 == 1

@@ -284,6 +284,7 @@ def write_hdf5(folder: Path) -> None:
         path = bytes(folder / f"{name}.h5")
         with h5py.File(h5py.h5f.create(path, fcpl=properties, fapl=access)) as file:
             write_types(file)
+            write_indexes(file)
             file.create_dataset("many", data=values((900,), "i2"), chunks=(2,), compression=1)
 
 
@@ -360,6 +361,13 @@ def content_of(data: Any, store: bytearray) -> dict[str, Any]:
     return {"shape": data.shape, "type": native(data).dtype.name, "start": start}
 
 
+def read_variable(variable: Any) -> Any:
+    """netCDF-C 4.10 misplaces values when it pads any but the first dimension, except singly."""
+    if not any(dimension.isunlimited() for dimension in variable.get_dims()[1:]):
+        return variable[...]
+    return np.reshape([variable[index] for index in np.ndindex(variable.shape)], variable.shape)
+
+
 def describe_netcdf(path: Path, store: bytearray) -> dict[str, Any]:
     arrays = []
     with netCDF4.Dataset(path) as file:
@@ -372,7 +380,7 @@ def describe_netcdf(path: Path, store: bytearray) -> dict[str, Any]:
                 array = {"path": f"{group.path}/{name}".lstrip("/"), "shape": variable.shape}
                 is_other = isinstance(variable.datatype, netCDF4.CompoundType | netCDF4.VLType)
                 if variable.dtype is str or not is_other:
-                    array |= content_of(variable[...], store)
+                    array |= content_of(read_variable(variable), store)
                 array["dimensions"] = variable.dimensions[: len(array["shape"])]
                 array["attributes"] = attributes_of(variable.__dict__.items())
                 if "type" in array and variable.dtype.itemsize > 1:
