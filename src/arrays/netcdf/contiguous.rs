@@ -22,7 +22,7 @@ fn strides_of(shape: &[usize], element_bytes: usize) -> Vec<u64> {
     strides
 }
 
-pub(super) fn overlap(one: &Region, other: &Region) -> Vec<Range<usize>> {
+fn overlap(one: &Region, other: &Region) -> Vec<Range<usize>> {
     let pairs = one.iter().zip(other);
     pairs.map(|(one, other)| one.start.max(other.start)..one.end.min(other.end)).collect()
 }

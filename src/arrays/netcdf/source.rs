@@ -1,9 +1,9 @@
 //! [`Source`]: the bytes of a file, read in few steps and never beyond its end.
 
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
+use std::sync::{Mutex, PoisonError};
 
 use crate::arrays::ArrayError;
+use crate::arrays::concurrent::for_each_at_once;
 use crate::io::SharedBytes;
 
 /// No sound header, heap or node of an index is as large as this.
@@ -47,6 +47,11 @@ impl Source {
 
     pub fn length(&self) -> u64 {
         self.values.length()
+    }
+
+    /// How many reads should wait at the same time.
+    pub fn at_once(&self) -> usize {
+        if self.is_remote { REQUESTS_AT_ONCE } else { 1 }
     }
 
     pub fn check_range(&self, offset: u64, length: usize) -> Result<(), ArrayError> {
@@ -136,35 +141,18 @@ impl Source {
         items: &[I],
         read: impl Fn(&I) -> Result<T, ArrayError> + Sync,
     ) -> Result<Vec<T>, ArrayError> {
-        if !self.is_remote || items.len() < 2 {
-            return items.iter().map(read).collect();
-        }
-        let next = AtomicUsize::new(0);
-        let work = || {
-            let mut results = Vec::new();
-            loop {
-                let index = next.fetch_add(1, Ordering::Relaxed);
-                let Some(item) = items.get(index) else { return results };
-                let result = read(item);
-                if result.is_err() {
-                    next.store(items.len(), Ordering::Relaxed);
-                }
-                results.push((index, result));
-            }
-        };
-        let mut results = thread::scope(|scope| {
-            // If the system refuses a thread, the others do its share.
-            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
-            let threads: Vec<_> =
-                (1..items.len().min(REQUESTS_AT_ONCE)).filter_map(spawn).collect();
-            let mut results = work();
-            for thread in threads {
-                results
-                    .extend(thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-            }
-            results
-        });
+        let results = Mutex::new(Vec::new());
+        for_each_at_once(
+            items.iter().enumerate(),
+            items.len().min(self.at_once()),
+            |(index, item)| {
+                let result = read(item)?;
+                results.lock().unwrap_or_else(PoisonError::into_inner).push((index, result));
+                Ok(())
+            },
+        )?;
+        let mut results = results.into_inner().unwrap_or_else(PoisonError::into_inner);
         results.sort_unstable_by_key(|&(index, _)| index);
-        results.into_iter().map(|(_, result)| result).collect()
+        Ok(results.into_iter().map(|(_, result)| result).collect())
     }
 }

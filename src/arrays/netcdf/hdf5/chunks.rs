@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::filters::Pipeline;
 use super::index::{Entry, Index};
-use crate::arrays::chunked::{Chunked, Chunks, copy_overlap, indices_in};
-use crate::arrays::netcdf::contiguous::{Strided, overlap};
+use crate::arrays::chunked::{Chunked, Chunks, chunk_extent, chunks_touched, copy_overlap};
+use crate::arrays::netcdf::contiguous::Strided;
 use crate::arrays::netcdf::source::Piece;
 use crate::arrays::{ArrayError, Region, Storage};
 
@@ -15,7 +15,6 @@ const TINY_CHUNK_BYTES: usize = 1024;
 /// These two bound the memory that a read takes beside its result.
 const LOOKUPS_AT_ONCE: usize = 1 << 14;
 const CHUNK_BYTES_AT_ONCE: usize = 32 << 20;
-const MAX_CHUNKS_IN_READ: usize = 4_000_000;
 
 pub(super) struct StoredChunks {
     pub index: Index,
@@ -40,44 +39,15 @@ pub(super) fn storage(stored: StoredChunks) -> Result<Box<dyn Storage>, ArrayErr
 impl Storage for ChunkedDataset {
     fn read(&self, region: &Region) -> Result<Vec<u8>, ArrayError> {
         let stored = &self.stored;
-        let touched = |(range, &length): (&Range<usize>, &usize)| {
-            range.start / length..range.end.div_ceil(length)
-        };
-        let touched: Vec<_> = region.iter().zip(&stored.chunk).map(touched).collect();
-        if count_of(&touched) > MAX_CHUNKS_IN_READ {
-            return Err(ArrayError::unsupported("millions of tiny chunks"));
-        }
-        let mut target = stored.fill.repeat(count_of(region));
         let is_slow_to_decode =
             !stored.pipeline.is_empty() && stored.index.chunk_bytes > TINY_CHUNK_BYTES;
         if is_slow_to_decode && self.cached.is_worth_keeping(region) {
-            self.read_cached(&touched, region, &mut target)?;
-        } else {
-            stored.read_together(touched, region, &mut target)?;
+            return self.cached.read(region);
         }
+        let touched = chunks_touched(region, &stored.chunk)?;
+        let mut target = stored.fill.repeat(count_of(region));
+        stored.read_together(touched, region, &mut target)?;
         Ok(target)
-    }
-}
-
-impl ChunkedDataset {
-    /// Each chunk is asked for by itself, so that a server can send several at once.
-    fn read_cached(
-        &self,
-        touched: &Region,
-        region: &Region,
-        target: &mut [u8],
-    ) -> Result<(), ArrayError> {
-        let stored = &self.stored;
-        let part_in = |index: Vec<usize>| overlap(&stored.extent_of(&index), region);
-        let parts: Vec<_> = indices_in(touched).map(part_in).collect();
-        for parts in parts.chunks(stored.chunks_at_once()) {
-            let values =
-                stored.index.file.source.read_each(parts, |part| self.cached.read(part))?;
-            for (part, values) in parts.iter().zip(values) {
-                copy_overlap(&values, part, target, region, stored.fill.len());
-            }
-        }
-        Ok(())
     }
 }
 
@@ -88,6 +58,10 @@ impl Chunks for Arc<StoredChunks> {
         let Piece { offset, length, .. } = self.piece_of(&entry, 0)?;
         self.unfiltered(&entry, self.index.file.source.values(offset, length)?).map(Some)
     }
+
+    fn at_once(&self) -> usize {
+        self.index.file.source.at_once()
+    }
 }
 
 fn count_of(region: &Region) -> usize {
@@ -95,17 +69,6 @@ fn count_of(region: &Region) -> usize {
 }
 
 impl StoredChunks {
-    fn chunks_at_once(&self) -> usize {
-        CHUNK_BYTES_AT_ONCE.div_ceil(Pipeline::max_encoded_bytes(self.index.chunk_bytes))
-    }
-
-    fn extent_of(&self, index: &[usize]) -> Vec<Range<usize>> {
-        let extent = |(&index, &length): (&usize, &usize)| {
-            index * length..(index + 1).saturating_mul(length)
-        };
-        index.iter().zip(&self.chunk).map(extent).collect()
-    }
-
     fn piece_of(&self, entry: &Entry, target: usize) -> Result<Piece, ArrayError> {
         let length = entry.stored_bytes as usize;
         if length > Pipeline::max_encoded_bytes(self.index.chunk_bytes) {
@@ -118,7 +81,7 @@ impl StoredChunks {
 
     fn unfiltered(&self, entry: &Entry, bytes: Vec<u8>) -> Result<Vec<u8>, ArrayError> {
         let is_at_edge = || {
-            let extent = self.extent_of(&entry.index);
+            let extent = chunk_extent(&entry.index, &self.chunk);
             extent.iter().zip(&self.index.shape).any(|(own, &length)| own.end as u64 > length)
         };
         let skipped = if self.has_unfiltered_edges && is_at_edge() {
@@ -151,11 +114,12 @@ impl StoredChunks {
             let pieces = entries.iter().flat_map(|entry| {
                 let chunk =
                     Strided::new(file.offset_of(entry.address), &self.chunk, self.fill.len());
-                chunk.pieces(&self.extent_of(&entry.index), region)
+                chunk.pieces(&chunk_extent(&entry.index, &self.chunk), region)
             });
             return file.source.gather(pieces, target);
         }
-        for entries in entries.chunks(self.chunks_at_once()) {
+        let max_bytes = Pipeline::max_encoded_bytes(self.index.chunk_bytes);
+        for entries in entries.chunks(CHUNK_BYTES_AT_ONCE.div_ceil(max_bytes)) {
             let mut pieces = Vec::new();
             let mut total_bytes = 0;
             for entry in entries {
@@ -171,7 +135,7 @@ impl StoredChunks {
                 let chunk = self.unfiltered(entry, own.to_vec())?;
                 copy_overlap(
                     &chunk,
-                    &self.extent_of(&entry.index),
+                    &chunk_extent(&entry.index, &self.chunk),
                     target,
                     region,
                     self.fill.len(),

@@ -207,9 +207,12 @@ impl Dataset {
         if is_characters {
             dimensions.pop();
         }
-        let mut chunk = vec![1; dimensions.len()];
-        let storage = self.stored(file).map(|(mut stored, unit)| -> Arc<dyn Storage> {
-            chunk = unit[..dimensions.len()].to_vec();
+        let stored = self.stored(file);
+        let chunk = match &stored {
+            Ok((_, unit)) => unit[..dimensions.len()].to_vec(),
+            Err(_) => vec![1; dimensions.len()],
+        };
+        let storage = stored.map(|(mut stored, _)| -> Arc<dyn Storage> {
             if shape != self.shape {
                 let fill = self.netcdf_fill();
                 stored = Box::new(Padded { stored: Some((stored, self.shape.clone())), fill });

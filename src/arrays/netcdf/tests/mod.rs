@@ -1,4 +1,4 @@
-//! Tests that need no other program. `netcdf_reference.py seeds` wrote their files.
+//! Tests that need no other program. `netcdf_files.py seeds` wrote their files.
 
 mod reference;
 mod server;

@@ -84,13 +84,17 @@ fn differences(array: &Array, expected: &Value, stored: &[u8]) -> Result<Vec<Str
     Ok(differences)
 }
 
-/// Runs the script, compares every array of every file, and returns their number.
-fn compare(command: &str, files: &[PathBuf]) -> usize {
-    let folder = tempfile::tempdir().unwrap();
-    let mut python = Command::new("python3");
-    python.args(["-c", include_str!("netcdf_reference.py"), command]).arg(folder.path());
-    let output = python.args(files).output().unwrap();
+fn run(script: &str, arguments: impl IntoIterator<Item = PathBuf>) {
+    let output = Command::new("python3").args(["-c", script]).args(arguments).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+/// Compares every array of every NetCDF and HDF5 file in a folder, and returns their number.
+fn compare(inputs: &Path) -> usize {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = fs::read_dir(inputs).unwrap().map(|entry| entry.unwrap().path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|own| own == "nc" || own == "h5"));
+    run(include_str!("netcdf_expected.py"), [folder.path().into()].into_iter().chain(paths));
     let read = |name: &str| fs::read(folder.path().join(name)).unwrap();
     let stored = read("expected.bin");
     let files: BTreeMap<String, Value> = serde_json::from_slice(&read("expected.json")).unwrap();
@@ -100,7 +104,8 @@ fn compare(command: &str, files: &[PathBuf]) -> usize {
         let name = Path::new(path).file_name().unwrap().display();
         let set =
             opened(&fs::read(path).unwrap()).unwrap_or_else(|error| panic!("{name}: {error}"));
-        assert!(!set.is_cut_short && set.notes.is_empty(), "{name}: {:?}", set.notes);
+        assert!(!set.is_cut_short, "{name}");
+        assert_eq!(json!(set.notes), *expected.get("notes").unwrap_or(&json!([])), "{name}");
         assert!(json!(described(&set.attributes)) == expected["attributes"], "{name}");
         let arrays = expected["arrays"].as_array().unwrap();
         assert_eq!(set.arrays.len(), arrays.len(), "{name}");
@@ -120,7 +125,9 @@ fn compare(command: &str, files: &[PathBuf]) -> usize {
 #[test]
 #[ignore = "needs Python with netCDF4, h5py, h5netcdf, hdf5plugin and scipy"]
 fn every_option_of_the_libraries_is_read_as_they_read_it() {
-    assert!(compare("sweep", &[]) > 2000);
+    let folder = tempfile::tempdir().unwrap();
+    run(include_str!("netcdf_files.py"), ["sweep".into(), folder.path().into()]);
+    assert!(compare(folder.path()) > 2000);
 }
 
 mod samples {
@@ -130,9 +137,6 @@ mod samples {
     #[ignore = "needs the sample files, and Python with netCDF4"]
     fn real_files_are_read_as_netcdf4_reads_them() {
         let samples = std::env::var_os("MAPGLASS_SAMPLES").expect("MAPGLASS_SAMPLES is set");
-        let entries = fs::read_dir(Path::new(&samples).join("../grids")).unwrap();
-        let mut files: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-        files.retain(|path| path.extension().is_some_and(|extension| extension == "nc"));
-        assert!(compare("describe", &files) > 40);
+        assert!(compare(&Path::new(&samples).join("../grids")) > 40);
     }
 }

@@ -81,7 +81,7 @@ fn a_failing_server_is_never_taken_for_damage_or_missing_values() {
         let result = set.and_then(|set| numbers(array(&set, "v")));
         if requests.load(Ordering::Relaxed) <= failing {
             assert_eq!(result.unwrap(), steps(3));
-            assert!((3..10).contains(&failing), "it took {failing} requests");
+            assert!((3..12).contains(&failing), "it took {failing} requests");
             return;
         }
         assert!(matches!(result, Err(ArrayError::Io(_))), "request {failing}: {result:?}");

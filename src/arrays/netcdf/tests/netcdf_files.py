@@ -1,19 +1,15 @@
-"""Writes NetCDF and HDF5 files, and records what the reference libraries read from them.
+"""Writes NetCDF and HDF5 files.
 
-    netcdf_reference.py sweep FOLDER           files over all options of the libraries
-    netcdf_reference.py describe FOLDER FILE…  files that exist already
-    netcdf_reference.py seeds FOLDER           the small files in tests/data/grids
-
-The first two leave expected.json in the folder, and the values that it points to in expected.bin.
+netcdf_files.py sweep FOLDER    files over all options of the reference libraries
+netcdf_files.py seeds FOLDER    the small files in tests/data/grids
 """
 
 import ctypes
 import itertools
-import json
 import shutil
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import h5netcdf
 import h5py
@@ -21,15 +17,22 @@ import hdf5plugin
 import netCDF4
 import numpy as np
 import scipy.io
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Properties: TypeAlias = h5py.h5p.PropDCID
+Format: TypeAlias = Literal[
+    "NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA", "NETCDF4_CLASSIC", "NETCDF4"
+]
 
 RANDOM = np.random.default_rng(33)
 CLASSIC_TYPES = ["i1", "i2", "i4", "f4", "f8"]
 ALL_TYPES = [*CLASSIC_TYPES, "u1", "u2", "u4", "i8", "u8"]
-CLASSIC_FORMATS = ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA"]
+CLASSIC_FORMATS: list[Format] = ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA"]
 VERSIONS = ["earliest", "v108", "v110", "v114", "latest"]
 
 
-def values(shape: tuple[int, ...], kind: str) -> Any:
+def values(shape: tuple[int, ...], kind: str) -> Array:
     """Values that can be compressed, among which are the extremes of the type."""
     dtype = np.dtype(kind)
     data = RANDOM.integers(0, 12, shape).astype(dtype)
@@ -39,11 +42,11 @@ def values(shape: tuple[int, ...], kind: str) -> Any:
     return data
 
 
-def characters(texts: list[str], width: int) -> Any:
+def characters(texts: list[str], width: int) -> Array:
     return np.array([text.encode() for text in texts], f"S{width}").view("S1").reshape(-1, width)
 
 
-def write_variables(path: Path, form: str, records: int) -> None:
+def write_variables(path: Path, form: Format, records: int) -> None:
     has_all_types = form in ("NETCDF4", "NETCDF3_64BIT_DATA")
     with netCDF4.Dataset(path, "w", format=form) as file:
         for name, length in [("time", None), ("y", 5), ("x", 7), ("width", 9)]:
@@ -70,7 +73,8 @@ def write_variables(path: Path, form: str, records: int) -> None:
 
 
 def write_classic(folder: Path) -> None:
-    for form in [*CLASSIC_FORMATS, "NETCDF4_CLASSIC", "NETCDF4"]:
+    forms: list[Format] = [*CLASSIC_FORMATS, "NETCDF4_CLASSIC", "NETCDF4"]
+    for form in forms:
         for records in [0, 1, 4]:
             write_variables(folder / f"{form}-{records}.nc", form, records)
     for form, kind in itertools.product(CLASSIC_FORMATS, ["i1", "i2", "f8"]):
@@ -145,24 +149,26 @@ def write_netcdf_model(folder: Path) -> None:
         file.create_variable("unwritten", ("time", "y"), "f4", fillvalue=-9.0)
 
 
-def library() -> Any:
+def library() -> ctypes.CDLL:
     """The HDF5 library that h5py uses, for the options that h5py does not offer."""
     return ctypes.CDLL(h5py.h5p.__file__)
 
 
-def create(file: Any, name: str, data: Any, properties: Any, stored: Any = None) -> None:
+def create(
+    file: h5py.File, name: str, data: Array, properties: Properties, stored: h5py.h5t.TypeID = None
+) -> None:
     stored = stored or h5py.h5t.py_create(data.dtype)
     space = h5py.h5s.create_simple(data.shape)
     h5py.Dataset(h5py.h5d.create(file.id, name.encode(), stored, space, properties))[...] = data
 
 
-def chunked(shape: tuple[int, ...]) -> Any:
+def chunked(shape: tuple[int, ...]) -> Properties:
     properties = h5py.h5p.create(h5py.h5p.DATASET_CREATE)
     properties.set_chunk(shape)
     return properties
 
 
-def write_indexes(file: Any) -> None:
+def write_indexes(file: h5py.File) -> None:
     shape = (9, 14, 11)
     limits = [shape, (12, 30, 20), (None, 14, 11), (10, None, 25), (None, None, 11)]
     chunks = [(9, 14, 11), (1, 14, 11), (4, 5, 3), (5, 9, 8), (1, 1, 2)]
@@ -184,7 +190,7 @@ def write_indexes(file: Any) -> None:
     masked.id.write_direct_chunk((4,), np.arange(4, dtype="i4").tobytes(), filter_mask=3)
 
 
-def write_types(file: Any) -> None:
+def write_types(file: h5py.File) -> None:
     for kind, order in itertools.product([*ALL_TYPES, "f2"], "<>"):
         dataset = file.create_dataset(f"types/{order}{kind}", data=values((3, 4), order + kind))
         dataset.attrs["own"] = values((2, 2), order + kind)
@@ -215,11 +221,11 @@ def write_types(file: Any) -> None:
         create(file, f"nbit{precision}", data, packed, narrow)
 
 
-def write_filters(file: Any) -> None:
+def write_filters(file: h5py.File) -> None:
     options: list[Any] = [{"compression": "lzf"}, {"compression": "lzf", "shuffle": True}]
     options += [{"compression": "szip"}, {"compression": 9, "fletcher32": True}]
     options += [hdf5plugin.LZ4(), hdf5plugin.LZ4(nbytes=300), hdf5plugin.Zstd(), hdf5plugin.BZip2()]
-    for name in ["blosclz", "lz4", "snappy", "zlib", "zstd"]:
+    for name in ("blosclz", "lz4", "snappy", "zlib", "zstd"):
         options += [hdf5plugin.Blosc(name, shuffle=way) for way in range(3)]
     for (number, option), kind in itertools.product(enumerate(options), ["u1", ">i2", "f4", "f8"]):
         data = values((40, 50), kind)
@@ -232,7 +238,7 @@ def write_filters(file: Any) -> None:
         file.create_dataset(f"scaled/{kind}{fill}", data=data, **scaled)
 
 
-def write_refused(file: Any, folder: Path) -> None:
+def write_refused(file: h5py.File, folder: Path) -> None:
     """The attribute `refused` holds words that the refusal must have."""
     data = values((8, 8), "f4")
     for name, option in [
@@ -246,6 +252,7 @@ def write_refused(file: Any, folder: Path) -> None:
     file.create_virtual_dataset("virtual", layout).attrs["refused"] = "virtual"
     outside = [(str(folder / "outside.raw"), 0, data.nbytes)]
     file.create_dataset("external", data=data, external=outside).attrs["refused"] = "external"
+    file["elsewhere"] = h5py.ExternalLink("other.h5", "/v")
     edges = chunked((5, 4))
     edges.set_deflate(1)
     assert library().H5Pset_chunk_opts(ctypes.c_int64(edges.id), 2) == 0
@@ -255,7 +262,9 @@ def write_refused(file: Any, folder: Path) -> None:
 def write_hdf5(folder: Path) -> None:
     for number, version in enumerate(VERSIONS):
         options = {"userblock_size": [0, 512, 0, 4096, 0][number], "track_order": number == 2}
-        with h5py.File(folder / f"{version}.h5", "w", libver=(version, "latest"), **options) as file:
+        with h5py.File(
+            folder / f"{version}.h5", "w", libver=(version, "latest"), **options
+        ) as file:
             write_types(file)
             if version in ("earliest", "v110", "latest"):
                 write_indexes(file)
@@ -289,7 +298,7 @@ def write_hdf5(folder: Path) -> None:
 
 
 def write_unfinished(folder: Path) -> None:
-    """A copy of a file that is still open. What it should hold is read once the original is closed."""
+    """Copies files that are still open. Each must read as its original does once that is closed."""
     with h5py.File(folder / "writing.h5", "w", libver="latest") as file:
         file.create_dataset("v", data=values((3, 4), "f4"), maxshape=(None, 4))
         file.flush()
@@ -304,7 +313,8 @@ def write_unfinished(folder: Path) -> None:
 def write_seeds(folder: Path) -> None:
     """Each file has v[time, y, x] = 100 time + 10 y + x."""
     data = np.fromfunction(lambda time, y, x: 100 * time + 10 * y + x, (3, 4, 5))
-    for name, form in [("classic.nc", "NETCDF3_CLASSIC"), ("netcdf4.nc", "NETCDF4")]:
+    forms: dict[str, Format] = {"classic.nc": "NETCDF3_CLASSIC", "netcdf4.nc": "NETCDF4"}
+    for name, form in forms.items():
         with netCDF4.Dataset(folder / name, "w", format=form) as file:
             for axis, units, steps in [
                 ("time", "days since 2000-01-01", [0, 1, 2]),
@@ -326,112 +336,16 @@ def write_seeds(folder: Path) -> None:
             file.create_dataset("scaled", scaleoffset=0, **options)
 
 
-def text_of(value: Any) -> str:
-    return value.split(b"\0")[0].decode() if isinstance(value, bytes) else str(value)
-
-
-def native(data: Any) -> Any:
-    """mapglass reads a boolean as its integer, and widens a float of 16 bits."""
-    kind = data.dtype.str[1:]
-    return data.astype({"b1": "i1", "f2": "f4"}.get(kind, kind))
-
-
-def attributes_of(pairs: Any) -> dict[str, Any]:
-    described: dict[str, Any] = {}
-    for name, value in pairs:
-        data = np.asarray(value).ravel()
-        if data.dtype.kind in "SUO":
-            described[name] = " ".join(map(text_of, data))
-        else:
-            bits = data.astype("f8").view("u8").tolist()
-            described[name] = {"type": native(data).dtype.name, "bits": bits}
-    return described
-
-
-def content_of(data: Any, store: bytearray) -> dict[str, Any]:
-    data = np.asarray(data)
-    if data.dtype == "S1":
-        rows = np.atleast_1d(data)
-        texts = [text_of(rows[index].tobytes()) for index in np.ndindex(rows.shape[:-1])]
-        return {"shape": data.shape[:-1], "texts": texts}
-    if data.dtype.kind in "SUO":
-        return {"shape": data.shape, "texts": [text_of(text) for text in data.flat]}
-    start = len(store)
-    store.extend(native(data).tobytes())
-    return {"shape": data.shape, "type": native(data).dtype.name, "start": start}
-
-
-def read_variable(variable: Any) -> Any:
-    """netCDF-C 4.10 misplaces values when it pads any but the first dimension, except singly."""
-    if not any(dimension.isunlimited() for dimension in variable.get_dims()[1:]):
-        return variable[...]
-    return np.reshape([variable[index] for index in np.ndindex(variable.shape)], variable.shape)
-
-
-def describe_netcdf(path: Path, store: bytearray) -> dict[str, Any]:
-    arrays = []
-    with netCDF4.Dataset(path) as file:
-        file.set_auto_maskandscale(False)
-        file.set_auto_chartostring(False)
-        groups = [file]
-        for group in groups:
-            groups.extend(group.groups.values())
-            for name, variable in group.variables.items():
-                array = {"path": f"{group.path}/{name}".lstrip("/"), "shape": variable.shape}
-                is_other = isinstance(variable.datatype, netCDF4.CompoundType | netCDF4.VLType)
-                if variable.dtype is str or not is_other:
-                    array |= content_of(read_variable(variable), store)
-                array["dimensions"] = variable.dimensions[: len(array["shape"])]
-                array["attributes"] = attributes_of(variable.__dict__.items())
-                if "type" in array and variable.dtype.itemsize > 1:
-                    fill = netCDF4.default_fillvals[variable.dtype.str[1:]]
-                    array["default_fill"] = repr(float(variable.dtype.type(fill)))
-                arrays.append(array)
-        return {"attributes": attributes_of(file.__dict__.items()), "arrays": arrays}
-
-
-def describe_hdf5(path: Path, store: bytearray) -> dict[str, Any]:
-    arrays = []
-
-    def visit(name: str, item: Any) -> None:
-        if isinstance(item, h5py.Dataset):
-            array = {"path": name, "shape": item.shape or ()}
-            array["attributes"] = attributes_of(item.attrs.items())
-            if item.shape is not None and item.dtype.kind != "c" and "refused" not in item.attrs:
-                array |= content_of(item[...], store)
-            arrays.append(array)
-
-    with h5py.File(path) as file:
-        file.visititems(visit)
-        return {"attributes": attributes_of(file.attrs.items()), "arrays": arrays}
-
-
-def describe(folder: Path, paths: list[Path]) -> None:
-    store = bytearray()
-    files = {}
-    for path in paths:
-        read = describe_hdf5 if path.suffix == ".h5" else describe_netcdf
-        files[str(path)] = read(path, store)
-        if Path(f"{path}.open").exists():
-            files[f"{path}.open"] = files[str(path)]
-    (folder / "expected.json").write_text(json.dumps(files))
-    (folder / "expected.bin").write_bytes(store)
-
-
 def main() -> None:
-    command = sys.argv[1]
     folder = Path(sys.argv[2])
-    if command == "seeds":
+    if sys.argv[1] == "seeds":
         write_seeds(folder)
-    elif command == "describe":
-        describe(folder, [Path(name) for name in sys.argv[3:]])
     else:
         write_classic(folder)
         write_netcdf_filters(folder)
         write_netcdf_model(folder)
         write_hdf5(folder)
         write_unfinished(folder)
-        describe(folder, sorted([*folder.glob("*.nc"), *folder.glob("*.h5")]))
 
 
 if __name__ == "__main__":
