@@ -207,7 +207,9 @@ def write_nczarr(path: Path) -> Options:
         file.createVariable("s", "f4", ())[...] = 4
     # This leaves only NCZarr's own names of the dimensions.
     document = path / "g/v/.zattrs"
-    document.write_text(document.read_text().replace('"_ARRAY_DIMENSIONS"', '"_nc_unused"'))
+    stated = json.loads(document.read_text())
+    del stated["_ARRAY_DIMENSIONS"]
+    document.write_text(json.dumps(stated))
     arrays = {}
     with netCDF4.Dataset(url) as file:
         file.set_auto_maskandscale(False)
