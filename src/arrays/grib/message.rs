@@ -155,7 +155,7 @@ impl Edition1Sections {
         let grid = grids.get(1, &read_header(source, grid)?)?;
         let data_bytes = self.data.end - self.data.start;
         let head = source.read(self.data.start, data_bytes.min(PACKING_BYTES))?;
-        let (packing, header_bytes) = Packing::of_edition_1(Octets(&head), product.signed(27, 2)?)?;
+        let (packing, header_bytes) = Packing::of_edition_1(product, Octets(&head))?;
         let data = (self.data.start + header_bytes).min(self.data.end)..self.data.end;
         let unused_bits = Octets(&head).byte(4)? & 0x0f;
         let mut points = packing.count_in(&data, unused_bits);

@@ -25,6 +25,9 @@ pub(crate) use self::scan::is_grib;
 use super::{ArrayError, ArraySet};
 use crate::io::SharedBytes;
 
+const INEXACT_NOTE: &str = "values that are packed as JPEG 2000 with more than 21 bits may be off by \
+    up to a millionth of their field's range";
+
 /// Reads the headers of all messages. Fails if no field can be read.
 pub(crate) fn open(bytes: SharedBytes) -> Result<ArraySet, ArrayError> {
     let contents = scan::scan(&bytes)?;
@@ -39,9 +42,13 @@ pub(crate) fn open(bytes: SharedBytes) -> Result<ArraySet, ArrayError> {
         1 => format!("a GRIB field is left out, because {error}"),
         _ => format!("{count} GRIB fields are left out, each because {error}"),
     };
+    let mut notes: Vec<_> = contents.refusals.iter().map(note).collect();
+    if contents.fields.iter().any(|field| field.packing.is_inexact()) {
+        notes.push(INEXACT_NOTE.into());
+    }
     Ok(ArraySet {
         arrays: dataset::arrays(variables::sort(contents.fields), &bytes),
-        notes: contents.refusals.iter().map(note).collect(),
+        notes,
         is_cut_short: contents.is_cut_short,
         server: bytes.server(),
         ..ArraySet::default()

@@ -16,7 +16,10 @@ const CODESTREAM_START: &[u8] = b"\xff\x4f\xff\x51";
 /// JPEG 2000 numbers its tiles with 16 bits.
 const MAX_TILES: u64 = 1 << 16;
 
-/// The decoder computes in `f32`, so it would round wider numbers.
+/// The decoder computes in `f32`, and its sums can need three more bits than the numbers.
+pub(super) const MAX_EXACT_JPEG2000_WIDTH: u32 = f32::MANTISSA_DIGITS - 3;
+
+/// Wider numbers than `f32` holds would all be rounded.
 pub(super) fn check_jpeg2000_width(width: u32) -> Result<(), ArrayError> {
     if width > f32::MANTISSA_DIGITS {
         return Err(ArrayError::unsupported("JPEG 2000 with more than 24 bits for each value"));

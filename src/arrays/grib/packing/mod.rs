@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use self::groups::Groups;
 use super::octets::{Octets, times_power_of_ten};
+use super::product::NCEP;
 use crate::arrays::ArrayError;
 use crate::arrays::aec::Coding;
 use crate::arrays::bits::Bits;
@@ -108,7 +109,7 @@ pub(super) fn spherical_harmonics() -> ArrayError {
 
 impl Packing {
     /// Also returns how many bytes of the data section come before the packed values.
-    pub fn of_edition_1(section: Octets, decimal_power: i32) -> Result<(Self, u64), ArrayError> {
+    pub fn of_edition_1(product: Octets, section: Octets) -> Result<(Self, u64), ArrayError> {
         const SPECTRAL: u8 = 0x80;
         const SECOND_ORDER: u8 = 0x40;
         const INTEGERS: u8 = 0x20;
@@ -130,7 +131,7 @@ impl Packing {
             }
             return Ok((Self::floats(section.byte(12)?)?, HEADER_BYTES + 1));
         }
-        let scale = Scale::new(section.ibm_float(7)?, binary_power, decimal_power)?;
+        let scale = Scale::new(section.ibm_float(7)?, binary_power, product.signed(27, 2)?)?;
         let width = width_at(section, 11)?;
         if flags & SECOND_ORDER != 0 {
             let (groups, header_bytes) = Groups::second_order_of_edition_1(section)?;
@@ -140,7 +141,11 @@ impl Packing {
             ));
         }
         if width == 0 {
-            return Ok((Self::Constant(scale.apply(0)), HEADER_BYTES));
+            // NCEP scales a constant like any value, as the standard says. ecCodes, which most other
+            // centres use, stores it without the decimal scale.
+            let is_scaled = product.unsigned(5, 1)? == NCEP;
+            let value = if is_scaled { scale.apply(0) } else { scale.reference };
+            return Ok((Self::Constant(value), HEADER_BYTES));
         }
         Ok((Self::Scaled { scale, width, method: Method::Simple }, HEADER_BYTES))
     }
@@ -220,6 +225,12 @@ impl Packing {
                     && is_in_range(steps * step)
             }
         }
+    }
+
+    /// Whether the lowest bits of the numbers may come out wrong.
+    pub fn is_inexact(&self) -> bool {
+        matches!(self, Self::Scaled { method: Method::Jpeg2000, width, .. }
+            if *width > images::MAX_EXACT_JPEG2000_WIDTH)
     }
 
     /// Whether every second row is stored backwards, to keep the differences small.

@@ -50,6 +50,9 @@ const FAMILIES: [([u32; 4], Subject); 11] = [
     ([113, 115, 114, 116], Subject::Part(25)),
 ];
 
+/// These templates of the families have four octets for the member's number.
+const FOR_LARGE_ENSEMBLES: [u32; 5] = [115, 116, 145, 157, 159];
+
 /// The insertions of a template. The last is the first octet of the interval, if the subject is left out.
 fn layout(template: u32, centre: u32) -> Option<(Subject, Kind, Option<usize>)> {
     let (kind, interval) = match template {
@@ -77,11 +80,13 @@ fn layout(template: u32, centre: u32) -> Option<(Subject, Kind, Option<usize>)> 
         50008 | 50009 if centre == JMA => (Kind::Plain, Some(35)),
         _ => {
             let (numbers, subject) = FAMILIES.iter().find(|family| family.0.contains(&template))?;
+            let is_large = FOR_LARGE_ENSEMBLES.contains(&template);
+            let (member, after_member) = if is_large { (4, 44) } else { (1, 38) };
             return Some(match numbers.iter().position(|&own| own == template)? {
                 0 => (*subject, Kind::Plain, None),
-                1 => (*subject, Kind::Member(1), None),
+                1 => (*subject, Kind::Member(member), None),
                 2 => (*subject, Kind::Plain, Some(35)),
-                _ => (*subject, Kind::Member(1), Some(38)),
+                _ => (*subject, Kind::Member(member), Some(after_member)),
             });
         }
     };

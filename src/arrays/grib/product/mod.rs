@@ -11,7 +11,7 @@ pub(super) use self::parameter::{Code, Parameter};
 pub(super) use self::time::Statistic;
 
 /// The codes of the centres whose local tables are known.
-const NCEP: u32 = 7;
+pub(super) const NCEP: u32 = 7;
 const ECMWF: u32 = 98;
 
 pub(super) struct Product {
