@@ -79,7 +79,7 @@ fn changed_and_shortened_files_cause_no_panic() {
             match random.u8(..4) {
                 0 => bytes.truncate(place),
                 2.. if bytes[0] == b'{' => {
-                    edit(&mut files, path, |own| change_a_value(own, &mut random))
+                    edit(&mut files, path, |own| change_a_value(own, &mut random));
                 }
                 _ => bytes[place] = random.u8(..),
             }

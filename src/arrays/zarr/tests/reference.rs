@@ -110,7 +110,7 @@ fn difference(
 
 fn compare(set: &ArraySet, expected: &ExpectedStore, regions: usize) {
     assert_eq!(set.notes, [""; 0]);
-    assert_eq!(paths(set), Vec::from_iter(expected.arrays.keys()));
+    assert_eq!(paths(set), expected.arrays.keys().collect::<Vec<_>>());
     assert!(attributes_agree(&set.attributes, &expected.attributes), "{:?}", set.attributes);
     let differing = set.arrays.iter().filter_map(|array| {
         let difference = difference(array, &expected.arrays[&array.path], regions).transpose()?;

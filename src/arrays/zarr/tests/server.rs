@@ -122,6 +122,6 @@ fn listing(files: &Files, bucket: &str, prefix: &str) -> String {
     let names =
         files.keys().filter_map(|path| Some(path.strip_prefix(&folder)?.split_once('/')?.0));
     let entry = |name| format!("<CommonPrefixes><Prefix>{prefix}{name}/</Prefix></CommonPrefixes>");
-    let entries: String = BTreeSet::from_iter(names).into_iter().map(entry).collect();
+    let entries: String = names.collect::<BTreeSet<_>>().into_iter().map(entry).collect();
     format!("<ListBucketResult>{entries}</ListBucketResult>")
 }
