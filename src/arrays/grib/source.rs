@@ -1,6 +1,7 @@
 //! [`Source`]: reads the headers of a file with few requests.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use crate::arrays::ArrayError;
 use crate::io::SharedBytes;
@@ -43,21 +44,28 @@ impl<'a> Source<'a> {
         };
         let index = self.windows.iter().position(holds);
         if index.is_none() {
-            let size = self.window_bytes(offset).max(count).min(self.length() - offset);
-            let mut window = vec![0; size as usize];
-            self.bytes.read_only(offset, &mut window)?;
+            let Range { start, end } = self.plan(offset);
+            let end = end.clamp(offset + count, self.length());
+            let mut window = vec![0; (end - start) as usize];
+            self.bytes.read_only(start, &mut window)?;
             self.windows.truncate(WINDOWS_KEPT - 1);
-            self.windows.push_front((offset, window));
+            self.windows.push_front((start, window));
         }
         let (start, window) = &self.windows[index.unwrap_or(0)];
         Ok(&window[(offset - start) as usize..])
     }
 
-    /// Requests to a server grow while they follow closely on each other.
-    fn window_bytes(&self, offset: u64) -> u64 {
-        let Some((start, window)) = self.windows.front() else { return WINDOW_BYTES };
-        let size = window.len() as u64;
-        let follows = offset.abs_diff(start + size) < MAX_GAP_BYTES;
-        if self.is_remote && follows { (2 * size).min(MAX_WINDOW_BYTES) } else { WINDOW_BYTES }
+    /// Requests to a server grow while they follow closely on each other. Those start a little early,
+    /// because the end of a message is read before its sections.
+    fn plan(&self, offset: u64) -> Range<u64> {
+        if self.is_remote
+            && let Some((start, window)) = self.windows.front()
+            && let end = start + window.len() as u64
+            && offset.abs_diff(end) < MAX_GAP_BYTES
+        {
+            let size = (2 * window.len() as u64).min(MAX_WINDOW_BYTES);
+            return offset.min(end).saturating_sub(WINDOW_BYTES)..offset + size;
+        }
+        offset..offset + WINDOW_BYTES
     }
 }

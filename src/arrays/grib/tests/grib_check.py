@@ -7,6 +7,7 @@ and all other planes must be empty.
 import functools
 import json
 import sys
+from collections.abc import Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -14,8 +15,11 @@ from typing import Any
 import eccodes as ec
 import numpy as np
 import pyproj
+from numpy.typing import NDArray
 
-Arrays = dict[str, Any]
+Array = dict[str, Any]
+Arrays = dict[str, Array]
+Floats = NDArray[np.floating[Any]]
 MISSING = 9e20
 PLAIN_LEVELS = {
     "isobaricInhPa",
@@ -39,7 +43,7 @@ def load(path: Path) -> Arrays:
 
 
 @functools.cache
-def to_degrees(mapping: str) -> Any:
+def to_degrees(mapping: str) -> pyproj.Transformer:
     attributes = json.loads(mapping) | {
         "prime_meridian_name": "Greenwich",
         "longitude_of_prime_meridian": 0,
@@ -48,7 +52,7 @@ def to_degrees(mapping: str) -> Any:
     return pyproj.Transformer.from_crs(crs, crs.source_crs, always_xy=True)
 
 
-def positions(arrays: Arrays, array: Any) -> Any:
+def positions(arrays: Arrays, array: Array) -> Sequence[Floats]:
     attributes = array["attributes"]
     if "coordinates" in attributes:
         return [arrays[name]["values"] for name in attributes["coordinates"].split()]
@@ -62,7 +66,7 @@ def positions(arrays: Arrays, array: Any) -> Any:
     return y, x
 
 
-def in_file_order(handle: Any, plane: Any) -> Any:
+def in_file_order(handle: int, plane: Floats) -> Floats:
     if plane.ndim == 2:
         mode = ec.codes_get(handle, "scanningMode")
         plane = (plane.T if mode & 0x20 else plane).copy()
@@ -71,20 +75,20 @@ def in_file_order(handle: Any, plane: Any) -> Any:
     return plane.ravel()
 
 
-def expected_positions(handle: Any, path: Path) -> Any:
+def expected_positions(handle: int, path: Path) -> Sequence[Floats]:
     if path.with_suffix(".npy").exists():
-        return np.load(path.with_suffix(".npy")).T
+        return list(np.load(path.with_suffix(".npy")).T)
     if path.stem == "albers":
         # ecCodes cannot place this grid, so PROJ is given what the file was made from.
         albers = pyproj.Proj("+proj=aea +lat_0=23 +lon_0=-96 +lat_1=29.5 +lat_2=45.5 +ellps=GRS80")
         west, south = albers(250, 30)
         x, y = np.meshgrid(west + 9e4 * np.arange(9), south + 7e4 * np.arange(7))
-        return albers(x.ravel(), y.ravel(), inverse=True)[::-1]
+        return list(albers(x.ravel(), y.ravel(), inverse=True))[::-1]
     lat, lon = (ec.codes_get_array(handle, key) for key in ("latitudes", "longitudes"))
     if path.stem.startswith("rotated-gaussian"):
         # ecCodes leaves this grid unturned.
         turned = pyproj.Proj("+proj=ob_tran +o_proj=longlat +o_lat_p=30 +lon_0=15 +R=1")
-        return turned(np.radians(lon), np.radians(lat), inverse=True)[::-1]
+        return list(turned(np.radians(lon), np.radians(lat), inverse=True))[::-1]
     if path.stem.startswith("space"):
         # ecCodes lists these points from the north-west, whatever the scanning mode.
         mode = ec.codes_get(handle, "scanningMode")
@@ -93,12 +97,12 @@ def expected_positions(handle: Any, path: Path) -> Any:
     return lat, lon
 
 
-def seconds(handle: Any, prefix: str) -> float:
+def seconds(handle: int, prefix: str) -> float:
     text = f"{ec.codes_get(handle, prefix + 'Date')}{ec.codes_get(handle, prefix + 'Time'):04}"
     return datetime.strptime(text, "%Y%m%d%H%M").replace(tzinfo=UTC).timestamp()
 
 
-def index_of(handle: Any, arrays: Arrays, array: Any) -> tuple[int, ...] | None:
+def index_of(handle: int, arrays: Arrays, array: Array) -> tuple[int, ...] | None:
     """Where the coordinates of a variable put a message."""
     index = []
     for name in array["dimensions"][: -1 if "coordinates" in array["attributes"] else -2]:
@@ -117,7 +121,7 @@ def index_of(handle: Any, arrays: Arrays, array: Any) -> tuple[int, ...] | None:
     return tuple(index)
 
 
-def are_equal(handle: Any, ours: Any, theirs: Any) -> bool:
+def are_equal(handle: int, ours: Floats, theirs: Floats) -> bool:
     if ours.shape != theirs.shape or not np.array_equal(np.isnan(ours), np.isnan(theirs)):
         return False
     if (
@@ -136,16 +140,17 @@ def are_equal(handle: Any, ours: Any, theirs: Any) -> bool:
 
 
 def check_message(
-    handle: Any, path: Path, arrays: Arrays, seen: set[Any], placed: set[str]
+    handle: int, path: Path, arrays: Arrays, seen: set[Any], placed: set[str]
 ) -> None:
     ec.codes_set(handle, "missingValue", MISSING)
     values = ec.codes_get_values(handle)
     values[values == MISSING] = np.nan
     for name, array in arrays.items():
         index = index_of(handle, arrays, array) if "long_name" in array["attributes"] else None
-        if index is not None and (name, index) not in seen:
-            if are_equal(handle, in_file_order(handle, array["values"][index]), values):
-                break
+        if index is None or (name, index) in seen:
+            continue
+        if are_equal(handle, in_file_order(handle, array["values"][index]), values):
+            break
     else:
         raise AssertionError(f"no plane matches message {len(seen) + 1}")
     seen.add((name, index))

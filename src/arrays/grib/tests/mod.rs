@@ -1,6 +1,7 @@
 //! Tests of the GRIB reader. Those in this file build their messages octet by octet.
 
 mod reference;
+mod remote;
 
 use std::sync::Arc;
 

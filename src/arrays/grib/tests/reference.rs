@@ -9,7 +9,7 @@ use serde_json::{Map, Value, json};
 use super::open_bytes;
 use crate::arrays::chunked::copy_overlap;
 use crate::arrays::grib::is_grib;
-use crate::arrays::{Array, Attribute};
+use crate::arrays::{Array, Attribute, Dimension};
 
 const ATTRIBUTES: &str = "long_name units standard_name coordinates grid_mapping grid_mapping_name \
     earth_radius semi_major_axis semi_minor_axis standard_parallel latitude_of_projection_origin \
@@ -18,7 +18,8 @@ const ATTRIBUTES: &str = "long_name units standard_name coordinates grid_mapping
     perspective_point_height sweep_angle_axis";
 
 fn python(script: &str, folder: &Path) {
-    let status = Command::new("python3").args(["-c", script]).arg(folder).status().unwrap();
+    let script = Path::new(file!()).with_file_name(script);
+    let status = Command::new("python3").arg("-B").arg(script).arg(folder).status().unwrap();
     assert!(status.success());
 }
 
@@ -26,7 +27,7 @@ fn python(script: &str, folder: &Path) {
 fn check_regions(array: &Array, whole: &[u8], element_bytes: usize) {
     let mut random = fastrand::Rng::with_seed(1);
     for round in 0..6 {
-        let part = |dimension: &crate::arrays::Dimension| {
+        let part = |dimension: &Dimension| {
             let start = random.usize(..dimension.length);
             start..if round % 2 == 0 {
                 start + 1
@@ -84,14 +85,15 @@ fn compare(folder: &Path) {
             eprintln!("{path:?}: {error}");
         }
     }
-    python(include_str!("grib_check.py"), folder);
+    python("grib_check.py", folder);
 }
 
 #[test]
 #[ignore = "needs Python with eccodes and pyproj"]
 fn every_packing_grid_and_product_agrees_with_eccodes() {
     let folder = tempfile::tempdir().unwrap();
-    python(include_str!("grib_cases.py"), folder.path());
+    python("grib_cases.py", folder.path());
+    python("grib_grids.py", folder.path());
     compare(folder.path());
 }
 
