@@ -21,8 +21,10 @@ use super::probe::ProbeAction;
 use super::reload::ReloadAction;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
+use super::series::SeriesAction;
 use super::sketch::SketchAction;
 use super::table::TableAction;
+use super::timeline::TimelineAction;
 use super::tracks::TrackAction;
 use crate::style::StyleOption;
 use crate::terminal::Delivery;
@@ -48,8 +50,10 @@ pub(crate) enum Action {
     Reload(ReloadAction),
     Ruler(RulerAction),
     Search(SearchAction),
+    Series(SeriesAction),
     Sketch(SketchAction),
     Table(TableAction),
+    Timeline(TimelineAction),
     Tracks(TrackAction),
     /// Opens the menu of styles for the raster whose histogram is shown.
     TypeRange,

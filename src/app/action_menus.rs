@@ -69,7 +69,9 @@ fn action_of_key(command: &Command, scope: Scope) -> NamedAction {
     let description = command.description;
     let action = command.action.clone();
     let (label, keys, action) = match scope {
-        Scope::Map | Scope::Ruler | Scope::Style => (description.into(), key, action),
+        Scope::Map | Scope::Ruler | Scope::Style | Scope::Timeline => {
+            (description.into(), key, action)
+        }
         Scope::LayerList => {
             let open = Action::Panels(PanelAction::ShowLayers);
             (description.into(), format!("o {key}"), Action::Sequence(vec![open, action]))

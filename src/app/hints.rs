@@ -81,6 +81,29 @@ fn drawing_hints(app: &App) -> Vec<Hint> {
     }
 }
 
+fn timeline_hints(app: &App) -> Vec<Hint> {
+    let timeline = app.timeline();
+    let mut hints = Vec::new();
+    let Some((_, layer)) = timeline.subject(app.map().layers()) else { return hints };
+    if !timeline.dials().is_empty() {
+        hints.extend([
+            (key(' '), if timeline.is_playing() { "pauses" } else { "plays" }),
+            (key(')'), "next"),
+        ]);
+    }
+    if layer.origin.grids.as_ref().is_some_and(|grids| grids.variables.len() > 1) {
+        hints.push((key('V'), "variable"));
+    }
+    match timeline.dials().len() {
+        0 => {}
+        1 if app.shows_series() => hints.push(CLOSE),
+        _ if app.shows_series() => hints.extend([(key('I'), "other axis"), CLOSE]),
+        1 => hints.push((plain(Enter), "or click plots")),
+        _ => hints.extend([(plain(PageDown), "level"), (plain(Enter), "or click plots")]),
+    }
+    hints
+}
+
 /// The hints while no panel is open.
 fn map_hints(app: &App) -> Vec<Hint> {
     let mut hints = Vec::new();
@@ -127,6 +150,7 @@ fn map_hints(app: &App) -> Vec<Hint> {
         hints.push((key('u'), "units"));
     }
     hints.push((key('?'), "help"));
+    hints.extend(timeline_hints(app));
     if let Some(status) = app.map().layers().shown().find_map(|(_, layer)| layer.feed_status()) {
         let is_centered = app.live().centered_name(app.map().layers()).is_some();
         let center = (key('x'), if is_centered { "lets go" } else { "centres" });
@@ -142,7 +166,13 @@ fn map_hints(app: &App) -> Vec<Hint> {
     if app.map().layers().shown_sets().next().is_some() {
         hints.push((key('v'), "table"));
     }
-    let rasters = || app.map().layers().iter().filter_map(|(_, layer)| layer.content().raster());
+    let rasters = || {
+        app.map()
+            .layers()
+            .iter()
+            .filter_map(|(_, layer)| layer.content().raster())
+            .filter(|view| !view.raster.is_vector)
+    };
     if rasters().any(|view| !view.has_classes()) {
         hints.push((key('R'), "range"));
     }

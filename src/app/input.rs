@@ -22,10 +22,12 @@ use super::pointer::PointerAction;
 use super::prompt::Prompt;
 use super::ruler::RulerAction;
 use super::search::SearchAction;
+use super::series::SeriesAction;
 use super::sketch::SketchAction;
 use super::state::App;
 use super::table::TableAction;
 use super::targets::{Target, Targets};
+use super::timeline::TimelineAction;
 use super::word_search::Query;
 use crate::terminal::CellOffset;
 
@@ -100,6 +102,9 @@ fn tool_action(app: &App, key: KeyEvent) -> Option<Action> {
         if ruler.is_active() {
             return Some(Action::Ruler(RulerAction::Clear));
         }
+        if app.shows_series() {
+            return Some(Action::Series(SeriesAction::Close));
+        }
     }
     if app.sketch().is_some() {
         if key.code == KeyCode::Char('?') {
@@ -121,7 +126,9 @@ fn map_action(app: &App, key: KeyEvent) -> Option<Action> {
     {
         return Some(action);
     }
-    keys::action_of(key, Scope::Map)
+    let has_timeline = !app.timeline().dials().is_empty();
+    let of_timeline = if has_timeline { keys::action_of(key, Scope::Timeline) } else { None };
+    of_timeline.or_else(|| keys::action_of(key, Scope::Map))
 }
 
 /// Tells the user that the key has no meaning, and where to find the keys that have one.
@@ -280,6 +287,9 @@ fn mouse_action(
         (_, Drag(Left) | Up(Left), _) if app.map().gestures.is_grabbed() => on_map,
         (None, Moved | Drag(Left), Some(Target::Point(action))) => action.clone(),
         (None, Drag(Left), Some(Target::Drag(action))) => action.clone(),
+        (None, ScrollUp | ScrollDown, _) if app.layout().timeline.contains(cell) => {
+            Action::Timeline(TimelineAction::Step(rows))
+        }
         (None, ScrollUp | ScrollDown | ScrollLeft | ScrollRight, _)
             if app.layout().dock.contains(cell) =>
         {

@@ -1,4 +1,4 @@
-//! Divides the terminal into the title, sidebar, map, dock, status lines and footer.
+//! Divides the terminal into the title, sidebar, map, dock, timeline, status lines and footer.
 
 use ratatui::layout::{Rect, Size};
 
@@ -19,6 +19,8 @@ pub(crate) enum Dock {
     Nothing,
     Table,
     Histogram,
+    /// The chart of a variable at one place.
+    Series,
     /// The modes and the keys of the drawing tool.
     Drawing,
     Track {
@@ -36,13 +38,15 @@ pub(crate) struct Layout {
     pub map: Rect,
     /// The strip under the map, for the attribute table, a histogram or a profile.
     pub dock: Rect,
+    /// The strip under the dock, which names a model's variable and has a bar for each of its dimensions.
+    pub timeline: Rect,
     /// The lines that show the pointer's coordinates when there is no sidebar.
     pub status: Rect,
     pub footer: Rect,
 }
 
 impl Layout {
-    /// The layout without a dock. [`Self::with_dock`] adds one.
+    /// The layout without a dock and a timeline. [`Self::with_strips`] adds those.
     pub fn new(screen: Size, wants_sidebar: bool) -> Self {
         let Size { width, height } = screen;
         let has_sidebar = wants_sidebar
@@ -60,16 +64,19 @@ impl Layout {
             sidebar: Rect::new(0, title_rows, left, map_rows),
             map: Rect::new(left, title_rows, width - left, map_rows),
             dock: Rect::new(left, map_bottom, width - left, 0),
+            timeline: Rect::new(left, map_bottom, width - left, 0),
             status: Rect::new(0, map_bottom, width, status_rows),
             footer: Rect::new(0, height - footer_rows, width, footer_rows),
         }
     }
 
-    /// Splits the map's rows between the map and this dock. The table gets a little under half of
+    /// Splits the map's rows between the map, the timeline and this dock. The table gets a little under half of
     /// them, and an elevation graph about a quarter. A track without heights, or under a map too
     /// low for a graph, gets only its title and its bottom row.
-    pub fn with_dock(self, dock: Dock) -> Self {
-        let whole = self.map.union(self.dock);
+    pub fn with_strips(self, dock: Dock, timeline_rows: u16) -> Self {
+        let all = self.beside_sidebar();
+        let whole = Rect { height: all.height - timeline_rows.min(all.height / 4), ..all };
+        let timeline = Rect { y: whole.bottom(), height: all.height - whole.height, ..all };
         let rows = match (dock, whole.height) {
             (Dock::Nothing, _) | (_, ..MIN_ROWS_FOR_DOCK) => 0,
             (Dock::Table, height) => (height * 9 / 20).clamp(4, 20),
@@ -78,16 +85,21 @@ impl Layout {
                 height @ MIN_ROWS_FOR_GRAPH..,
             ) => (height / 4 + 1).min(10),
             (Dock::Histogram, _) => 4,
+            (Dock::Series, height) => (height * 2 / 5).clamp(4, 14),
             (Dock::Drawing, _) => 3,
             (Dock::Track { .. }, _) => 2,
         };
         let map = Rect { height: whole.height - rows, ..whole };
-        Self { map, dock: Rect { y: map.bottom(), height: rows, ..whole }, ..self }
+        Self { map, dock: Rect { y: map.bottom(), height: rows, ..whole }, timeline, ..self }
+    }
+
+    fn beside_sidebar(&self) -> Rect {
+        Rect { height: self.map.height + self.dock.height + self.timeline.height, ..self.map }
     }
 
     /// The rows between the title and the footer, across the whole screen.
     pub fn between_bars(&self) -> Rect {
-        Rect { x: 0, width: self.screen.width, ..self.map.union(self.dock) }
+        Rect { x: 0, width: self.screen.width, ..self.beside_sidebar() }
     }
 
     /// The area available to a panel of this size. That is the map if the panel fits its width.

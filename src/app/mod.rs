@@ -24,8 +24,10 @@ mod probe;
 mod reload;
 mod ruler;
 mod search;
+mod series;
 mod sketch;
 mod table;
+mod timeline;
 mod tracks;
 mod turning;
 
@@ -86,12 +88,14 @@ pub(crate) use self::prompt::Prompt;
 pub(crate) use self::request::Effect;
 pub(crate) use self::ruler::{COLOR as RULER_COLOR, Pick, Tool};
 pub(crate) use self::search::{Matches, SearchAction};
+pub(crate) use self::series::{Chart, SeriesAction};
 pub(crate) use self::sketch::{Edit as SketchEdit, SketchAction, SketchView};
 pub(crate) use self::sketch_hints::{SKETCH_MODES, toolbar_hints};
 pub(crate) use self::startup::Startup;
 pub(crate) use self::state::App;
 pub(crate) use self::table::{GAP as COLUMN_GAP, Grid, Part, TableAction};
 pub(crate) use self::targets::{Target, Targets};
+pub(crate) use self::timeline::{Dial, Timeline, TimelineAction};
 pub(crate) use self::tracks::{Track, TrackAction, Tracks};
 
 #[cfg(test)]

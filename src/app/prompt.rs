@@ -25,6 +25,9 @@ pub(crate) enum Prompt {
     RasterStyle,
     ServiceLayer,
     TileLayer,
+    Variable,
+    /// Goes to a date, or to a step of another dimension.
+    Step,
     /// Saves the rows of the attribute table.
     SaveRows,
     SavePicture,
@@ -68,6 +71,8 @@ impl Prompt {
             Self::RasterStyle => "Look of the raster",
             Self::ServiceLayer => "Layer of the service",
             Self::TileLayer => "Layer of the tiles",
+            Self::Variable => "Variable",
+            Self::Step => "Go to a step",
             Self::Spot => "Here",
             Self::StyleOption(StyleOption::Where) => "Show only where",
             Self::StyleOption(StyleOption::ColorBy) => "Colour by",
@@ -93,6 +98,8 @@ impl Prompt {
             Self::BaseMap => "type a name or a URL, such as https://…/{z}/{x}/{y}",
             Self::ServiceLayer => "type part of a layer's name or title",
             Self::TileLayer => "type part of a layer's name",
+            Self::Variable => "type part of a name, such as temp",
+            Self::Step => "type a date or a level, such as 2050-07 or 850",
             Self::StyleOption(
                 StyleOption::ColorBy | StyleOption::SizeBy | StyleOption::LabelBy,
             ) => "choose a field, or type part of its name",

@@ -9,6 +9,7 @@ Examples:
   mapglass track.gpx stops.csv           show your own files over the map
   mapglass a.shp b.csv --for b --color-by pop
                                          style one of two files
+  mapglass out.nc --layer t2m --arrows   look at a model run, with its wind
   mapglass trip.mapglass                 open a map that you saved with M
   tail -f log | mapglass --follow        show positions as they arrive
   mapglass --offline                     use the built-in atlas and no network
@@ -22,6 +23,7 @@ Examples:
   mapglass render Iceland --size 60x20         print a small map
   mapglass render track.gpx -o track.png       save a picture of a file
   mapglass render towns.csv --color-by pop     colour the points by a field
+  mapglass render out.nc --time all -o t.gif   animate a model run
   mapglass render trip.mapglass -o trip.png    make a picture of a saved map";
 
 pub(super) const LOCATE: &str = "\
@@ -78,7 +80,8 @@ Examples:
 pub(super) const INSPECT: &str = "\
 Examples:
   mapglass inspect 51.5007,-0.1246 parcels.gpkg   list the features at a point
-  mapglass inspect Zermatt heights.tif --json     read a raster's value there";
+  mapglass inspect Zermatt heights.tif --json     read a raster's value there
+  mapglass inspect Oslo out.nc --series           print a time series as CSV";
 
 pub(super) const GUESS_CRS: &str = "\
 Examples:

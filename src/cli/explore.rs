@@ -16,7 +16,7 @@ use super::plan::Plan;
 use super::setup::{InitialView, Setup};
 use super::wanted::{add_opening_flags, opening_flags};
 use super::{inputs, map_layers, picked, place, save_map, style_theme};
-use crate::app::{App, AwaitedView, Layout, Matches, Opener, Pick, Startup, Tracks};
+use crate::app::{App, AwaitedView, Layout, Matches, Opener, Pick, Startup, Timeline, Tracks};
 use crate::formats::OpenOptions;
 use crate::paint::Look;
 use crate::places::Answer;
@@ -65,7 +65,9 @@ pub(super) fn run(
     let mut remembered = state_file.as_ref().map(|file| file.read()).unwrap_or_default();
     let settings = &remembered.under(settings.clone());
     let layout = Layout::new(screen, remembered.has_sidebar != Some(false));
-    let pane_for = |layers: &_| layout.with_dock(Tracks::default().dock(layers)).map;
+    let pane_for = |layers: &_| {
+        layout.with_strips(Tracks::default().dock(layers), Timeline::of(layers).row_count()).map
+    };
     let channel = Channel::new();
     let waker = channel.waker();
     let waker: Waker = Arc::new(move || waker.wake());
@@ -228,6 +230,9 @@ fn opener(catalog: Catalog, settings: &Settings) -> Opener {
     // These flags are meant only for the files of the command line.
     let mut settings = settings.clone();
     settings.layer = None;
+    settings.time = None;
+    settings.slice = None;
+    settings.arrows = None;
     settings.bbox = None;
     settings.role = None;
     settings.follow = None;

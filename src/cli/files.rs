@@ -19,7 +19,10 @@ pub(super) fn names_a_file(word: &str) -> bool {
     if path.is_dir() {
         return word.contains(['/', '.', '_']) || has_zoom_levels(path);
     }
-    if word.starts_with(Address::SOURCE_PREFIX) || is_map_file(word) {
+    if word.starts_with(Address::SOURCE_PREFIX)
+        || is_map_file(word)
+        || formats::is_pattern_of_grids(word)
+    {
         return true;
     }
     let is_template = Source::is_template(word);

@@ -14,7 +14,7 @@ use super::wanted::Wanted;
 use super::{files, live, progress};
 use crate::app::{Job, Reporter, spawn_reader};
 use crate::features::source::SharedSource;
-use crate::formats::{OpenOptions, TILE_PATTERN};
+use crate::formats::{OpenOptions, TILE_PATTERN, is_pattern_of_grids};
 use crate::io::secrets;
 use crate::layers::{Layer, Stack};
 use crate::saved_map::Argument;
@@ -127,7 +127,11 @@ impl Order {
             return Some(0);
         }
         let spec = path_from_file_url(spec).unwrap_or(spec.into());
-        if spec == "-" || spec.contains("://") || spec.ends_with(TILE_PATTERN) {
+        if spec == "-"
+            || spec.contains("://")
+            || spec.ends_with(TILE_PATTERN)
+            || is_pattern_of_grids(&spec)
+        {
             return None;
         }
         // A member of an archive costs as much as the archive.

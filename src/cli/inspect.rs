@@ -11,6 +11,8 @@ use serde_json::{Number, Value as Json, json};
 
 use super::examples;
 use super::failure::{Failure, print, quoted, warn};
+use super::json::coordinate_json;
+use super::series::Series;
 use super::{files, map_layers, place, progress};
 use crate::coords::{Camera, LatLon};
 use crate::features::FeatureSet;
@@ -19,7 +21,7 @@ use crate::formats::write::properties;
 use crate::layers::{Layer, LayerId, Stack};
 use crate::paint::Look;
 use crate::places::PlainPair;
-use crate::raster::{Band, PixelPlace, Values};
+use crate::raster::{Band, PixelPlace, Slice, Values};
 use crate::settings::{Group, Settings, flags, number};
 use crate::text::{escaped_json, table};
 use crate::tiles::Fit;
@@ -42,6 +44,9 @@ pub(super) struct Arguments {
     /// List the points and lines within this distance of the place
     #[arg(long, value_name = "METRES", default_value = "10", value_parser = number)]
     within: f64,
+    /// Print a variable's values at the place as CSV, for each step of time or of another dimension
+    #[arg(long, value_name = "DIMENSION", num_args = 0..=1, require_equals = true, default_missing_value = "")]
+    series: Option<String>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -55,9 +60,10 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
     }
     let mut map = MapState::new(Camera::default());
     map.set_area(Rect::new(0, 0, 2, 2));
-    let options = settings.options_for(&arguments.files, progress::hook());
+    let specs = settings.with_runs_joined(&arguments.files);
+    let options = settings.options_for(&specs, progress::hook());
     let mut layer_ids = Vec::new();
-    for spec in &arguments.files {
+    for spec in &specs {
         for layer in map_layers::open(spec, settings, &options)? {
             layer.notes().iter().for_each(warn);
             layer_ids.push(map.layers_mut().push(layer));
@@ -71,6 +77,10 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
             None => (find_position(text, settings)?, None),
         },
     };
+    map.layers_mut().align_new_cubes();
+    if let Some(dimension) = &arguments.series {
+        return print_series(map.layers(), position, dimension, arguments.json, settings);
+    }
     *map.camera_mut() = Camera::new(position.within_mercator(), ZOOM)?;
     let mut opened = Vec::new();
     let mut hits = Vec::new();
@@ -102,6 +112,34 @@ pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Fail
         print(escaped_json(format!("{}\n", to_json(position, &results))))
     } else {
         print(listing(&results, arguments.within))
+    }
+}
+
+fn print_series(
+    layers: &Stack,
+    at: LatLon,
+    dimension: &str,
+    as_json: bool,
+    settings: &Settings,
+) -> Result<(), Failure> {
+    let mut all = Vec::new();
+    for (_, layer) in layers.shown() {
+        all.extend(Series::read(layer, at, dimension, &settings.steps())?);
+    }
+    if all.is_empty() {
+        return Err(Failure::about(
+            "--series",
+            "it needs a file with further dimensions, such as NetCDF, Zarr or GRIB",
+        ));
+    }
+    if as_json {
+        let layers: Vec<_> = all.iter().map(Series::json).collect();
+        print(escaped_json(format!(
+            "{}\n",
+            json!({ "lat": at.lat(), "lon": at.lon(), "layers": layers })
+        )))
+    } else {
+        print(all.iter().map(Series::csv).collect::<Vec<_>>().join("\n"))
     }
 }
 
@@ -197,6 +235,7 @@ struct Pixel {
     /// The stored number of each band as text, or `None` where the band has no data.
     values: Values,
     bands: Vec<Band>,
+    slice: Option<Slice>,
 }
 
 /// Reads the pixel at `position`. Returns `None` if the layer is not a raster.
@@ -207,7 +246,12 @@ fn read_pixel(layer: &Layer, position: LatLon) -> Result<Option<Pixel>, Failure>
         Some(place) => view.raster.read_values(place).map_err(|cause| unreadable(layer, cause))?,
         None => vec![None; view.raster.band_count()],
     };
-    Ok(Some(Pixel { place, values, bands: view.raster.bands().into() }))
+    Ok(Some(Pixel {
+        place,
+        values,
+        bands: view.raster.bands().into(),
+        slice: layer.slice().cloned(),
+    }))
 }
 
 fn to_json(position: LatLon, results: &[LayerResult]) -> Json {
@@ -216,7 +260,7 @@ fn to_json(position: LatLon, results: &[LayerResult]) -> Json {
 }
 
 fn layer_json(LayerResult { layer, hits, pixel }: &LayerResult) -> Json {
-    let Some(Pixel { place, values: stored, bands }) = pixel else {
+    let Some(Pixel { place, values: stored, bands, slice }) = pixel else {
         let features: Vec<_> = hits.iter().copied().map(feature_json).collect();
         return json!({ "name": layer, "features": features });
     };
@@ -232,6 +276,11 @@ fn layer_json(LayerResult { layer, hits, pixel }: &LayerResult) -> Json {
             Some(band.class_name(stored.as_ref()?)?.to_owned())
         };
         object["classes"] = json!(stored.iter().zip(bands).map(class_in).collect::<Vec<_>>());
+    }
+    if let Some(slice) = slice {
+        let steps =
+            slice.steps().map(|(axis, step)| (axis.name.clone(), coordinate_json(axis, step)));
+        object["slice"] = Json::Object(steps.collect());
     }
     if let Some(place) = place {
         object["column"] = place.x.into();
@@ -265,8 +314,8 @@ fn feature_json(Hit { feature, tile_layer, row, .. }: &Hit) -> Json {
 fn listing(results: &[LayerResult], within_m: f64) -> String {
     let mut blocks = Vec::new();
     for LayerResult { layer, hits, pixel } in results {
-        if let Some(Pixel { place: Some(place), values, bands }) = pixel {
-            blocks.push(pixel_text(layer, place, values, bands));
+        if let Some(Pixel { place: Some(place), values, bands, slice }) = pixel {
+            blocks.push(pixel_text(layer, place, values, bands, slice.as_ref()));
         } else if pixel.is_some() {
             blocks.push(format!("{layer}: nothing here\n"));
         } else if hits.is_empty() {
@@ -280,8 +329,16 @@ fn listing(results: &[LayerResult], within_m: f64) -> String {
     blocks.join("\n")
 }
 
-fn pixel_text(layer: &str, place: &PixelPlace, values: &Values, bands: &[Band]) -> String {
-    let mut rows = Vec::new();
+fn pixel_text(
+    layer: &str,
+    place: &PixelPlace,
+    values: &Values,
+    bands: &[Band],
+    slice: Option<&Slice>,
+) -> String {
+    let steps = slice.into_iter().flat_map(Slice::steps);
+    let mut rows: Vec<_> =
+        steps.map(|(axis, step)| [format!("  {}", axis.name), axis.label(step)]).collect();
     for (index, (stored, band)) in values.iter().zip(bands).enumerate() {
         let [name, value] = band.describe(index, stored.as_deref());
         rows.push([format!("  {name}"), value]);

@@ -5,6 +5,7 @@
 use serde_json::{Value, json};
 
 use crate::coords::{Chain, LatLon, Position};
+use crate::raster::{Axis, Coordinates};
 
 fn geodetic(position: LatLon) -> Value {
     json!({ "lat": position.lat() + 0.0, "lon": position.lon() + 0.0 })
@@ -36,4 +37,14 @@ pub(super) fn position(chain: &Chain, point: &Position) -> Value {
         "unit_size_cm": camera.unit_size_cm(),
         "scale_factor": camera.scale_factor(),
     })
+}
+
+/// The coordinate of a step: a date in ISO 8601, a number or a text.
+pub(super) fn coordinate_json(axis: &Axis, step: usize) -> serde_json::Value {
+    match &axis.coordinates {
+        Coordinates::Dates(dates) => dates.all()[step].iso_text().into(),
+        Coordinates::Numbers(numbers) => numbers[step].into(),
+        Coordinates::Texts(texts) => texts[step].as_str().into(),
+        Coordinates::Count(_) => (step + 1).into(),
+    }
 }

@@ -4,6 +4,7 @@
 //! Without a command, `explore` starts the interactive explorer. Every command returns a `Failure`
 //! on error, which becomes one line on stderr and an exit code.
 
+mod animation;
 mod args;
 mod cache;
 mod convert;
@@ -38,6 +39,7 @@ mod plan;
 mod progress;
 mod render;
 mod save_map;
+mod series;
 mod setup;
 mod sources;
 mod stacking;

@@ -11,7 +11,7 @@ use super::groups::LayerGroup;
 use super::wanted::{Stored, Wanted};
 use crate::coords::LatLon;
 use crate::layers::Flags;
-use crate::saved_map::{Address, MapFile, has_role, is_map_file};
+use crate::saved_map::{Address, Argument, MapFile, has_role, is_map_file};
 use crate::settings::{Group, LayerRole, Settings, position};
 use crate::tiles::Source;
 
@@ -85,11 +85,19 @@ impl Plan {
         mut settings: Settings,
     ) -> Result<(Self, Settings), Failure> {
         let words = files::with_tiles_joined(words);
-        let (paths, place_words): (Vec<&str>, Vec<&str>) =
-            words.iter().map(String::as_str).partition(|word| files::names_a_file(word));
+        let (mut paths, place_words): (Vec<_>, Vec<_>) =
+            words.into_iter().partition(|word| files::names_a_file(word));
+        let is_told_apart = |group: &LayerGroup| {
+            (1..)
+                .zip(&paths)
+                .any(|(number, spec)| group.target.names_argument(Argument { number, spec }))
+        };
+        if !given.groups.iter().any(is_told_apart) {
+            paths = settings.with_runs_joined(&paths);
+        }
         let place_text = (!place_words.is_empty()).then(|| place_words.join(" "));
         let mut plan = Self { groups: given.groups, place_text, ..Self::default() };
-        for &spec in &paths {
+        for spec in &paths {
             if is_map_file(spec) {
                 settings = plan.add_map(spec, &given.typed, settings)?;
             } else {

@@ -12,7 +12,7 @@ use super::look::{cell_pixels, readable_in};
 use super::options::MapOptions;
 use super::output::Output;
 use super::plan::Plan;
-use super::{picture_view, save_map, style_theme, values};
+use super::{animation, picture_view, save_map, style_theme, values};
 use crate::app::{fallback_notice, no_pixels_notice, only_ascii_notice, outline_layer, pins_layer};
 use crate::cells::Colors;
 use crate::export::{self, Format, Options, PngError};
@@ -34,6 +34,7 @@ const MAX_PIXELS: usize = 64_000_000;
 const DEFAULT_SIZE: Size = Size::new(80, 24);
 /// The rows that are left free under the map: one for the credit and one for the shell's prompt.
 const RESERVED_ROWS: u16 = 2;
+const ANIMATION_PIXEL_RATIO: u8 = 2;
 
 #[derive(Args)]
 #[group(skip)]
@@ -42,8 +43,8 @@ pub(super) struct Arguments {
     /// The map's size in columns and rows [default: the terminal's size, a map file's, or 80x24]
     #[arg(long, value_name = "COLSxROWS", value_parser = values::cells)]
     size: Option<Size>,
-    /// Save the map as a picture, a web page or plain text instead of printing it
-    #[arg(short, long, value_name = "OUT.png|.html|.txt", value_parser = OutputFile::parse)]
+    /// Save the map as a picture, an animation, a web page or plain text instead of printing it
+    #[arg(short, long, value_name = "OUT.png|.gif|.html|.txt", value_parser = OutputFile::parse)]
     output: Option<OutputFile>,
     #[command(flatten)]
     pub options: MapOptions,
@@ -53,15 +54,21 @@ pub(super) struct Arguments {
 #[derive(Clone)]
 struct OutputFile {
     path: PathBuf,
+    /// That of each frame, for an animation.
     format: Format,
+    is_animation: bool,
 }
 
 impl OutputFile {
     fn parse(text: &str) -> Result<Self, values::ArgumentError> {
         let path = PathBuf::from(text);
-        let format =
-            Format::from_extension(&path).ok_or(values::ArgumentError::UnknownOutputFormat)?;
-        Ok(Self { path, format })
+        let is_animation = path.extension().is_some_and(|own| own.eq_ignore_ascii_case("gif"));
+        let format = if is_animation { Some(Format::Png) } else { Format::from_extension(&path) };
+        Ok(Self {
+            path,
+            format: format.ok_or(values::ArgumentError::UnknownOutputFormat)?,
+            is_animation,
+        })
     }
 
     fn write(&self, map: &mut MapState, look: &Look, options: &Options) -> Result<(), Failure> {
@@ -88,6 +95,15 @@ pub(super) fn run(
     settings: &Settings,
 ) -> Result<(), Failure> {
     save_map::check(settings)?;
+    let is_animation = arguments.output.as_ref().is_some_and(|file| file.is_animation);
+    if let Some((name, text)) = animation::range_in(&settings.steps())
+        && !is_animation
+    {
+        return Err(Failure::about(
+            &format!("{name} {text}"),
+            "a range of steps needs an animation, as in -o run.gif",
+        ));
+    }
     let prints_to_terminal = arguments.output.is_none() && io::stdout().is_terminal();
     let tty = if prints_to_terminal { Tty::open().ok() } else { None };
     let saved_size = if tty.is_some() { None } else { plan.map.as_ref().and_then(|map| map.size) };
@@ -128,6 +144,10 @@ pub(super) fn run(
         options.pixel_ratio.get_or_insert(1);
         options.keeps_size = true;
     }
+    if is_animation {
+        // An animation is for a screen, and would be huge at the resolution of a report.
+        options.pixel_ratio.get_or_insert(ANIMATION_PIXEL_RATIO);
+    }
     let look = match &arguments.output {
         Some(file) => {
             file.format.adapt(chosen_look.clone(), map, &options).map_err(picture_failure)?
@@ -150,7 +170,9 @@ pub(super) fn run(
     save_map::save(Shown::at_start(map, &chosen_look, settings))?;
     report_features(map)?;
 
-    if let Some(file) = &arguments.output {
+    if let Some(file) = arguments.output.as_ref().filter(|file| file.is_animation) {
+        animation::write(&file.path, map, &look, &options, &settings.steps())?;
+    } else if let Some(file) = &arguments.output {
         file.write(map, &look, &options)?;
     } else {
         let bidi = if capabilities.encoding.obstacle().is_some() {

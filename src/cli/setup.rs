@@ -97,6 +97,7 @@ impl Plan {
         let inputs = inputs::open(self, &followed, settings, &catalog, waker)?;
         let (mut start, has_default_source) =
             self.add_layers(map.layers_mut(), inputs, settings, &catalog)?;
+        map.layers_mut().align_new_cubes();
         map.set_area(area_for(map.layers()));
 
         let extent = data_extent(map.layers());

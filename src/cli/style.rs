@@ -145,6 +145,10 @@ impl Scope {
         if is_for_all && !layer.is_visible() {
             return;
         }
+        // A range is meant for the colours under the arrows.
+        if is_for_all && layer.content().is_arrows() {
+            return;
+        }
         // Beside a field, the classes are meant for that field and not for the picture behind it.
         let is_field = |(property, _)| matches!(property, Property::ColorBy | Property::SizeBy);
         let leaves_classes = is_for_all && self.properties().any(is_field);

@@ -244,8 +244,10 @@ pub(super) fn with_layer(options: &OpenOptions, name: Option<&str>) -> OpenOptio
 
 /// The flags that a layer is opened with. It finds out by itself which part of its file it is.
 pub(super) fn opening_flags(settings: &Settings) -> Flags {
-    let is_found_out =
-        |key: &str| [Flags::LAYER, Flags::EXPRESSION, Flags::OPERANDS].contains(&key);
+    let is_found_out = |key: &str| {
+        [Flags::LAYER, Flags::EXPRESSION, Flags::OPERANDS, Flags::TIME, Flags::SLICE, Flags::ARROWS]
+            .contains(&key)
+    };
     let mut flags = settings.flags_in(&[Group::Tables, Group::InputCrs, Group::Data, Group::Role]);
     if settings.follow.is_some() {
         flags.add_all(&settings.flags_in(&[Group::Live]));

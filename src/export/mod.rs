@@ -1,6 +1,7 @@
 //! Encodes a map as a file: a picture, a web page or plain text. Both `render -o` and the
 //! explorer's key for saving use this module.
 
+mod animation;
 mod cells;
 mod html;
 mod options;
@@ -9,6 +10,7 @@ mod png;
 
 use std::path::Path;
 
+pub(crate) use self::animation::{Animation, GifError};
 pub(crate) use self::cells::{draw_cells, with_title_and_credit};
 pub(crate) use self::options::{MAX_PIXEL_RATIO, Options};
 pub(crate) use self::parts::{Omitted, Part};

@@ -5,10 +5,11 @@ use std::sync::{Arc, PoisonError};
 
 use super::error::{ContentError, OpenError, ReadError};
 use super::format::{Calculation, Data, Dataset, OpenOptions, Opened};
+use super::grids::Grids;
 use super::operands::Operands;
 use super::rasters::file::dataset_of;
 use crate::io::secrets;
-use crate::raster::{GeoRaster, Operand, Variable, band_number};
+use crate::raster::{ChoiceError, GeoRaster, Operand, Slice, Variable, band_number};
 use crate::text::clean;
 
 const MAX_LISTED_BANDS: usize = 16;
@@ -32,6 +33,12 @@ enum NameError {
     NotOneRaster(String),
     #[error("this option needs a raster file, such as a GeoTIFF")]
     NoRaster,
+    #[error("--expr: {name}: {cause}")]
+    Steps {
+        name: String,
+        #[source]
+        cause: ChoiceError,
+    },
     #[error("the files of --expr do not overlap")]
     Apart,
     #[error("--expr: {0}")]
@@ -50,7 +57,76 @@ fn raster_of(dataset: &Dataset) -> Option<Arc<GeoRaster>> {
     Some(source.raster.as_ref()?.raster.clone())
 }
 
+/// What the names of an expression can stand for in one file: its bands, or its variables.
+#[derive(Clone)]
+struct Scope {
+    raster: Arc<GeoRaster>,
+    grids: Option<Arc<Grids>>,
+}
+
+impl Scope {
+    fn of(dataset: &Dataset) -> Option<Self> {
+        Some(Self {
+            raster: raster_of(dataset).filter(|raster| !raster.is_vector)?,
+            grids: dataset.grids.clone(),
+        })
+    }
+
+    /// A file of grids may have opened arrows besides its variable.
+    fn of_only(opened: &Opened) -> Option<Self> {
+        let mut scopes = opened
+            .datasets
+            .iter()
+            .filter(|dataset| raster_of(dataset).is_none_or(|raster| !raster.is_vector));
+        scopes.next().xor(scopes.next()).and_then(Self::of)
+    }
+
+    /// `is_file` says that the name is that of the file itself, which then stands for its only band.
+    fn operand(
+        &self,
+        variable: &Variable,
+        is_file: bool,
+        options: &OpenOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<Operand, ReadError> {
+        let name = &variable.name;
+        let band_count =
+            self.raster.band_count() - usize::from(self.raster.image.samples.has_alpha);
+        let mut raster = self.raster.clone();
+        let band = match &self.grids {
+            Some(grids) if grids.find(name).is_some() || !is_file && name != "b1" => {
+                raster = Arc::new(grids.open(grids.require(name)?, options, notes)?.raster());
+                0
+            }
+            _ if is_file && band_count > 1 => {
+                return Err(NameError::SeveralBands(name.clone()).into());
+            }
+            _ if is_file => 0,
+            _ => band_named(name, &raster, notes)?,
+        };
+        for (dimension, text) in &variable.fixed.0 {
+            let no_axis =
+                || ChoiceError::NoSuchAxis { name: dimension.clone(), others: String::new() };
+            let reduce = |slice: &Slice| {
+                slice
+                    .choose(dimension, text)
+                    .map(|(axis, chosen)| slice.averaged(axis, chosen.steps))
+            };
+            let reduced = raster.slice.as_ref().ok_or_else(no_axis).and_then(reduce);
+            raster = Arc::new(
+                reduced.map_err(|cause| NameError::Steps { name: name.clone(), cause })?.raster(),
+            );
+        }
+        Ok(Operand { raster, band })
+    }
+}
+
 impl Calculation {
+    /// Whether the expression names any file, so that files which continue each other must stay apart.
+    pub fn names_any_file(&self) -> bool {
+        self.has_operands() || !matches!(self.named_files(), Ok(None))
+    }
+
     fn has_operands(&self) -> bool {
         !self.operands.0.is_empty()
     }
@@ -167,29 +243,20 @@ impl Calculation {
         if !self.has_operands() && files.iter().max().is_none_or(|&last| self.files[last] != spec) {
             return Ok(());
         }
-        let mut rasters: Vec<Option<Arc<GeoRaster>>> = vec![None; self.files.len()];
+        let mut scopes: Vec<Option<Scope>> = vec![None; self.files.len()];
         let mut operands = Vec::new();
         let mut notes = Vec::new();
         for (variable, &index) in self.expression.variables.iter().zip(&files) {
             let own_spec = &self.files[index];
-            let only_raster = |opened: &Opened| match &opened.datasets[..] {
-                [only] => raster_of(only),
-                _ => None,
+            let scope = match &scopes[index] {
+                Some(scope) => Some(scope.clone()),
+                None if own_spec == spec => Scope::of_only(opened),
+                None => Scope::of_only(&open_other(own_spec).map_err(NameError::Unreadable)?),
             };
-            let raster = match &rasters[index] {
-                Some(raster) => Some(raster.clone()),
-                None if own_spec == spec => only_raster(opened),
-                None => only_raster(&open_other(own_spec).map_err(NameError::Unreadable)?),
-            };
-            let raster = raster.ok_or_else(|| NameError::NotOneRaster(secrets::shown(own_spec)))?;
-            rasters[index] = Some(raster.clone());
+            let scope = scope.ok_or_else(|| NameError::NotOneRaster(secrets::shown(own_spec)))?;
             let is_file = variable.file.is_none() && self.file_of(variable)?.is_some();
-            let band = match raster.band_count() - usize::from(raster.image.samples.has_alpha) {
-                1 if is_file => 0,
-                _ if is_file => return Err(NameError::SeveralBands(variable.name.clone()).into()),
-                _ => band_named(&variable.name, &raster, &mut notes)?,
-            };
-            operands.push(Operand { raster, band });
+            operands.push(scope.operand(variable, is_file, options, &mut notes)?);
+            scopes[index] = Some(scope);
         }
         let first = operands[0].raster.clone();
         if operands.iter().any(|operand| !operand.raster.bounds().overlaps(&first.bounds())) {
@@ -203,34 +270,38 @@ impl Calculation {
         if self.has_operands() {
             opened.datasets.clear();
         }
-        opened.datasets.push(dataset_of(name, self.expression.raster(operands), notes, options)?);
+        opened.datasets.push(dataset_of(name, self.expression.raster(operands)?, notes, options)?);
         Ok(())
     }
 
     /// A raster that lacks a band is left as it is, because the expression may be meant for another.
     fn replace(&self, dataset: &mut Dataset, options: &OpenOptions) -> Result<(), ReadError> {
-        let Some(raster) = raster_of(dataset) else { return Ok(()) };
+        let Some(scope) = Scope::of(dataset) else { return Ok(()) };
+        let mut notes = Vec::new();
         let operand = |variable: &Variable| {
-            let is_own_name = raster.band_count() == 1 && self.file_named(&variable.name).is_some();
-            let band = match band_named(&variable.name, &raster, &mut dataset.notes) {
-                Err(_) if is_own_name => 0,
-                band => band?,
-            };
-            Ok(Operand { band, raster: raster.clone() })
+            let is_own_name =
+                scope.raster.band_count() == 1 && self.file_named(&variable.name).is_some();
+            match scope.operand(variable, false, options, &mut notes) {
+                Err(_) if is_own_name => scope.operand(variable, true, options, &mut notes),
+                operand => operand,
+            }
         };
-        match self.expression.variables.iter().map(operand).collect::<Result<_, NameError>>() {
+        match self.expression.variables.iter().map(operand).collect::<Result<_, ReadError>>() {
             Ok(operands) => {
-                let result = self.expression.raster(operands);
+                if scope.grids.is_some() {
+                    dataset.name = self.expression.name().into();
+                }
+                let result = self.expression.raster(operands)?;
                 dataset.data = dataset_of(&dataset.name, result, Vec::new(), options)?.data;
+                for note in notes {
+                    dataset.note(note);
+                }
                 self.record(Ok(()));
             }
             Err(cause) if self.files.len() > 1 => {
-                self.record(Err(OpenError::Input {
-                    name: clean(&dataset.name),
-                    cause: cause.into(),
-                }));
+                self.record(Err(OpenError::Input { name: clean(&dataset.name), cause }));
             }
-            Err(cause) => return Err(cause.into()),
+            Err(cause) => return Err(cause),
         }
         Ok(())
     }

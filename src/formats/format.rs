@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex};
 
 use super::error::{ContentError, OpenError, ReadError};
+use super::grids::Grids;
 use super::index::{cached_source, indexing_builder};
 use super::input::{Input, Probe};
 use super::operands::Operands;
@@ -13,7 +14,7 @@ use super::system::CrsOptions;
 use crate::coords::{Bounds, System};
 use crate::features::source::SharedSource;
 use crate::features::{Builder, Collected, DateOrder, Envelope, FeatureSet};
-use crate::raster::Expression;
+use crate::raster::{Expression, SliceChoice};
 use crate::tiles::{Catalog, Source, TileFile};
 
 /// A file format: how to recognise it and how to open it. `registry.rs` lists all of them.
@@ -68,6 +69,8 @@ pub(crate) struct OpenOptions {
     pub is_explored: bool,
     /// Whether pixels will be read rather than drawn, so that tiles open as a raster where they can.
     pub wants_values: bool,
+    /// The input, if it is a dataset of grids that is open already. It is then not read again.
+    pub known_grids: Option<Arc<Grids>>,
 }
 
 /// The band arithmetic of `--expr`, and the files of the command line, which it may name.
@@ -93,6 +96,10 @@ pub(crate) struct Part {
     pub has_other_inputs: bool,
     /// Whether an option such as `--where` needs features, so that vector tiles open as those.
     pub needs_features: bool,
+    /// The steps of a variable's further dimensions (`--time` and `--slice`).
+    pub steps: SliceChoice,
+    /// The pair of variables to draw as arrows too, or `auto` (`--arrows`).
+    pub arrows: Option<String>,
 }
 
 impl Part {
@@ -147,6 +154,8 @@ pub(crate) struct Dataset {
     pub look: StatedLook,
     /// Set if the features are one layer of a set of vector tiles.
     pub tile_layer: Option<TileLayer>,
+    /// Set if this is made of the variables of a dataset of grids.
+    pub grids: Option<Arc<Grids>>,
 }
 
 /// The tiles that a dataset's features come from.
@@ -230,7 +239,14 @@ impl Data {
 
 impl Dataset {
     fn new(name: String, data: Data) -> Self {
-        Self { name, data, notes: Vec::new(), look: StatedLook::default(), tile_layer: None }
+        Self {
+            name,
+            data,
+            notes: Vec::new(),
+            look: StatedLook::default(),
+            tile_layer: None,
+            grids: None,
+        }
     }
 
     /// Adds a note where the user will see it, unless it is there already.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::error::{ContentError, ReadError};
 use super::foreign::{self, Refusal};
-use super::format::{Format, ListMembers, Opener};
+use super::format::{Format, Opener};
 use super::input::Input;
 use super::registry::{access_for, format_by_extension, recognise};
 use super::{kml, packed, photo, table};
@@ -27,10 +27,9 @@ struct NoData;
 
 impl ContentError for NoData {}
 
-pub(super) fn select(archive: Input, list: ListMembers) -> Result<Selection, ReadError> {
+pub(super) fn select(archive: &Input, all: Vec<Input>) -> Result<Selection, ReadError> {
     let name = archive.name().to_owned();
     let path = archive.path_or_name();
-    let all = list(archive)?;
     let unsupported = all.iter().find_map(|member| unsupported(member.name(), &path));
     let as_likely_read = |member: Input| {
         let access = access_for(member.name());

@@ -23,6 +23,7 @@ mod geojson_geometry;
 mod gis;
 mod given_crs;
 mod gpx;
+mod grids;
 mod hangul;
 mod incidents;
 mod index;
@@ -77,6 +78,7 @@ pub(crate) use error::{OpenError, ReadError};
 pub(crate) use feature_service::is_feature_service;
 pub(crate) use format::Calculation;
 pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions, TileLayer};
+pub(crate) use grids::{Grids, VariableInfo, is_pattern_of_grids, with_runs_joined};
 #[cfg(any(test, fuzzing))]
 pub(crate) use input::Input;
 pub(crate) use open::open;

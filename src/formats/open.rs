@@ -13,9 +13,10 @@ use super::indexing::{add_indexes, index_options};
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
 use super::registry::{format_of, recognise};
-use super::{geojson, members, rasters, table, tile_sets};
+use super::{geojson, grids, members, rasters, table, tile_sets};
+use crate::arrays::zarr;
 use crate::coords::System;
-use crate::io::{Access, IoError, Location};
+use crate::io::{Access, IoError, Location, secrets};
 use crate::text::clean;
 use crate::tiles::{Source, TileFile};
 
@@ -44,8 +45,10 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
     // Keeps the progress display alive until the features have been read and indexed.
     let _until_indexed = options.progress.as_ref().map(|hook| hook("", None));
     let tiles = rasters::folder::folder_of_pattern(spec);
+    let is_many_grids = grids::is_pattern_of_grids(spec);
     let argument = match &tiles {
         Some(folder) => Argument::Data(folder.clone()),
+        None if is_many_grids => Argument::Data(Location::Path(secrets::shown(spec).into())),
         None => argument::classify(spec, &options.catalog)?,
     };
     let location = match argument {
@@ -64,7 +67,18 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
     let started = Instant::now();
     let attempt = || match &tiles {
         Some(folder) => open_folder(&rasters::folder::FORMAT, folder, options),
-        None => open_location(&location, options),
+        None if let Some(known) = &options.known_grids => {
+            opened_grids(grids::reopen(known, options), options)
+        }
+        None if is_many_grids => opened_grids(
+            grids::open_files(&grids::files_of(spec, &options.catalog)?, options),
+            options,
+        ),
+        None if is_zarr_store(&location) => {
+            opened_grids(grids::open_store(&location, options), options)
+        }
+        None => open_location(&location, options)
+            .or_else(|cause| open_as_grids(spec, &location, cause, options)),
     };
     let mut outcome = attempt();
     for _ in 1..MAX_ATTEMPTS {
@@ -73,12 +87,16 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
         }
     }
     if let Some(calculation) = &options.calculation {
-        let plain = OpenOptions { calculation: None, ..options.clone() };
+        let plain = OpenOptions { calculation: None, known_grids: None, ..options.clone() };
         outcome = outcome.and_then(|mut opened| {
             calculation.apply(spec, &mut opened, options, &|other| open(other, &plain))?;
             Ok(opened)
         });
     }
+    outcome = outcome.and_then(|mut opened| {
+        grids::select_steps(&mut opened.datasets, &options.part)?;
+        Ok(opened)
+    });
     let name = argument::shown_name(spec, &location);
     match &outcome {
         Ok(Opened { format, datasets, .. }) => {
@@ -87,6 +105,49 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
         Err(error) => tracing::info!(name, %error, time = ?started.elapsed(), "could not open"),
     }
     outcome.map_err(|cause| OpenError::Input { name, cause })
+}
+
+/// A URL is taken for a store by its name, which saves asking every server about it.
+fn is_zarr_store(location: &Location) -> bool {
+    match location.url() {
+        Some(url) => {
+            url.path().split('/').any(|part| part.ends_with(".zarr"))
+                && !url.path().ends_with(".zip")
+        }
+        None => location.path().is_some_and(Path::is_dir) && zarr::is_store(location),
+    }
+}
+
+/// A folder that holds nothing else may hold grids, and a URL that gives nothing may be that of a store.
+fn open_as_grids(
+    spec: &str,
+    location: &Location,
+    cause: ReadError,
+    options: &OpenOptions,
+) -> Result<Opened, ReadError> {
+    let is_folder = match &cause {
+        ReadError::Io(error) => {
+            error.means_folder() || error.means_missing() && !argument::is_url_of_file(spec)
+        }
+        ReadError::Content(_) => location.path().is_some_and(Path::is_dir) || spec.ends_with('/'),
+    };
+    if is_folder && location.url().is_some() && zarr::is_store(location) {
+        opened_grids(grids::open_store(location, options), options)
+    } else if is_folder && grids::is_folder_of_grids(location) {
+        opened_grids(grids::open_files(&grids::files_of(spec, &options.catalog)?, options), options)
+    } else {
+        Err(cause)
+    }
+}
+
+fn opened_grids(
+    datasets: Result<Vec<Dataset>, ReadError>,
+    options: &OpenOptions,
+) -> Result<Opened, ReadError> {
+    let datasets = datasets?;
+    let name =
+        datasets.iter().find_map(|dataset| dataset.grids.as_ref()).map_or("", |grids| grids.format);
+    Ok(Opened { format: name, ..opened_as(&grids::NETCDF, datasets, options) })
 }
 
 /// Opens what is at a location. On a web server, that may be the first of many pages of features.
@@ -230,7 +291,17 @@ fn open_as(
         }
         Opener::Members(unpack) => open_members(unpack(input)?, open_member),
         Opener::Archive(list) => {
-            let selection = members::select(input, list)?;
+            let whole = input.without_bytes();
+            let members = list(input)?;
+            if let Some(Location::Member(archive, _)) = members.first().and_then(Input::location)
+                && zarr::is_in_zip(archive)
+            {
+                return opened_grids(
+                    grids::open_zip(whole.name(), archive.clone(), options),
+                    options,
+                );
+            }
+            let selection = members::select(&whole, members)?;
             let mut opened = open_members(selection.members, open_member)?;
             opened.notes.extend(selection.note);
             Ok(opened)

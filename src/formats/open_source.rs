@@ -59,7 +59,9 @@ fn unpack(path: &Path) -> Result<TileFile, ReadError> {
         let format = format_of(&probe);
         let inner = match (format.opener, tile_opener(&probe)) {
             (Opener::Members(unpack), _) if !path.is_dir() => unpack(input)?,
-            (Opener::Archive(list), _) => members::select(input, list)?.members,
+            (Opener::Archive(list), _) => {
+                members::select(&input.without_bytes(), list(input)?)?.members
+            }
             (_, Some(open)) => return open(input),
             _ => return Err(NotTiles::of(&probe).into()),
         };

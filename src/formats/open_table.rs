@@ -76,7 +76,7 @@ fn unpack(mut input: Input) -> Result<(Input, bool), ReadError> {
             Opener::Tables(unpack) => {
                 unpack(input)?.into_iter().map(without_line_breaks).collect::<Result<_, _>>()?
             }
-            Opener::Archive(list) => members::select(input, list)?.members,
+            Opener::Archive(list) => members::select(&input.without_bytes(), list(input)?)?.members,
             Opener::Datasets(_) if is(parquet::FORMAT) => vec![parquet::as_table(input)?],
             Opener::Datasets(_) | Opener::Wgs84(_) | Opener::Tiles(_) => {
                 if is(foreign::BY_NAME)

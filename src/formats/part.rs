@@ -39,6 +39,10 @@ impl Part {
     /// Filters datasets that have already been read. Most formats cannot skip layers or features
     /// while reading, and rely on this.
     pub(super) fn apply(&self, datasets: Vec<Dataset>) -> Result<Vec<Dataset>, ReadError> {
+        // A file of grids has opened only the variables that were asked for.
+        if datasets.iter().all(|dataset| dataset.grids.is_some()) {
+            return Ok(datasets);
+        }
         if let [Dataset { data: Data::Tiles(source), .. }] = &datasets[..]
             && let Some(service) = self.select_service_layer(source)
         {

@@ -6,7 +6,9 @@ use super::format::{Format, OpenTiles, Opener};
 use super::gis::{flatgeobuf, folder, geopackage, parquet, shapefile};
 use super::input::{Input, Probe};
 use super::rasters::{self, vrt};
-use super::{foreign, geojson, gpx, kml, nmea, packed, photo, table, tcx, tile_sets, workbook};
+use super::{
+    foreign, geojson, gpx, grids, kml, nmea, packed, photo, table, tcx, tile_sets, workbook,
+};
 use crate::io::Access;
 
 /// The first format that recognises an input opens it, so the most reliable tests come first.
@@ -20,6 +22,9 @@ const FORMATS: &[Format] = &[
     rasters::file::TIFF,
     rasters::file::PICTURE,
     vrt::FORMAT,
+    grids::NETCDF,
+    grids::GRIB,
+    grids::ZARR,
     foreign::BY_CONTENT,
     photo::FOLDER,
     folder::PARQUET,
@@ -83,6 +88,12 @@ pub(super) fn access_for(name: &str) -> Access {
     match extension.to_string_lossy().to_lowercase().as_str() {
         "tif" | "tiff" | "mbtiles" | "pmtiles" => Access::View,
         "fgb" | "geoparquet" | "gpkg" | "parquet" | "shp" | "zip" => Access::Scan,
+        own if [grids::NETCDF, grids::GRIB]
+            .iter()
+            .any(|format| format.extensions.contains(&own)) =>
+        {
+            Access::View
+        }
         _ => Access::Stream,
     }
 }

@@ -5,6 +5,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use super::grids::watched_paths;
+
 /// A hash of the sizes and modification times of a file and its sidecars.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Stamp(u64);
@@ -12,7 +14,8 @@ pub(crate) struct Stamp(u64);
 impl Stamp {
     pub fn of(path: &Path) -> Self {
         let mut hasher = DefaultHasher::new();
-        for path in [path.into()].into_iter().chain(sidecar_paths(path)) {
+        for path in [path.into()].into_iter().chain(sidecar_paths(path)).chain(watched_paths(path))
+        {
             // Merely reading an SQLite database can create an empty write-ahead log, so an empty
             // file counts as missing.
             let metadata =

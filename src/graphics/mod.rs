@@ -12,6 +12,8 @@ pub(crate) mod sixel;
 
 pub(crate) use choice::Graphics;
 pub(crate) use image::Image;
+#[cfg(feature = "cli")]
+pub(crate) use palette::indexed;
 pub(crate) use picture::{
     CellPixels, Cells, Digest, Picture, Piece, PixelGrid, SEE_THROUGH, SEE_THROUGH_TEXT,
 };

@@ -20,7 +20,7 @@ const UNIT_SHIFT_SHARE: f32 = 0.03;
 const SLACK_GROWTH: f32 = 1.6;
 
 /// An image as a palette, and an index into it for each pixel.
-pub(super) struct Indexed {
+pub(crate) struct Indexed {
     pub colors: Vec<[u8; 3]>,
     /// Whether the first entry of the palette stands for transparent pixels.
     pub has_clear: bool,
@@ -41,7 +41,7 @@ impl Bin {
 }
 
 /// Quantises an image to at most `max_colors` colours, which must be from 2 to 256.
-pub(super) fn indexed(image: &Image, max_colors: usize) -> Indexed {
+pub(crate) fn indexed(image: &Image, max_colors: usize) -> Indexed {
     let (bins, runs) = histogram(image);
     let has_clear = bins.iter().any(|bin| bin.is_clear);
     let mut by_count: Vec<_> = bins.iter().filter(|bin| !bin.is_clear).collect();

@@ -31,6 +31,11 @@ impl Content {
         if source.elevation.is_some() { None } else { source.raster.as_ref() }
     }
 
+    /// Whether the layer is a wind or a current that is drawn as arrows.
+    pub fn is_arrows(&self) -> bool {
+        self.raster().is_some_and(|view| view.raster.is_vector)
+    }
+
     /// Whether the layer is the result of `--expr`.
     pub fn is_calculated(&self) -> bool {
         self.raster().is_some_and(|view| view.raster.bands()[0].is_computed)

@@ -10,6 +10,9 @@ impl Flags {
     pub const ROLE: &str = "role";
     pub const EXPRESSION: &str = "expr";
     pub const OPERANDS: &str = "operands";
+    pub const TIME: &str = "time";
+    pub const SLICE: &str = "slice";
+    pub const ARROWS: &str = "arrows";
 
     pub fn get(&self, key: &str) -> Option<&str> {
         self.iter().find(|(own, _)| *own == key).map(|(_, text)| text)

@@ -28,6 +28,7 @@
 mod appearance;
 mod by_view;
 mod checking;
+mod clock;
 mod content;
 mod error;
 mod flags;
@@ -44,6 +45,7 @@ mod stack;
 mod status;
 mod supply;
 mod tiled;
+mod variables;
 
 pub use layer::Layer;
 pub use live::{Feed, FeedStatus, LiveOptions};
@@ -63,6 +65,7 @@ pub(crate) use origin::FileOrigin;
 pub(crate) use rereading::{ReloadRequest, read_again};
 pub(crate) use revision::Touched;
 pub(crate) use tiled::TileLayerRequest;
+pub(crate) use variables::VariableRequest;
 
 #[cfg(test)]
 mod tests;

@@ -94,6 +94,10 @@ impl Layer {
                     Self::from_set(&dataset.name, Arc::new(set))
                 }
             };
+            if dataset.grids.is_some() {
+                // A source shortens a long name, which would then not open the variable again.
+                layer.rename(&dataset.name);
+            }
             layer = layer.read_from(dataset.tile_layer);
             layer.set_opacity(dataset.look.opacity);
             layer.set_visible(dataset.look.is_visible);
@@ -107,6 +111,8 @@ impl Layer {
             if is_operand && !layer.content().is_calculated() {
                 layer.set_visible(false);
             }
+            layer.origin.grids = dataset.grids;
+            layer.origin.is_on_clock = !options.part.steps.0.is_empty();
             layer.origin.assumptions = dataset.notes;
             layer.origin.assumptions.append(&mut input_notes);
             layer.origin.file.clone_from(&file);
@@ -148,7 +154,12 @@ fn record_choices(layers: &mut [Layer], spec: &str, options: &OpenOptions) {
                 continue;
             }
         }
-        plain.push(layer);
+        if layer.origin.grids.is_none() {
+            plain.push(layer);
+        } else if !layer.content().is_calculated() {
+            let name = layer.name().to_owned();
+            layer.origin.flags.set(Flags::LAYER, name);
+        }
     }
     let names: Arc<[String]> = plain.iter().map(|layer| layer.name().into()).collect();
     // A layer of vector tiles has been named already.

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::flags::Flags;
-use crate::formats::{OpenOptions, Stamp, ends_with_newline};
+use crate::formats::{Grids, OpenOptions, Stamp, ends_with_newline, is_pattern_of_grids};
 use crate::tiles::{Source, TileStore};
 
 /// Where a layer came from, and what was assumed in opening it. The default is for a layer that was
@@ -29,6 +29,10 @@ pub(crate) struct Origin {
     pub is_missing: bool,
     /// The tiles that this layer's features are read from.
     pub(super) tiles: Option<FeatureTiles>,
+    /// The dataset whose variable this layer shows.
+    pub grids: Option<Arc<Grids>>,
+    /// Whether the layer's step has been chosen, by the user or to match the other layers.
+    pub(super) is_on_clock: bool,
     pub is_gps: bool,
     /// The assumptions that were made in opening a raster or tiles, as notes for the user.
     pub(super) assumptions: Vec<String>,
@@ -57,6 +61,7 @@ impl Origin {
     pub(super) fn renew(&mut self, later: Self) {
         self.assumptions = later.assumptions;
         self.file = later.file;
+        self.grids = later.grids;
         let waker = self.tiles.as_ref().and_then(|tiles| tiles.store.waker());
         if let Some((tiles, waker)) = later.tiles.as_ref().zip(waker) {
             tiles.store.set_waker(waker);
@@ -91,10 +96,12 @@ impl FileOrigin {
     /// source cannot be reloaded.
     pub(crate) fn new(spec: &str, options: &OpenOptions) -> Option<Arc<Self>> {
         let path = Path::new(spec);
-        if !path.is_file() && !path.is_dir() {
+        if !path.is_file() && !path.is_dir() && (spec.contains("://") || !is_pattern_of_grids(spec))
+        {
             return None;
         }
-        let options = OpenOptions { progress: None, on_arrival: None, ..options.clone() };
+        let options =
+            OpenOptions { progress: None, on_arrival: None, known_grids: None, ..options.clone() };
         let stamp = Stamp::of(path);
         let ends_with_newline = ends_with_newline(path);
         Some(Arc::new(Self { spec: spec.into(), stamp, options, ends_with_newline }))
@@ -112,7 +119,8 @@ impl Opening {
     pub fn new(spec: &str, options: &OpenOptions) -> Option<Arc<Self>> {
         let path = Path::new(spec);
         let is_pipe = spec == "-" || path.exists() && !path.is_file() && !path.is_dir();
-        let options = OpenOptions { progress: None, on_arrival: None, ..options.clone() };
+        let options =
+            OpenOptions { progress: None, on_arrival: None, known_grids: None, ..options.clone() };
         (!is_pipe).then(|| Arc::new(Self { spec: spec.into(), options }))
     }
 }

@@ -10,7 +10,8 @@ use super::error::ReloadError;
 use super::origin::FileOrigin;
 use super::{Layer, LayerId};
 use crate::features::FeatureSet;
-use crate::formats::{OpenError, ends_with_newline};
+use crate::formats::{OpenError, OpenOptions, Part, ends_with_newline};
+use crate::raster::RasterView;
 use crate::style::{FeatureStyle, RasterStyle};
 
 /// What a reload needs to know about the old layer. Unlike the layer itself, this can be sent to
@@ -21,6 +22,8 @@ pub(crate) struct ReloadRequest {
     file: Arc<FileOrigin>,
     feature_style: FeatureStyle,
     raster_style: Option<RasterStyle>,
+    /// The view of a plane of a cube, whose step and colours the new layer takes over.
+    plane: Option<Arc<RasterView>>,
     is_terrain: bool,
     tally: Tally,
 }
@@ -70,12 +73,28 @@ pub(crate) fn read_again(
 ) -> Vec<(LayerId, Result<Layer, ReloadError>)> {
     // The layers from the last read that no request has taken yet. One read usually serves all.
     let mut opened: Result<Vec<Layer>, OpenError> = Ok(Vec::new());
+    let mut grids = None;
     let mut outcomes = Vec::new();
     for request in requests {
         let FileOrigin { spec, options, .. } = &*request.file;
         let has_unused_layers = opened.as_ref().is_ok_and(|layers| !layers.is_empty());
         if request.is_terrain {
             opened = Layer::open_terrain(spec, options).map(|layer| vec![layer]);
+        } else if request.plane.as_ref().is_some_and(|view| !view.raster.bands()[0].is_computed) {
+            // The variables of one file share one reading of it, though each was chosen by itself.
+            let layer = Some(request.name.clone());
+            let part =
+                Part { layer, arrows: None, steps: Default::default(), ..options.part.clone() };
+            opened = Layer::open_with(
+                spec,
+                &OpenOptions {
+                    part,
+                    calculation: None,
+                    known_grids: grids.clone(),
+                    ..options.clone()
+                },
+            );
+            grids = opened.iter().flatten().find_map(|layer| layer.origin.grids.clone());
         } else if !has_unused_layers {
             opened = Layer::open_with(spec, options);
         }
@@ -97,6 +116,7 @@ impl ReloadRequest {
             file: layer.origin.file.clone()?,
             feature_style: layer.feature_style(),
             raster_style: layer.content().raster().map(|view| view.style),
+            plane: layer.slice().and(layer.content().raster().cloned()),
             is_terrain: layer.content().elevation().is_some(),
             tally: Tally::of(layer),
         })
@@ -123,6 +143,9 @@ impl ReloadRequest {
         if let Some(style) = self.raster_style {
             _ = new.set_raster_style(style);
         }
+        if let Some(old) = &self.plane {
+            new.continue_from(old);
+        }
         Ok(new)
     }
 
@@ -132,6 +155,10 @@ impl ReloadRequest {
     /// has shrunk is accepted only once it has stopped changing and shows no other sign of damage.
     fn seems_half_written(&self, new: &Layer, is_settled: bool) -> bool {
         let tally = Tally::of(new);
+        // A model writes for hours, and its reader leaves out the step that is unfinished.
+        if new.slice().is_some() {
+            return false;
+        }
         let is_newly_cut_short = tally.is_cut_short && !self.tally.is_cut_short;
         let Some(set) = new.feature_set() else {
             // Rasters and tiles have no vertex count to compare, so their file must have settled.

@@ -23,6 +23,7 @@ impl Layer {
             _ if self.origin.is_missing => false,
             Property::Opacity | Property::Hidden => true,
             Property::LegendTitle => has_features || is_raster,
+            _ if self.content().is_arrows() => property == Property::Range,
             _ if is_raster && property.is_of_raster() => true,
             _ if has_features && property.is_of_coloring() => return self.check_field(property),
             _ if !has_features && StyleOption::of(property).is_some() => {

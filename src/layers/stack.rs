@@ -97,6 +97,10 @@ impl Stack {
         self.layers.iter().map(|(id, layer)| (*id, layer))
     }
 
+    pub(super) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Layer> {
+        self.layers.iter_mut().map(|(_, layer)| layer)
+    }
+
     /// Calls [`Layer::catch_up`] on every layer. Drawing a map does this, so you rarely need to.
     pub fn catch_up(&mut self, now: Instant) {
         for (_, layer) in &mut self.layers {

@@ -17,8 +17,8 @@ use super::styled::{self, StyledTiles};
 use super::surface::Surface;
 use super::traces::{Trace, Traces};
 use super::{
-    Canvas, CellPoints, ClassColors, Grid, Marker, Purpose, Resolution, Scene, limb, points,
-    sampler, shapes, vector, world,
+    Canvas, CellPoints, ClassColors, Grid, Marker, Purpose, Resolution, Scene, coasts, limb,
+    points, sampler, shapes, vector, world,
 };
 use crate::cells::Colors;
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
@@ -146,7 +146,7 @@ impl Chunk {
 
     /// Returns `None` if the chunk is far from the raster.
     fn raster_mesh(&self, sheet: &Sheet, view: &RasterView) -> Option<Arc<RasterMesh>> {
-        let footprint = &view.raster.footprint;
+        let footprint = &view.painted.footprint;
         if !self.may_show_any(&[footprint.on_mercator_plane()]) {
             return None;
         }
@@ -208,7 +208,8 @@ impl Chunk {
     ) -> Resolution {
         /// Keeps a rounding error from adding a pixel to an exact fit.
         const SLACK: f64 = 0.01;
-        if scene.look.grid != Grid::None || scene.look.night.is_some() {
+        if scene.look.grid != Grid::None || scene.look.night.is_some() || coasts::has_coasts(scene)
+        {
             return finest;
         }
         let Some(density) = contents.raster_density() else { return finest };
@@ -239,7 +240,9 @@ impl Chunk {
                 world::paint(canvas, scene, self.cells, &self.mesh, &in_degrees, traces);
             }
             Part::Tiles(cover) => self.paint_tiles(canvas, scene, cover, layer, traces),
-            Part::Raster(raster) => raster.draw(canvas),
+            Part::Raster(raster) if !raster.view.raster.is_vector => raster.draw(canvas),
+            // Arrows lie over all else.
+            Part::Raster(_) => {}
             Part::Features(set) => {
                 let class_colors = ClassColors::of(set, scene.look);
                 Surface::for_each(canvas, &self.mesh, self.cell, |surface| {
@@ -261,6 +264,8 @@ impl Chunk {
         };
         let groups: Vec<_> = contents.parts.chunk_by(are_together).collect();
         let topmost_map = groups.iter().rposition(|parts| is_map(&parts[0]));
+        let is_grid = |(layer, _): &(&Layer, _)| layer.slice().is_some();
+        let under_coasts = groups.iter().rposition(|parts| is_map(&parts[0]) || is_grid(&parts[0]));
         for (index, &parts) in groups.iter().enumerate() {
             let (layer, part) = &parts[0];
             let is_features = matches!(part, Part::Features(_));
@@ -284,6 +289,22 @@ impl Chunk {
             traces.lay_over(&own);
             if topmost_map == Some(index) {
                 self.light(&mut canvas, &mut traces, scene);
+            }
+            match under_coasts {
+                Some(top) if top != index || !coasts::has_coasts(scene) => {}
+                Some(_) if is_for_glyphs => {
+                    coasts::trace(&mut traces, scene, self.cells, &self.mesh);
+                }
+                Some(_) => coasts::paint(&mut canvas, scene, self.cells, &self.mesh),
+                None => {}
+            }
+        }
+        for (_, part) in &contents.parts {
+            match part {
+                Part::Raster(raster) if !raster.view.raster.is_vector => {}
+                Part::Raster(raster) if is_for_glyphs => raster.trace_arrows(&mut traces),
+                Part::Raster(raster) => raster.paint_arrows(&mut canvas),
+                _ => {}
             }
         }
         match grid {

@@ -100,7 +100,7 @@ impl<'a> Contents<'a> {
     /// classes of a raster are never blended, whatever lies under them.
     pub fn is_flat(&self, blends_relief: bool) -> bool {
         let topmost_raster = self.parts.iter().rev().find_map(|(_, part)| match part {
-            Part::Raster(raster) => Some(raster.view),
+            Part::Raster(raster) if !raster.view.raster.is_vector => Some(raster.view),
             _ => None,
         });
         if let Some(view) = topmost_raster {

@@ -11,10 +11,12 @@
 //!   square.
 //! - *The plane* is the square that tiles cover, from 0 to 1 on each axis, with y pointing south.
 
+mod arrows;
 mod canvas;
 mod chunk;
 mod class_colors;
 mod clip;
+mod coasts;
 mod contents;
 mod dense;
 mod grid;
@@ -44,9 +46,11 @@ mod world;
 pub use look::Detail;
 pub use theme::{Theme, ThemeError};
 
+pub(crate) use arrows::{Arrow, CALM_SHARE, STRONG_SHARE};
 pub(crate) use canvas::{Canvas, Purpose, Resolution};
 pub(crate) use chunk::{Chunk, ChunkId};
 pub(crate) use class_colors::ClassColors;
+pub(crate) use coasts::{has_coasts, ink_on};
 pub(crate) use contents::Contents;
 pub(crate) use grid::{Axis, Grid, GridLines, grid_color_on};
 pub(crate) use look::Look;

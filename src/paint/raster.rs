@@ -89,8 +89,16 @@ impl RasterPart<'_> {
     /// Whether an opaque piece lies at this position.
     pub(super) fn hides(&self, position: LatLon) -> bool {
         let point =
-            self.view.raster.footprint.pixel_at(position).map(|pixel| on_plane(self.view, pixel));
+            self.view.painted.footprint.pixel_at(position).map(|pixel| on_plane(self.view, pixel));
         point.is_some_and(|point| self.mesh.extent.contains(point) && self.cover.hides(point))
+    }
+
+    /// The speed and the bearing at a position, for a raster of arrows.
+    pub(super) fn vector_at(&self, position: LatLon) -> Option<[f64; 2]> {
+        let point = self.view.painted.footprint.pixel_at(position)?;
+        let piece = self.slots().into_iter().find(|slot| slot.area.contains(point))?.piece;
+        let index = piece.index_at(point);
+        Some([piece.stored_at(index, 0)?, piece.stored_at(index, 1)?])
     }
 
     pub(super) fn draw(&self, canvas: &mut Canvas) {

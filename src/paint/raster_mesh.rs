@@ -34,7 +34,7 @@ pub(super) fn exact_pixel(
     cells: SheetBox,
     point: Point2D<f64, Eighths>,
 ) -> Option<PixelPoint> {
-    view.raster.footprint.pixel_at(sheet.geodetic_at(on_sheet(point, cells))?)
+    view.painted.footprint.pixel_at(sheet.geodetic_at(on_sheet(point, cells))?)
 }
 
 pub(crate) fn on_plane(view: &RasterView, pixel: PixelPoint) -> MercatorPoint {
@@ -48,7 +48,7 @@ impl RasterMesh {
         cells: SheetBox,
         whole: EighthsBox,
     ) -> Self {
-        let footprint = &view.raster.footprint;
+        let footprint = &view.painted.footprint;
         let locate = |point| Some(on_plane(view, footprint.pixel_at(sheet.geodetic_at(point)?)?));
         let mut mesh = Mesh::new(sheet, cells, Plane::Finite, locate);
         let far_corner = footprint.size.to_f64().to_vector().to_point();

@@ -3,11 +3,11 @@
 
 use euclid::{Box2D, Point2D};
 
-use super::Rules;
 use super::canvas::Eighths;
 use super::mesh::Mesh;
 use super::patch::Patch;
 use super::tile_window::Window;
+use super::{Arrow, Rules};
 use crate::cells::{SAMPLES, Stroke, edge};
 use crate::coords::{MercatorBox, MercatorPoint, SheetBox};
 use crate::tiles::{Batch, Cover};
@@ -34,6 +34,9 @@ pub(crate) struct Trace {
     pub border: Option<Border>,
     /// The dots of the grid, row by row from the lowest bit.
     pub grid_dots: u8,
+    /// The dots of a coast over a model's grid, in the same order.
+    pub coast_dots: u8,
+    pub arrow: Option<Arrow>,
     /// Whether an overlay, such as the user's features, shows in the cell.
     pub has_overlay: bool,
     /// Whether the cell is to be stippled, because it is night there.
@@ -56,7 +59,9 @@ impl Traces {
 
     /// Whether there is anything that a higher layer could hide.
     pub fn has_marks(&self) -> bool {
-        self.cells.iter().any(|trace| trace.border.is_some() || trace.is_night)
+        self.cells
+            .iter()
+            .any(|trace| trace.border.is_some() || trace.is_night || trace.coast_dots != 0)
     }
 
     /// Traces the lines that the rules have a stroke for. A later class replaces an earlier one in
@@ -177,6 +182,7 @@ impl Traces {
             let mut channels = before.as_flattened().iter().zip(after.as_flattened());
             if !is_overlay || channels.any(|(old, new)| old.abs_diff(*new) > MAX_TINT) {
                 trace.border = None;
+                trace.coast_dots = 0;
             }
             trace.has_overlay |= is_overlay;
             trace.is_night = false;

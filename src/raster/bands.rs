@@ -20,6 +20,8 @@ const METRES_PER_US_FOOT: f64 = 1200.0 / 3937.0;
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Band {
     pub name: Option<String>,
+    /// What a variable of a model is called in words, such as "Sea surface temperature".
+    pub title: Option<String>,
     pub unit: Option<String>,
     pub scale: Option<f64>,
     pub offset: Option<f64>,
@@ -49,18 +51,28 @@ impl Band {
 
     /// The value of a stored number. Both are text, which keeps every digit if there is no scale.
     pub fn value_text(&self, stored: &str) -> String {
-        self.rounded_text(stored, SCALED_DIGITS)
+        if self.is_scaled() || self.is_computed {
+            self.rounded_text(stored, SCALED_DIGITS)
+        } else {
+            stored.into()
+        }
     }
 
     /// Like [`Self::value_text`], for a place with little room.
     pub fn short_value_text(&self, stored: &str) -> String {
-        self.rounded_text(stored, if self.is_computed { SHORT_DIGITS } else { SCALED_DIGITS })
+        let has_endless_digits =
+            self.is_computed || self.title.is_some() && (self.is_scaled() || stored.contains('.'));
+        if has_endless_digits {
+            self.rounded_text(stored, SHORT_DIGITS)
+        } else {
+            self.value_text(stored)
+        }
     }
 
     fn rounded_text(&self, stored: &str, digits: usize) -> String {
         let number = stored.parse().ok();
         match number.map(|number| self.value_of(number)) {
-            Some(value) if self.is_scaled() || self.is_computed => {
+            Some(value) => {
                 let rounded = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
                 if rounded == 0.0 || (1e-6..1e20).contains(&rounded.abs()) {
                     // Adding zero takes the sign off a negative zero.
@@ -69,13 +81,15 @@ impl Band {
                     format!("{rounded:e}")
                 }
             }
-            _ => stored.into(),
+            None => stored.into(),
         }
     }
 
     /// The unit as it follows a number, with its space. It is empty if there is none.
     pub fn unit_suffix(&self) -> String {
-        self.unit.as_deref().map_or(String::new(), |unit| format!(" {}", symbol_of(unit)))
+        self.unit.as_deref().map_or(String::new(), |unit| {
+            if unit == "°" { unit.into() } else { format!(" {}", symbol_of(unit)) }
+        })
     }
 
     /// The words for the band with this index and for its stored number, as in `band 2 (red)` and
@@ -86,7 +100,8 @@ impl Band {
             Some(class) => format!("{stored} ({class})"),
             None => self.value_text(stored) + &self.unit_suffix(),
         });
-        [format!("band {}{name}", index + 1), value.unwrap_or("no data".into())]
+        let label = self.title.clone().unwrap_or_else(|| format!("band {}{name}", index + 1));
+        [label, value.unwrap_or("no data".into())]
     }
 
     /// The height in metres that a stored number stands for. Without a unit of length, the value is

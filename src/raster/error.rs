@@ -91,6 +91,8 @@ pub(crate) enum RasterError {
     UniqueClasses,
     #[error("the breaks are dates, and a raster holds numbers")]
     DatesAsBreaks,
+    #[error("the variables of the expression have no {0} in common")]
+    NothingInCommon(String),
     #[error("it is damaged there")]
     DamagedBlock,
     /// What a mosaic or an expression says of one of its files.

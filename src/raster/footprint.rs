@@ -1,6 +1,6 @@
 //! Locates a raster on the earth: finds its bounds in degrees, and converts positions to its CRS.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use euclid::{Box2D, Size2D, Vector2D, point2, vec2};
 
@@ -30,6 +30,8 @@ pub(crate) struct Footprint {
     pub extent: Box2D<f64, World>,
     /// Why the raster's place is only approximate, if it is so in any part.
     pub caveat: Option<String>,
+    /// The regular grid from which an irregular one is painted.
+    pub(super) regular: OnceLock<Option<Arc<Self>>>,
 }
 
 impl Footprint {
@@ -56,16 +58,20 @@ impl Footprint {
         let grid: Vec<_> = (0..=GRID_STEPS)
             .flat_map(|x| (0..=GRID_STEPS).map(move |y| point_in_raster(fraction(x), fraction(y))))
             .collect();
-        let extent = Box2D::from_points(&grid);
+        let (extent, center) = match &placement {
+            Placement::Irregular(cells) => (cells.extent(), cells.extent().center()),
+            _ => (Box2D::from_points(&grid), point_in_raster(0.5, 0.5)),
+        };
         let mut footprint = Self {
             period: period_of(&system),
             system,
-            center: point_in_raster(0.5, 0.5),
+            center,
             placement,
             size,
             bounds: WHOLE_WORLD,
             extent,
             caveat: None,
+            regular: OnceLock::new(),
         };
         if footprint.system.code() == "EPSG:4326" {
             // The coordinates are already degrees, but may overshoot the ends of the earth.
@@ -226,7 +232,10 @@ impl Footprint {
 
     /// Whether both have the same pixels in the same places.
     pub fn is_same_grid(&self, other: &Self) -> bool {
-        self.size == other.size && self.placement == other.placement && self.system == other.system
+        std::ptr::eq(self, other)
+            || self.size == other.size
+                && self.placement == other.placement
+                && self.system == other.system
     }
 
     /// Unprojects a point, which may lie in a neighbouring copy of the world.

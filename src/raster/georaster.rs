@@ -6,10 +6,12 @@ use euclid::Box2D;
 
 use super::bands::Band;
 use super::blocks::{Block, BlockId, PixelPlace, PixelPoint};
+use super::cube::Slice;
 use super::error::RasterError;
 use super::footprint::Footprint;
 use super::image::{Image, ReadContext};
 use super::placement::Placement;
+use super::samples::NumberType;
 use crate::coords::{Bounds, LatLon, System};
 
 /// The stored number of each band at one pixel, as text. `None` means no data.
@@ -25,6 +27,10 @@ pub(crate) struct GeoRaster {
     pub is_cut_short: bool,
     /// The number of files in a mosaic.
     pub file_count: Option<usize>,
+    /// Which plane of a cube this is, if it is one.
+    pub slice: Option<Slice>,
+    /// Whether its two bands are a speed and a true bearing, which are drawn as arrows.
+    pub is_vector: bool,
 }
 
 impl GeoRaster {
@@ -38,13 +44,15 @@ impl GeoRaster {
     }
 
     /// Puts an image on a grid that has been placed already.
-    pub(super) fn on(footprint: Arc<Footprint>, image: Image) -> Self {
+    pub fn on(footprint: Arc<Footprint>, image: Image) -> Self {
         Self {
             image: image.with_reduced_copy(),
             footprint,
             credit: String::new(),
             is_cut_short: false,
             file_count: None,
+            slice: None,
+            is_vector: false,
         }
     }
 
@@ -74,6 +82,10 @@ impl GeoRaster {
         self.pixel_containing(self.footprint.pixel_at(position)?)
     }
 
+    pub fn centre_of(&self, place: PixelPlace) -> Option<LatLon> {
+        self.footprint.position_of(place.to_f64() + euclid::vec2(0.5, 0.5))
+    }
+
     pub(super) fn pixel_containing(&self, point: PixelPoint) -> Option<PixelPlace> {
         Box2D::from_size(self.image.size().to_f64()).contains(point).then(|| point.to_usize())
     }
@@ -88,6 +100,21 @@ impl GeoRaster {
     pub fn read_values(&self, place: PixelPlace) -> Result<Values, RasterError> {
         let id = self.image.levels[0].block_at(0, place);
         self.values_in(&*self.image.block(id, &ReadContext::blocking())?, id, place)
+    }
+
+    /// The value of one band at a pixel, after its scale and offset. NaN stands for no data.
+    pub(super) fn read_value(&self, place: PixelPlace, band: usize) -> Result<f64, RasterError> {
+        let stored = self.read_values(place)?.swap_remove(band).and_then(|text| text.parse().ok());
+        let stored = stored.map(|number| self.image.samples.number_type.rounded(number));
+        Ok(stored.map_or(f64::NAN, |stored| self.bands()[band].value_of(stored)))
+    }
+
+    /// A value of the first band as text, with no more digits than the file holds.
+    pub fn value_text(&self, value: f64) -> String {
+        let band = &self.bands()[0];
+        let is_single = self.image.samples.number_type == NumberType::F32 && !band.is_scaled();
+        let digits = if is_single { (value as f32).to_string() } else { value.to_string() };
+        Band { is_computed: true, ..Band::default() }.value_text(&digits)
     }
 
     fn values_in(

@@ -266,6 +266,15 @@ impl Image {
         }
     }
 
+    /// Every pixel of an area of the full image.
+    pub(super) fn sample_area(
+        &self,
+        area: Box2D<usize, Pixel>,
+        context: &ReadContext,
+    ) -> BlockResult<Block> {
+        self.sample(&Lattice::of(area, Vector2D::splat(1.0), self.size()), context)
+    }
+
     fn sample_source(&self, lattice: &Lattice, context: &ReadContext) -> BlockResult<Block> {
         match &self.pixels {
             Pixels::Stored(_) => self.gather(self.level_for(lattice.step), lattice, context),

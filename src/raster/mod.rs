@@ -10,12 +10,14 @@ mod bands;
 mod blocks;
 mod cache;
 mod classes;
+mod cube;
 mod display;
 mod error;
 mod expression;
 mod footprint;
 mod georaster;
 mod image;
+mod irregular;
 mod lattice;
 mod mosaic;
 mod picture;
@@ -31,12 +33,17 @@ pub(crate) use self::bands::Band;
 pub(crate) use self::blocks::{
     Block, BlockError, BlockId, BlockResult, Blocks, LevelLayout, Pixel, PixelPlace, PixelPoint,
 };
+pub(crate) use self::cube::{
+    Axis, AxisKind, Calendar, ChoiceError, Coordinates, Cube, Date, Dates, MILLIS_PER_DAY, Slice,
+    SliceChoice,
+};
 pub(crate) use self::display::{Piece, PieceId, Quadtree, RasterView, hillshade};
 pub(crate) use self::error::{ImageFileError, RasterError};
-pub(crate) use self::expression::{Expression, Operand, Variable, band_number};
+pub(crate) use self::expression::{Expression, Operand, Variable, arrows, band_number};
 pub(crate) use self::footprint::Footprint;
 pub(crate) use self::georaster::{GeoRaster, Values};
 pub(crate) use self::image::{Image, ReadContext};
+pub(crate) use self::irregular::{Curvilinear, Edges, Irregular, Row, Rows};
 pub(crate) use self::mosaic::{BandCopy, Member, MemberError};
 pub(crate) use self::placement::{ControlPoint, Placement, ToWorld};
 pub(crate) use self::points::{AtPoint, PointValues};

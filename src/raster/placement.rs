@@ -1,11 +1,14 @@
-//! Maps a raster's pixels to its CRS: by an affine transform, or by a polynomial that is fitted to
-//! ground control points.
+//! Maps a raster's pixels to its CRS: by an affine transform, by a polynomial that is fitted to
+//! ground control points, or cell by cell.
+
+use std::sync::Arc;
 
 use euclid::{Box2D, Point2D, Transform2D, Vector2D, point2, vec2};
 
 use super::blocks::{Pixel, PixelPoint};
 use super::error::RasterError;
-use crate::coords::{World, WorldPoint};
+use super::irregular::Irregular;
+use crate::coords::{World, WorldPoint, wrap_degrees};
 
 /// The affine transform from pixel coordinates to the raster's CRS (GDAL's "geotransform").
 pub(crate) type ToWorld = Transform2D<f64, Pixel, World>;
@@ -38,6 +41,7 @@ pub(crate) enum Placement {
         to_world: Box<Polynomial<Pixel, World>>,
         to_pixel: Box<Polynomial<World, Pixel>>,
     },
+    Irregular(Arc<Irregular>),
 }
 
 impl Placement {
@@ -65,6 +69,7 @@ impl Placement {
         match self {
             Self::Affine { to_world, .. } => to_world.transform_point(pixel),
             Self::Fitted { to_world, .. } => to_world.at(pixel),
+            Self::Irregular(grid) => grid.world_at(pixel),
         }
     }
 
@@ -72,6 +77,7 @@ impl Placement {
         match self {
             Self::Affine { to_pixel, .. } => to_pixel.transform_point(point),
             Self::Fitted { to_pixel, .. } => to_pixel.at(point),
+            Self::Irregular(grid) => grid.pixel_or_nowhere(point),
         }
     }
 
@@ -87,6 +93,13 @@ impl Placement {
         [vec2(1.0, 0.0), vec2(0.0, 1.0)].map(|step| match self {
             Self::Affine { to_world, .. } => to_world.transform_vector(step),
             Self::Fitted { .. } => self.world_at(pixel + step) - self.world_at(pixel),
+            Self::Irregular(grid) => {
+                let mut step = self.world_at(pixel + step) - self.world_at(pixel);
+                if matches!(**grid, Irregular::Curvilinear(_)) {
+                    step.x = wrap_degrees(step.x);
+                }
+                step
+            }
         })
     }
 

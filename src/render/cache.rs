@@ -12,13 +12,13 @@ use super::level::{frame_level, source_level};
 use super::tile_grid::GridSubject;
 use super::viewport::Viewport;
 use super::{image, markers};
-use crate::cells::{self, Block, Colors, Glyphs};
+use crate::cells::{self, Block, Colors, Contrast, Glyphs};
 use crate::coords::{Sheet, SheetBox, SheetCell};
 use crate::graphics::{self, Picture, PixelGrid, SEE_THROUGH, SEE_THROUGH_TEXT};
 use crate::layers::{LayerId, Touched};
 use crate::paint::{
-    Chunk, ChunkId, Contents, Grid, Look, Night, Purpose, Resolution, Rules, Scene, Trace,
-    grid_color_on,
+    Arrow, CALM_SHARE, Chunk, ChunkId, Contents, Grid, Look, Night, Purpose, Resolution, Rules,
+    STRONG_SHARE, Scene, Trace, grid_color_on, has_coasts, ink_on,
 };
 use crate::tiles::Cover;
 
@@ -55,6 +55,7 @@ struct Style {
     rules: Arc<Rules>,
     grid: Grid,
     night: Option<Night>,
+    has_coasts: bool,
     glyphs: Glyphs,
     colors: Colors,
     pixels: Option<PixelGrid>,
@@ -158,7 +159,9 @@ impl CachedChunk {
         let columns = canvas.width / cells::SAMPLES;
         // A border's cell shows one colour of the map, which the fit can then share with its neighbours.
         for (index, trace) in traces.iter().enumerate() {
-            if trace.border.is_some() && !self.is_flat {
+            if (trace.border.is_some() || trace.coast_dots != 0 || trace.arrow.is_some())
+                && !self.is_flat
+            {
                 cells::flatten(&mut canvas.pixels, columns, index);
             }
         }
@@ -196,7 +199,22 @@ fn draw_trace(block: &mut Block, trace: Trace, scene: &Scene) {
     let &Look { colors, glyphs, .. } = scene.look;
     let is_street = scene.zoom >= STREET_ZOOM && block.glyph != ' ' && colors != Colors::None;
     let shows_feature = trace.has_overlay && block.glyph != ' ' && colors != Colors::None;
-    if let Some(border) = trace.border {
+    let ink = || {
+        let (ink, is_dark) = ink_on(block.mean);
+        let is_dark = is_dark || colors.needs_dark_text(block.mean);
+        let (ink, contrast) =
+            if is_dark { ([0; 3], Contrast::DarkOnLight) } else { (ink, Contrast::LightOnDark) };
+        if colors == Colors::TrueColor {
+            colors.shortest(ink)
+        } else {
+            colors.for_text(ink, contrast)
+        }
+    };
+    if let Some(arrow) = trace.arrow {
+        block.draw_line(arrow_glyph(arrow, glyphs), ink(), colors);
+    } else if trace.coast_dots != 0 {
+        block.draw_line(glyphs.dotted(trace.coast_dots), ink(), colors);
+    } else if let Some(border) = trace.border {
         let glyph = border.stroke.glyph(border.edges, glyphs);
         let convert = if scene.look.is_low_bandwidth { Colors::shortest } else { Colors::nearest };
         block.draw_line(glyph, convert(colors, border.color), colors);
@@ -207,6 +225,17 @@ fn draw_trace(block: &mut Block, trace: Trace, scene: &Scene) {
     } else if trace.is_night && !is_street {
         block.stipple(glyphs, colors);
     }
+}
+
+fn arrow_glyph(Arrow { angle, share }: Arrow, glyphs: Glyphs) -> char {
+    let set: &[char] = match glyphs {
+        Glyphs::Ascii if share < CALM_SHARE => &['.'],
+        Glyphs::Ascii => &['^', '>', 'v', '<'],
+        _ if share < CALM_SHARE => &['·'],
+        _ if share < STRONG_SHARE => &['↑', '↗', '→', '↘', '↓', '↙', '←', '↖'],
+        _ => &['⇑', '⇗', '⇒', '⇘', '⇓', '⇙', '⇐', '⇖'],
+    };
+    set[(angle.rem_euclid(360.0) / 360.0 * set.len() as f64).round() as usize % set.len()]
 }
 
 impl ChunkCache {
@@ -281,7 +310,17 @@ impl ChunkCache {
         let &Look { grid, glyphs, colors, pixels, is_low_bandwidth, .. } = scene.look;
         let rules = scene.rules.clone();
         let night = scene.look.night.clone();
-        let style = Some(Style { rules, grid, night, glyphs, colors, pixels, is_low_bandwidth });
+        let has_coasts = has_coasts(scene);
+        let style = Some(Style {
+            rules,
+            grid,
+            night,
+            has_coasts,
+            glyphs,
+            colors,
+            pixels,
+            is_low_bandwidth,
+        });
         let is_new = self.style != style;
         if is_new {
             for cached in self.chunks.values_mut() {

@@ -55,7 +55,7 @@ pub(super) fn sections(scene: &Scene, in_view: &ClassesInView, max_classes: usiz
     }
     if scene.look.colors != Colors::None {
         for &(id, layer) in &listed {
-            sections.extend(raster_legend::section(layer, in_view.of(id), max_classes));
+            sections.extend(raster_legend::section(layer, in_view.of(id), max_classes, scene.look));
         }
     }
     sections

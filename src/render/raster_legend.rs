@@ -1,17 +1,32 @@
 //! A raster's section of the legend: a colour bar, or the classes that are in view.
 
+use crate::cells::Glyphs;
 use crate::layers::Layer;
-use crate::raster::RasterView;
+use crate::paint::{CALM_SHARE, Look, STRONG_SHARE};
+use crate::raster::{RasterView, Slice};
+use crate::style::ColorScale;
 use crate::style::legend::{Body, ColorBar, Entry, Section, Swatch, SwatchShape};
+use crate::text::number::significant;
 
 /// A palette with more colours in view than this, and with no names, is a picture such as a scanned map.
 const MAX_UNNAMED_CLASSES: usize = 24;
 
 /// `classes` are the stored numbers in view, the commonest first. A photograph has no section.
-pub(super) fn section(layer: &Layer, classes: &[i64], max_classes: usize) -> Option<Section> {
+pub(super) fn section(
+    layer: &Layer,
+    classes: &[i64],
+    max_classes: usize,
+    look: &Look,
+) -> Option<Section> {
     let view = layer.content().raster()?;
-    let mut remarks = Vec::new();
+    // Layers with different steps may show different times, so each says which it shows.
+    let mut remarks: Vec<_> =
+        layer.slice().map(Slice::caption).into_iter().filter(|own| !own.is_empty()).collect();
     let body = match (view.ramp(), &view.scales()[..]) {
+        (_, [speeds, _]) if view.raster.is_vector => {
+            remarks.insert(0, arrow_key(*speeds, view, look));
+            Body::Entries(Vec::new())
+        }
         _ if let Some((steps, colors)) = view.steps() => {
             let unit = view.raster.bands()[view.shown_bands()[0]].unit_suffix();
             let entry = |(name, color)| patch(color, format!("{name}{unit}"));
@@ -33,6 +48,18 @@ pub(super) fn section(layer: &Layer, classes: &[i64], max_classes: usize) -> Opt
     Some(Section { title, body, remarks, opacity: layer.opacity() })
 }
 
+fn arrow_key(speeds: ColorScale, view: &RasterView, look: &Look) -> String {
+    let unit = view.raster.bands()[0].unit_suffix();
+    let speed = |share: f64| format!("{}{unit}", significant(speeds.range.high * share, 2));
+    if look.pixels.is_some() {
+        format!("longest arrow: {} or more", speed(1.0))
+    } else if look.glyphs == Glyphs::Ascii {
+        format!("a dot is under {}", speed(CALM_SHARE))
+    } else {
+        format!("→ under {}, ⇒ over", speed(STRONG_SHARE))
+    }
+}
+
 fn patch(color: [u8; 3], label: String) -> Entry {
     Entry {
         swatch: Swatch { shape: SwatchShape::PATCH, color: Some(color), size_class: None },
@@ -44,6 +71,8 @@ fn title(name: &str, view: &RasterView) -> String {
     let band = view.shown_bands()[0];
     let meaning = &view.raster.bands()[band];
     match &meaning.name {
+        _ if view.raster.is_vector => name.into(),
+        _ if let Some(title) = &meaning.title => title.clone(),
         Some(own) if own == name => name.into(),
         // Several files may have the same expression, which may be too long to show.
         Some(own) if meaning.is_computed => format!("{name}: {own}"),

@@ -141,7 +141,7 @@ fn pieces_in_view(scene: &Scene, chunks: &ChunkCache, view: &RasterView) -> Vec<
     let mut spots: Vec<_> = chunks.in_window().flat_map(of_chunk).collect();
     spots.sort_unstable();
     spots.dedup();
-    let pixel = view.raster.footprint.pixel_at(scene.chain.camera().center());
+    let pixel = view.painted.footprint.pixel_at(scene.chain.camera().center());
     let center = on_plane(view, pixel.unwrap_or_default());
     let distance = |spot: &TileSpot| (spot.extent().center() - center).length();
     spots.sort_by(|a, b| distance(a).total_cmp(&distance(b)));
@@ -150,7 +150,7 @@ fn pieces_in_view(scene: &Scene, chunks: &ChunkCache, view: &RasterView) -> Vec<
     if let Some(level) = spots.iter().map(|spot| spot.z).min()
         && !scene.look.is_for_export
     {
-        for rough in view.quadtree().preview_levels(&view.raster.image, level, spots.len()) {
+        for rough in view.quadtree().preview_levels(&view.painted.image, level, spots.len()) {
             for id in spots.iter().map(|spot| spot.ancestor(rough).id()) {
                 if !pieces.contains(&id) {
                     pieces.push(id);

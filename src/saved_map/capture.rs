@@ -192,6 +192,7 @@ impl<'a> Entry<'a> {
             });
         }
         opening.remove(Flags::ROLE);
+        opening.add_all(&layer.slice_flags());
         if let Some(role) = role_of(layer) {
             opening.set(Flags::ROLE, role.name());
         }

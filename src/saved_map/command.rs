@@ -12,11 +12,13 @@ use crate::text::shell_quoted;
 /// Replaces the URL of a flag if it may contain an API key. The user has to fill it in.
 const URL_PLACEHOLDER: &str = "URL";
 /// These keys mean something else if they are given for several files at once.
-const KEYS_OF_ONE_FILE: [&str; 8] = [
+const KEYS_OF_ONE_FILE: [&str; 10] = [
     Flags::LAYER,
     Flags::ROLE,
     Flags::EXPRESSION,
     Flags::OPERANDS,
+    Flags::TIME,
+    Flags::SLICE,
     "follow",
     "id",
     "trail",

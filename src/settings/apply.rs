@@ -10,11 +10,12 @@ use crate::coords::{Camera, CoordError};
 use crate::export;
 use crate::folders;
 use crate::formats::{
-    Calculation, CrsOptions, OpenOptions, Part, ProgressHook, TableOptions, fixed_system,
+    self, Calculation, CrsOptions, OpenOptions, Part, ProgressHook, TableOptions, fixed_system,
 };
 use crate::layers::LiveOptions;
 use crate::paint::{MapLibreStyle, Theme};
 use crate::places::Geocoder;
+use crate::raster::SliceChoice;
 use crate::tiles::{Catalog, SourceOptions};
 
 impl Settings {
@@ -171,6 +172,8 @@ impl Settings {
             bounds: self.bbox,
             has_other_inputs: file_count > 1,
             needs_features: self.styles_features() && self.role.is_none(),
+            steps: self.steps(),
+            arrows: self.arrows.clone(),
         };
         OpenOptions {
             table: self.table_options(),
@@ -183,7 +186,26 @@ impl Settings {
             on_arrival: None,
             is_explored: false,
             wants_values: false,
+            known_grids: None,
         }
+    }
+
+    /// What `--time` and `--slice` choose together.
+    pub fn steps(&self) -> SliceChoice {
+        let time = self.time.as_deref().map(SliceChoice::of_time).unwrap_or_default();
+        time.joined(self.slice.clone().unwrap_or_default())
+    }
+
+    /// Joins the files that continue each other into one argument, unless `--expr` tells them apart.
+    pub fn with_runs_joined(&self, words: &[String]) -> Vec<String> {
+        if words.len() < 2 {
+            return words.into();
+        }
+        let options = self.options_for(words, None);
+        if options.calculation.as_ref().is_some_and(Calculation::names_any_file) {
+            return words.into();
+        }
+        formats::with_runs_joined(words, &options)
     }
 
     /// Whether any option filters or styles features.

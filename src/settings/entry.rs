@@ -148,6 +148,9 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
         if let Some(value) = setting.bare_value {
             arg = arg.num_args(0..=1).require_equals(true).default_missing_value(value);
         }
+        if setting.join.is_some() {
+            arg = arg.action(ArgAction::Append);
+        }
         let read = |text: &str| (setting.read_text)(text);
         Some(if setting.choices.is_empty() {
             arg.value_parser(read)
@@ -168,12 +171,13 @@ impl<S, T: Clone + Send + Sync + 'static> AnyEntry<S> for Entry<S, T> {
     fn read_flag(&self, matches: &ArgMatches, takes_variable: bool, settings: &mut S) {
         // The lookup fails if the command does not take this flag. An absent switch must stay
         // unset, although clap gives it the default `false`.
-        if let Ok(Some(value)) = matches.try_get_one::<T>(&self.flag_id)
+        if let Ok(Some(values)) = matches.try_get_many::<T>(&self.flag_id)
             && let Some(source) = matches.value_source(&self.flag_id)
             && (source == ValueSource::CommandLine
                 || takes_variable && source == ValueSource::EnvVariable)
         {
-            *(self.field_mut)(settings) = Some(value.clone());
+            let join = self.setting.join.unwrap_or(|_, later| later);
+            *(self.field_mut)(settings) = values.cloned().reduce(join);
         }
     }
 

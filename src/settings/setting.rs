@@ -122,6 +122,8 @@ pub(super) struct Setting<T> {
     /// The value that the flag has when it is given alone, like `--gps`. Any other value must then
     /// follow an `=`.
     pub bare_value: Option<&'static str>,
+    /// Joins two values, if the flag may be given more than once.
+    pub join: Option<fn(T, T) -> T>,
     pub conflicts_with: Option<&'static str>,
     pub has_variable: bool,
     pub has_key: bool,
@@ -173,6 +175,7 @@ impl<T: 'static> Setting<T> {
             choices: Vec::new(),
             flag: None,
             bare_value: None,
+            join: None,
             conflicts_with: None,
             has_variable: false,
             has_key: false,
@@ -231,6 +234,10 @@ impl<T: 'static> Setting<T> {
     /// Allows the flag to be given without a value, in which case it means `value`.
     pub fn bare_means(self, value: &'static str) -> Self {
         Self { bare_value: Some(value), ..self }
+    }
+
+    pub fn repeatable(self, join: fn(T, T) -> T) -> Self {
+        Self { join: Some(join), ..self }
     }
 
     /// Forbids giving the flag together with the flag of the setting `name`.

@@ -23,7 +23,7 @@ use crate::graphics::Graphics;
 use crate::layers::GpsdAddress;
 use crate::paint::{Detail, Grid, Night};
 use crate::places::Geocoder;
-use crate::raster::Expression;
+use crate::raster::{Expression, SliceChoice};
 use crate::style::{
     Bands, Breaks, ClassCount, Color, Method, Opacity, Outline, Property, Ramp, Ranges, Size,
     Stretch,
@@ -270,8 +270,25 @@ settings! {
         .reopens_as_given();
 
     layer: String = Setting::parsed()
-        .flag(Group::Data, "NAME", "Show only this layer of a file or a map service, or open this \
-            layer of vector tiles as features. `mapglass info` lists the layers")
+        .flag(Group::Data, "NAME", "Show only this layer or variable of a file or a map service, or \
+            open this layer of vector tiles as features. `mapglass info` lists them")
+        .reopens_as_given();
+
+    time: String = Setting::read_by(|text| Ok(clean(text)))
+        .flag(Group::Data, "DATE", "The step of a NetCDF, Zarr or GRIB file, such as 2050-07, \
+            2026-03-01T12:00, last or '#3'. A range A..B, or all, is for an animation or a series")
+        .reopens_as_given();
+
+    slice: SliceChoice = Setting::parsed()
+        .flag(Group::Data, "DIMENSION=VALUE", "The step along another dimension, such as level=850 \
+            or member=3. Repeat it for several")
+        .repeatable(SliceChoice::joined)
+        .reopens_as_given();
+
+    arrows: String = Setting::read_by(|text| Ok(clean(text)))
+        .flag(Group::Data, "U,V", "Draw a wind or a current as arrows. Name its two variables, as \
+            in --arrows=u10,v10, unless mapglass is to find them")
+        .bare_means("auto")
         .reopens_as_given();
 
     bbox: Bounds = Setting::parsed()
@@ -281,7 +298,7 @@ settings! {
 
     expr: Expression = Setting::parsed()
         .flag(Group::Data, "ARITHMETIC", "Compute a raster from bands, as in \"(b4-b3)/(b4+b3)\", \
-            or from files, as in \"after - before\"")
+            from variables, as in \"hypot(u,v)\", or from files, as in \"after - before\"")
         .reopens_as_given();
 
     operands: Operands = Setting::parsed()

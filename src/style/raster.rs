@@ -66,6 +66,8 @@ impl RasterStyle {
 pub(crate) enum Bands {
     One(usize),
     RedGreenBlue([usize; 3]),
+    /// The speed and the bearing of arrows.
+    Vector,
 }
 
 impl Bands {
@@ -73,6 +75,7 @@ impl Bands {
         match self {
             Self::One(band) => std::slice::from_ref(band),
             Self::RedGreenBlue(bands) => bands,
+            Self::Vector => &[0, 1],
         }
     }
 }

@@ -49,6 +49,11 @@ impl TileStore {
         }
     }
 
+    /// Loads the same tiles as another store.
+    pub fn want_like(&self, other: &Self) {
+        self.want(other.read(|ledger| ledger.wanted().to_vec()));
+    }
+
     /// While this is on, no tile of another level stands in for one that is missing or loading.
     pub fn set_exact(&self, is_exact: bool) {
         if POOL.with_member(self.id, |member| member.ledger.set_exact(is_exact)) {

@@ -21,6 +21,7 @@ mod status;
 mod style;
 mod style_panel;
 mod surface;
+mod timeline;
 
 use std::time::{Instant, SystemTime};
 
@@ -62,6 +63,7 @@ pub(crate) fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     bars::title(app, layout.title, &mut surface);
     sidebar::draw(app, layout.sidebar, &mut surface);
     dock::draw(app, layout.dock, &mut surface);
+    timeline::draw(app, layout.timeline, &mut surface);
     compact::draw(app, layout.status, &mut surface);
     bars::footer(app, layout.footer, &mut surface);
     if panels.shows_chain() {

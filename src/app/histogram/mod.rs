@@ -56,7 +56,7 @@ impl Histogram {
                 .shown()
                 .rev()
                 .filter_map(|(id, layer)| Some((id, layer, &**layer.content().raster()?)));
-            all.filter(|(.., view)| !view.has_classes())
+            all.filter(|(.., view)| !view.has_classes() && !view.raster.is_vector)
         };
         rasters().find(|(id, ..)| Some(*id) == self.selected).or_else(|| rasters().next())
     }

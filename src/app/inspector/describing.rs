@@ -53,7 +53,10 @@ pub(super) fn describe_pixel(layer: &Layer, at: LatLon) -> Option<Description> {
     let band = |(index, stored): (usize, Option<String>)| {
         raster.bands()[index].describe(index, stored.as_deref()).into()
     };
-    let attributes = raster.cached_values(place)?.into_iter().enumerate().map(band).collect();
+    let mut attributes: Vec<_> =
+        raster.cached_values(place)?.into_iter().enumerate().map(band).collect();
+    let steps = layer.slice().into_iter().flat_map(|slice| slice.steps());
+    attributes.extend(steps.map(|(axis, step)| (axis.name.clone(), axis.label(step))));
     Some(Description {
         name: layer.name().into(),
         source: format!("column {}, row {}", place.x, place.y),

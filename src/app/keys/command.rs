@@ -24,6 +24,8 @@ pub(crate) enum Scope {
     Table,
     /// While the histogram is open.
     Histogram,
+    /// While a layer has several steps.
+    Timeline,
 }
 
 /// One section of the help.

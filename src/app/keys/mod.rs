@@ -72,6 +72,7 @@ mod tests {
             Scope::Style,
             Scope::Table,
             Scope::Histogram,
+            Scope::Timeline,
         ] {
             let keys: Vec<_> = commands_in(scope).flat_map(|command| command.keys).collect();
             for key in &keys {

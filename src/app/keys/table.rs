@@ -24,8 +24,10 @@ use crate::app::pointer::PointerAction;
 use crate::app::prompt::{PinPrompt, Prompt, SketchPrompt};
 use crate::app::ruler::RulerAction;
 use crate::app::search::SearchAction;
+use crate::app::series::SeriesAction;
 use crate::app::sketch::{Edit, Mode, SketchAction};
 use crate::app::table::TableAction;
+use crate::app::timeline::TimelineAction;
 use crate::app::tracks::TrackAction;
 use crate::style::StyleOption;
 
@@ -168,6 +170,30 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("follow track vehicle gps lock"),
         bind(&[key('Z')], "pause or resume the live layers", Live(LiveAction::TogglePause))
             .found_by("freeze play stream"),
+    ]},
+    Group { heading: "MODEL OUTPUT: NETCDF, ZARR, GRIB", scope: Scope::Map, commands: &[
+        bind(&[key('V')], "choose the variable", open_prompt(Prompt::Variable))
+            .found_by("field parameter netcdf zarr grib"),
+        bind(&[key('A')], "show the wind or the current as arrows, or hide it", Timeline(TimelineAction::ToggleArrows))
+            .found_by("vectors quiver velocity"),
+        bind(&[key('@')], "go to a date or a level", open_prompt(Prompt::Step))
+            .found_by("time step jump pressure depth"),
+        bind(&[key('I')], "plot a time series, then a vertical profile", Series(SeriesAction::NextAxis))
+            .found_by("chart graph meteogram sounding"),
+    ]},
+    Group { heading: "WITH A TIMELINE", scope: Scope::Timeline, commands: &[
+        bind(&[key(' ')], "play the steps, or pause", Timeline(TimelineAction::TogglePlay))
+            .found_by("animate animation movie loop time"),
+        bind(&[key(')')], "go to the next step", Timeline(TimelineAction::Step(1))).found_by("time later forward"),
+        bind(&[key('(')], "go to the previous step", Timeline(TimelineAction::Step(-1))).found_by("time earlier"),
+        bind(&[plain(Home)], "go to the first step", Timeline(TimelineAction::Step(isize::MIN))),
+        bind(&[plain(End)], "go to the last step", Timeline(TimelineAction::Step(isize::MAX))),
+        bind(&[plain(PageUp)], "go up a level", Timeline(TimelineAction::StepOther(1))).found_by("height pressure member"),
+        bind(&[plain(PageDown)], "go down a level", Timeline(TimelineAction::StepOther(-1))).found_by("depth pressure member"),
+        bind(&[key('X')], "step and play along the next dimension", Timeline(TimelineAction::Activate(None)))
+            .found_by("axis ensemble member"),
+        bind(&[key('}')], "play faster", Timeline(TimelineAction::ChangeRate(1))).found_by("speed"),
+        bind(&[key('{')], "play slower", Timeline(TimelineAction::ChangeRate(-1))).found_by("speed"),
     ]},
     Group { heading: "THE LOOK OF THE MAP", scope: Scope::Map, commands: &[
         bind(&[key('s')], "choose the source of the base map", open_prompt(Prompt::BaseMap))

@@ -8,7 +8,9 @@ use crate::layers::{Layer, LayerId, Role, Stack};
 /// are the selected layer and the next of the user's layers, or that layer alone.
 fn pair(selected: Option<LayerId>, stack: &Stack) -> Vec<LayerId> {
     let own: Vec<_> = stack.iter().rev().filter(|(_, layer)| layer.role == Role::Data).collect();
-    let is_raster = |(_, layer): &(LayerId, &Layer)| layer.content().raster().is_some();
+    let is_raster = |(_, layer): &(LayerId, &Layer)| {
+        layer.content().raster().is_some() && !layer.content().is_arrows()
+    };
     let mut rasters: Vec<_> = own.iter().copied().filter(is_raster).collect();
     // Beside the difference of two files, it is those files that are to be compared.
     let is_file = |(_, layer): &(LayerId, &Layer)| !layer.content().is_calculated();

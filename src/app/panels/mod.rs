@@ -181,8 +181,8 @@ impl<A: Clone> Panels<A> {
         self.notify(notice.into());
     }
 
-    pub(super) fn set_dock(&mut self, dock: Dock) {
-        self.layout = self.layout.with_dock(dock);
+    pub(super) fn set_strips(&mut self, dock: Dock, timeline_rows: u16) {
+        self.layout = self.layout.with_strips(dock, timeline_rows);
     }
 
     pub(super) fn show(&mut self, panel: Panel<A>) {

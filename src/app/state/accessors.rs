@@ -21,8 +21,10 @@ use crate::app::probe::Probe;
 use crate::app::request::Subject;
 use crate::app::ruler::Ruler;
 use crate::app::search::Search;
+use crate::app::series::Series;
 use crate::app::sketch::SketchView;
 use crate::app::table::Table;
+use crate::app::timeline::Timeline;
 use crate::app::tracks::Tracks;
 use crate::paint::Look;
 use crate::saved_map::Shown;
@@ -47,6 +49,21 @@ impl App {
     pub fn shows_histogram(&self) -> bool {
         let is_free = self.table.grid().is_none() && !self.ruler.is_drawing();
         is_free && self.sketch().is_none() && self.histogram.shown(self.map.layers()).is_some()
+    }
+
+    /// The chart of a series gives way to everything else that needs the dock.
+    pub fn shows_series(&self) -> bool {
+        let is_free =
+            self.table.grid().is_none() && self.sketch().is_none() && !self.ruler.is_drawing();
+        is_free && !self.shows_histogram() && self.series.chart().is_some()
+    }
+
+    pub fn series(&self) -> &Series {
+        &self.series
+    }
+
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
     }
 
     pub fn layers(&self) -> &LayerList {

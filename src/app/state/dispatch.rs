@@ -14,6 +14,7 @@ use crate::app::reload::ReloadAction;
 use crate::app::request::{Destination, Effect, Request, Requests, copy, notify};
 use crate::app::ruler::RulerAction;
 use crate::app::search::SearchAction;
+use crate::app::series::{Series, SeriesAction};
 use crate::app::sketch::{Edit, SketchAction};
 use crate::app::table::TableAction;
 use crate::style::StyleOption;
@@ -105,6 +106,17 @@ impl App {
             }
             Action::Search(action) => {
                 wrap(self.search.update(action, map, self.ruler.units()), Action::Search)
+            }
+            Action::Series(action) => {
+                let pointed = self.pointer.on(map).place();
+                if let SeriesAction::Show(at) = action {
+                    map.mark = Some(at);
+                    map.mark_name = None;
+                }
+                wrap(self.series.update(action, pointed), Action::Series)
+            }
+            Action::Timeline(action) => {
+                wrap(self.timeline.update(action, map.layers_mut()), Action::Timeline)
             }
             Action::Sketch(action) => self.update_sketch(action),
             Action::Table(action) => {
@@ -212,6 +224,19 @@ impl App {
             Request::Perform(Action::Sketch(SketchAction::Edit(Edit::Choose)))
         } else if self.table.grid().is_some() {
             Request::Perform(Action::Inspector(InspectorAction::Choose))
+        } else if let Some(at) = pointed.place()
+            && Series::is_offered_at(at, &self.timeline, self.map.layers())
+        {
+            let show = Action::Series(SeriesAction::Show(at));
+            let is_on_feature = self
+                .map
+                .inspection()
+                .features_near(at)
+                .iter()
+                .any(|hit| self.map.layers().shown_sets().any(|(id, _)| id == hit.layer));
+            let inspect =
+                is_on_feature.then_some(Action::Inspector(InspectorAction::InspectFeatures));
+            Request::Perform(Action::Sequence([show].into_iter().chain(inspect).collect()))
         } else {
             Request::Perform(Action::Inspector(InspectorAction::InspectFeatures))
         })

@@ -42,6 +42,10 @@ impl App {
             Prompt::Property(property) => {
                 self.layers.property_choices(*property, text, self.map.layers()).map(Action::Layers)
             }
+            Prompt::Variable => {
+                self.timeline.variable_choices(text, self.map.layers()).map(Action::Timeline)
+            }
+            Prompt::Step => self.timeline.step_choices(text).map(Action::Timeline),
             Prompt::SaveMap => self.keeper.choices(text).map(Action::Keep),
             Prompt::SaveRows => self.table.choices(text).map(Action::Table),
             Prompt::SavePicture => self.picture.choices(text, &self.settings).map(Action::Picture),

@@ -30,10 +30,12 @@ use super::reload::Reload;
 use super::request::{Destination, Effect, PointerReset, Request, Requests};
 use super::ruler::{Pick, Ruler, RulerAction};
 use super::search::{Search, SearchAction};
+use super::series::Series;
 use super::sketch::{Sketch, SketchAction};
 use super::startup::Startup;
 use super::table::Table;
 use super::tasks::Tasks;
+use super::timeline::Timeline;
 use super::tracks::Tracks;
 use super::turning::Turning;
 use crate::paint::Night;
@@ -62,8 +64,10 @@ pub(crate) struct App {
     reload: Reload,
     ruler: Ruler,
     search: Search,
+    series: Series,
     sketch: Sketch,
     table: Table,
+    timeline: Timeline,
     tracks: Tracks,
     turning: Turning,
     tasks: Tasks<Action>,
@@ -117,8 +121,10 @@ impl App {
             reload: Reload::new(waker.clone()),
             ruler: Ruler::new(settings.units.unwrap_or_default(), startup.pick),
             search: Search::new(startup.geocoder, remembered.searches, language, waker.clone()),
+            series: Series::new(waker.clone()),
             sketch: Sketch::new(startup.drawings_folder, waker.clone()),
             table: Table::new(waker.clone()),
+            timeline: Timeline::of(map.layers()),
             tracks: Tracks::default(),
             turning: Turning::default(),
             tasks: Tasks::new(waker),
@@ -183,12 +189,18 @@ impl App {
         let is_dragged = self.map.gestures.is_grabbed() && !self.map.camera().can_slide();
         let is_rough = self.turning.is_rough(sheet.projection().globe(), is_dragged, now);
         self.appearance.follow_clock(is_rough);
+        self.timeline.follow_clock(now, self.map.layers_mut());
     }
 
     /// When [`Self::follow_clock`] would next change the picture.
     pub fn next_change(&self, now: Instant) -> Option<Instant> {
         let night = self.look().night.as_ref().and_then(Night::until_it_moves);
-        self.turning.next_change().into_iter().chain(night.map(|wait| now + wait)).min()
+        let changes = [
+            self.turning.next_change(),
+            night.map(|wait| now + wait),
+            self.timeline.next_change(now),
+        ];
+        changes.into_iter().flatten().min()
     }
 
     /// Requests the tiles in view, and returns whether that set of tiles has changed.
@@ -323,6 +335,10 @@ impl App {
             self.fulfil(request);
         }
         self.histogram.follow(self.layers.selected());
+        self.timeline.settle(self.layers.selected(), self.map.layers_mut());
+        for request in wrap(self.series.settle(&self.timeline, self.map.layers()), Action::Series) {
+            self.fulfil(request);
+        }
         let is_inspecting = matches!(self.panels.open(), Some(Panel::Inspector(..)));
         let answers = self.inspector.settle(is_inspecting, &self.map, self.ruler.units());
         for request in wrap(answers, Action::Inspector) {
@@ -367,15 +383,20 @@ impl App {
             Dock::Drawing
         } else if self.shows_histogram() {
             Dock::Histogram
+        } else if self.shows_series() {
+            Dock::Series
         } else {
             self.tracks.dock(self.map.layers())
         };
-        self.panels.set_dock(dock);
-        // The dock may open while the user is clicking the ruler's points. Pan by half the change
+        self.panels.set_strips(dock, self.timeline.row_count());
+        // The dock may open while the user is clicking the ruler's points, or a place for its series. Pan by half the change
         // in height, so that the map does not shift under the mouse.
         let before = self.map.view.area;
         let after = self.layout().map;
-        if self.ruler.is_drawing() && !self.pointer.is_idle() && before.width == after.width {
+        if (self.ruler.is_drawing() || dock == Dock::Series)
+            && !self.pointer.is_idle()
+            && before.width == after.width
+        {
             let added_rows = f64::from(after.height) - f64::from(before.height);
             let added_pixels = added_rows * self.map.cell_size().height();
             self.map.camera_mut().pan(euclid::vec2(0.0, added_pixels / 2.0));

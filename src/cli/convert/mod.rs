@@ -57,7 +57,7 @@ pub(super) struct Arguments {
     place_column: Vec<String>,
     /// Append the values of this raster, or the attributes of the area that holds each row
     ///
-    /// Repeat it for several files. --layer and --nodata apply to these files
+    /// Repeat it for several files. --layer, --time, --slice and --nodata apply to these files
     #[arg(long, value_name = "FILE")]
     sample: Vec<String>,
     /// Write to this file instead of stdout; it may be the input file
@@ -65,11 +65,12 @@ pub(super) struct Arguments {
     output: Option<PathBuf>,
 }
 
-/// `--bbox` is left out, because it would only hide areas that rows lie in.
+/// `--bbox` is left out, because it would only hide areas that rows lie in. `--layer u,v` takes the place
+/// of `--arrows`.
 fn shared_flags() -> Vec<Arg> {
     let mut all =
         flags(&[Group::Tables, Group::InputCrs, Group::Data, Group::Memory, Group::Network]);
-    all.retain(|flag| flag.get_long() != Some("bbox"));
+    all.retain(|flag| !matches!(flag.get_long(), Some("bbox" | "arrows")));
     all
 }
 
@@ -97,6 +98,9 @@ impl Arguments {
     fn open_samplers(&self, settings: &Settings) -> Result<Vec<Sampler>, Failure> {
         if self.sample.is_empty() && (settings.layer.is_some() || settings.nodata.is_some()) {
             return Err(Failure::usage("--layer and --nodata apply only to the files of --sample"));
+        }
+        if self.sample.is_empty() && !settings.steps().0.is_empty() {
+            return Err(Failure::usage("--time and --slice apply only to the files of --sample"));
         }
         let options = settings.options_for(&self.sample, progress::hook());
         let open = |spec: &String| {

@@ -5,6 +5,7 @@
 
 mod faults;
 mod features;
+mod grids;
 mod layer;
 mod map;
 mod output;
@@ -50,12 +51,13 @@ pub(super) struct Arguments {
 /// fails at the end.
 pub(super) fn run(arguments: &Arguments, settings: &Settings) -> Result<(), Failure> {
     let wanted = &arguments.wanted;
-    let mut options = settings.options_for(&arguments.files, progress::hook());
+    let files = settings.with_runs_joined(&arguments.files);
+    let mut options = settings.options_for(&files, progress::hook());
     options.table.validates = wanted.check;
     options.part.needs_features = wanted.check || wanted.filter.is_some();
     let mut outcome = Ok(());
     let mut separator = "";
-    for spec in &arguments.files {
+    for spec in &files {
         let progress = options.progress.as_ref();
         let report = if is_map_file(spec) {
             map::describe(spec, settings, &options, wanted)

@@ -2,6 +2,7 @@
 
 use serde_json::{Value, json};
 
+use super::grids;
 use super::layer::{Layer, LayerError};
 use super::output::{Described, object};
 use super::wanted::Wanted;
@@ -39,6 +40,8 @@ impl Report {
             let cause = format!("{flag} is for files of features, and this is a raster or tiles");
             return Err(Failure::about(&file, cause));
         }
+        let grids = datasets.iter().find_map(|dataset| dataset.grids.as_deref());
+        let own = grids.map(grids::describe_variables).unwrap_or_default();
         let dataset_count = datasets.len();
         let mut layers = Vec::new();
         let mut unfiltered = Vec::new();
@@ -65,7 +68,7 @@ impl Report {
             return Err(Failure::Usage(format!("{file}: {}", unfiltered[0])));
         }
         notes.extend(unfiltered.iter().map(|cause| format!("left out {cause}")));
-        Ok(Self { file, format, own: Described::default(), notes, layers })
+        Ok(Self { file, format, own, notes, layers })
     }
 
     pub fn json(&self) -> Value {
@@ -85,10 +88,10 @@ impl Report {
     pub fn listing(&self) -> String {
         let mut rows = vec![("file", self.file.clone()), ("format", self.format.into())];
         rows.extend_from_slice(&self.own.rows);
-        let mut tables = String::new();
+        let mut tables: String = self.own.tables.iter().map(|table| format!("\n{table}")).collect();
         for Layer { name, described, .. } in &self.layers {
             let mut heading = String::new();
-            if self.layers.len() > 1 {
+            if self.layers.len() > 1 || described.json.contains_key("dimensions") {
                 rows.push(("layer", name.clone()));
                 heading = format!("layer {name}\n");
             }

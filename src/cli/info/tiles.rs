@@ -2,11 +2,12 @@
 
 use serde_json::{Value, json};
 
+use super::grids;
 use super::output::{Described, Row};
 use super::placement::Placement;
 use super::vector_layers;
 use crate::cli::failure::Failure;
-use crate::raster::{Band, GeoRaster};
+use crate::raster::{Band, GeoRaster, Placement as PixelPlacement};
 use crate::text::number::{grouped, significant};
 use crate::text::table;
 use crate::tiles::{Source, SourceInfo, TileReader, TilesUnread};
@@ -17,6 +18,10 @@ pub(super) fn describe_raster(raster: &GeoRaster) -> Described {
     let mut layer = Described { rows: raster_rows(raster), ..Described::default() };
     Placement::of_raster(raster).add_to(&mut layer);
     layer.add_known(raster_json(raster));
+    if let Some(slice) = &raster.slice {
+        layer.add_known(json!({ "grid": grid_name(raster), "long_name": raster.bands()[0].title }));
+        grids::add_dimensions(slice, &mut layer);
+    }
     layer
 }
 
@@ -40,6 +45,14 @@ pub(super) fn describe_tiles(source: &Source) -> Result<Described, Failure> {
     Ok(layer)
 }
 
+fn grid_name(raster: &GeoRaster) -> &'static str {
+    if let PixelPlacement::Irregular(grid) = &raster.footprint.placement {
+        grid.name()
+    } else {
+        "regular"
+    }
+}
+
 fn raster_json(raster: &GeoRaster) -> Value {
     let [width, height] = raster.size();
     let band = |band: &Band| json!({ "name": band.name, "unit": band.unit, "scale": band.scale, "offset": band.offset });
@@ -60,8 +73,12 @@ fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
     let [width, height] = raster.size();
     let system = raster.system();
     let pixel_size = significant(raster.footprint.pixel_size(), 6);
+    let size = match grid_name(raster) {
+        "regular" => format!("{width}×{height} pixels of {pixel_size} {}", system.unit()),
+        name => format!("{width}×{height} cells, {name}"),
+    };
     let mut rows = vec![
-        ("raster", format!("{width}×{height} pixels of {pixel_size} {}", system.unit())),
+        ("raster", size),
         ("bands", format!("{} ({})", raster.band_count(), raster.image.samples.number_type.name())),
     ];
     rows.extend(raster.file_count.map(|count| ("files", grouped(count as f64))));
@@ -73,7 +90,9 @@ fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
     let described =
         raster.bands().iter().enumerate().filter_map(|(index, band)| band_text(index, band));
     rows.extend(described.take(MAX_LISTED_BANDS).map(|text| ("band", text)));
-    rows.push(("overviews", (raster.image.levels.len() - 1).to_string()));
+    if raster.slice.is_none() {
+        rows.push(("overviews", (raster.image.levels.len() - 1).to_string()));
+    }
     rows
 }
 
@@ -84,7 +103,8 @@ fn band_text(index: usize, band: &Band) -> Option<String> {
         format!("scale {scale}, offset {offset}")
     });
     let unit = band.unit.as_ref().map(|unit| format!("in {unit}"));
-    let facts: Vec<_> = [band.name.clone(), unit, formula].into_iter().flatten().collect();
+    let facts: Vec<_> =
+        [band.title.clone().or(band.name.clone()), unit, formula].into_iter().flatten().collect();
     (!facts.is_empty()).then(|| format!("{}: {}", index + 1, facts.join(", ")))
 }
 

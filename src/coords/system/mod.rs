@@ -186,6 +186,12 @@ impl System {
         })
     }
 
+    /// Whether the earth is a sphere here, with nothing said about its datum.
+    pub fn is_on_bare_sphere(&self) -> bool {
+        let datum = &self.model.datum;
+        datum.code.is_none() && datum.own_shift.is_empty() && datum.ellipsoid.is_sphere()
+    }
+
     pub fn is_geographic(&self) -> bool {
         self.model.unit.is_angle()
     }

@@ -23,7 +23,7 @@ use self::page::{INSET, Page, TEXT_COLOR};
 use self::typeset::Paragraph;
 use super::{Encoded, Options, Part};
 use crate::cells::{Colors, Glyphs};
-use crate::graphics::{CellPixels, PixelGrid};
+use crate::graphics::{CellPixels, Image, PixelGrid};
 use crate::paint::{Look, Theme};
 use crate::widget::MapState;
 
@@ -83,6 +83,23 @@ pub(super) fn encode(
     look: &Look,
     options: &Options,
 ) -> Result<Encoded, PngError> {
+    let (page, notes) = draw(map, look, options)?;
+    Ok(Encoded { bytes: page.to_png(map.camera().dpi())?, notes })
+}
+
+pub(super) fn draw_image(
+    map: &mut MapState,
+    look: &Look,
+    options: &Options,
+) -> Result<(Image, Vec<String>), PngError> {
+    draw(map, look, options).map(|(page, notes)| (page.to_image(), notes))
+}
+
+fn draw(
+    map: &mut MapState,
+    look: &Look,
+    options: &Options,
+) -> Result<(Page, Vec<String>), PngError> {
     map.update(look);
     let frame = map.frame(look);
     let chain = map.chain();
@@ -127,6 +144,5 @@ pub(super) fn encode(
     legend.draw(&mut page, point2(INSET, map_box.max.y));
     footer.draw(&mut page, point2(INSET, footer_top));
 
-    let bytes = page.to_png(chain.camera().dpi())?;
-    Ok(Encoded { bytes, notes: fonts.missing_note().into_iter().collect() })
+    Ok((page, fonts.missing_note().into_iter().collect()))
 }

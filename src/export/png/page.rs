@@ -10,6 +10,7 @@ use tiny_skia::{
 use super::PngError;
 use super::typeset::{Line, Paragraph};
 use crate::cells::luma;
+use crate::graphics::Image;
 
 pub(super) type Point = Point2D<f32>;
 pub(super) type Area = Box2D<f32>;
@@ -144,6 +145,12 @@ impl Page {
             self.text(line, top_left + euclid::vec2(0.0, line.height() / 2.0), color);
             top_left.y += line.height();
         }
+    }
+
+    pub fn to_image(&self) -> Image {
+        let opaque = |&[red, green, blue, _]: &[u8; 4]| [red, green, blue, u8::MAX];
+        let pixels = self.pixmap.data().as_chunks().0.iter().map(opaque).collect();
+        Image { width: self.pixmap.width() as usize, pixels }
     }
 
     /// `dpi` counts view pixels. The file states its resolution, so that a program which obeys it

@@ -253,7 +253,13 @@ pub(in crate::formats) fn dataset_of(
     mut notes: Vec<String>,
     options: &OpenOptions,
 ) -> Result<Dataset, ReadError> {
-    notes.extend(raster.footprint.caveat.as_ref().map(|caveat| format!("approximate: {caveat}")));
+    // A model's latitudes on its sphere are meant as those of the real earth, so they need no datum shift.
+    let is_on_sphere = raster.slice.is_some() && raster.system().is_on_bare_sphere();
+    if !is_on_sphere {
+        notes.extend(
+            raster.footprint.caveat.as_ref().map(|caveat| format!("approximate: {caveat}")),
+        );
+    }
     let view = RasterView::new(Arc::new(raster), RasterStyle::default())?;
     let source = Source::from_raster(name, view, &options.catalog.options);
     Ok(Dataset { notes, ..Dataset::from_tiles(source) })

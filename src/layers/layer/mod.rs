@@ -45,6 +45,8 @@ pub struct Layer {
     pub(crate) origin: Origin,
     /// Private, so that every change is recorded in `history`.
     content: Content,
+    /// Another plane of the layer's cube, which takes the place of the content once it has loaded.
+    pub(super) upcoming: Option<Box<TileSet>>,
     history: History,
     pub(crate) supply: Supply,
     /// The memory of features that were read whole.
@@ -60,6 +62,7 @@ impl Layer {
             appearance: Appearance::default(),
             origin: Origin::default(),
             content,
+            upcoming: None,
             history: History::new(),
             supply: Supply::Held,
             claim: Claim::default(),
@@ -216,6 +219,8 @@ impl Layer {
         match new.content {
             // The old features stay until the new source has given those of the view.
             _ if self.supply.is_by_view() => {}
+            // A model that is still running would make the map blink with each step that it adds.
+            Content::Tiles(tiles) if self.slice().is_some() => self.prepare_source(tiles.source),
             Content::Tiles(tiles) => self.set_source(tiles.source),
             content => {
                 self.content = content;
@@ -290,8 +295,17 @@ impl Layer {
         }
     }
 
+    /// Shows the plane that has been loading.
+    pub(super) fn show_upcoming(&mut self) {
+        if let Some(tiles) = self.upcoming.take() {
+            self.content = Content::Tiles(tiles);
+            self.history = History::new();
+        }
+    }
+
     /// Replaces the layer's tile source, but keeps its name, position in the stack and opacity.
     pub(crate) fn set_source(&mut self, source: Source) {
+        self.upcoming = None;
         // A raster in a new range or ramp keeps its pieces, so that it changes without a flicker.
         if let Content::Tiles(tiles) = &mut self.content
             && let Some((old, new)) = tiles.source.raster.as_ref().zip(source.raster.as_ref())

@@ -75,6 +75,15 @@ impl Layer {
             Content::Features(set) => set.summary(),
             Content::Tiles(tiles) if tiles.is_names_only => "names only".into(),
             Content::Tiles(tiles) if tiles.source.elevation.is_some() => "terrain".into(),
+            Content::Tiles(_) if self.content.is_arrows() => "arrows".into(),
+            Content::Tiles(_)
+                if let Some(caption) = self
+                    .slice()
+                    .map(|slice| slice.caption())
+                    .filter(|caption| !caption.is_empty()) =>
+            {
+                caption
+            }
             Content::Tiles(tiles) if let Some(view) = &tiles.source.raster => {
                 let [columns, rows] = view.raster.size();
                 let bands = view.raster.band_count();

@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use super::estimate::sample_of;
+use super::estimate::values_of;
 use crate::raster::blocks::BlockResult;
 use crate::raster::error::RasterError;
-use crate::raster::image::{Image, ReadContext};
+use crate::raster::georaster::GeoRaster;
+use crate::raster::image::ReadContext;
 use crate::raster::samples::{Interpretation, NumberType, Samples};
 use crate::style::{self, Bands, ColorScale, Ramp, RasterStyle, Steps, Stretch, ValueRange};
 
@@ -33,6 +34,8 @@ pub(super) enum Method {
     Classes(HashMap<i64, [u8; 4]>),
     /// The ramp, and its colours as a table of 256 entries.
     Ramp(Ramp, Vec<[u8; 3]>),
+    /// The pixels have no colour, and the painter draws arrows from them.
+    Arrows,
 }
 
 /// What the colours depend on that may take a sample of the raster to know.
@@ -73,6 +76,7 @@ impl Plan {
         let method = match bands {
             Bands::RedGreenBlue(_) if wants_ramp => return Err(RasterError::RampOfSeveralBands),
             Bands::RedGreenBlue(_) => Method::Channels,
+            Bands::Vector => Method::Arrows,
             Bands::One(band)
                 if is_plain
                     && style.range.is_none()
@@ -121,15 +125,14 @@ impl Plan {
     /// Finds the fit from a sample of the raster.
     pub fn read_fit(
         &self,
-        image: &Image,
+        raster: &GeoRaster,
         style: RasterStyle,
         context: &ReadContext,
     ) -> BlockResult<Fit> {
         let bands = self.bands.list();
-        let range_of = |(channel, stored): (usize, &Vec<f64>)| {
-            let band = &image.samples.meanings[bands[channel]];
-            let values = stored.iter().map(|&number| band.value_of(number)).collect();
-            let found = ValueRange::around(values, style.stretch);
+        let range_of = |(channel, values): (usize, &Vec<f64>)| {
+            let band = &raster.bands()[bands[channel]];
+            let found = ValueRange::around(values.clone(), style.stretch);
             let Some(asked) = style.range.map(|ranges| ranges.0[channel]) else { return found };
             // The user's range is one of values, unless it misses those and meets the stored numbers.
             let converted = asked.map(|number| band.value_of(number));
@@ -138,13 +141,11 @@ impl Plan {
                 style.stretch != Stretch::Log || converted.low.min(converted.high) > 0.0;
             if is_stored && is_usable { converted } else { asked }
         };
-        let sample = sample_of(image, bands, context)?;
+        let sample = values_of(raster, bands, context)?;
         let ranges: Vec<_> = sample.iter().enumerate().map(range_of).collect();
-        let steps = style.has_steps().then(|| {
-            let band = &image.samples.meanings[bands[0]];
-            let values = sample[0].iter().map(|&number| band.value_of(number));
-            steps_of(values, style, ranges[0].rising())
-        });
+        let steps = style
+            .has_steps()
+            .then(|| steps_of(sample[0].iter().copied(), style, ranges[0].rising()));
         Ok(Fit { ranges, steps })
     }
 
@@ -166,6 +167,7 @@ impl Plan {
                 (0..3).find_map(|band| samples.value(pixel, band))?;
                 [0, 1, 2].map(|band| byte(band, samples.stored(pixel, band)))
             }
+            Method::Arrows => return None,
             Method::Classes(_) => return self.class_color(samples.value(pixel, 0)? as i64),
             Method::Ramp(..) if let Some((steps, colors)) = steps => {
                 colors[steps.class_of(samples.meanings[0].value_of(samples.value(pixel, 0)?))]

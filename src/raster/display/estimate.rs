@@ -3,6 +3,8 @@
 use euclid::{Box2D, Size2D, vec2};
 
 use crate::raster::blocks::{Block, BlockId, BlockResult, Pixel};
+use crate::raster::cube::Slice;
+use crate::raster::georaster::GeoRaster;
 use crate::raster::image::{Image, ReadContext};
 use crate::raster::lattice::Lattice;
 
@@ -39,12 +41,31 @@ struct Collector<'a> {
     stored: Vec<Vec<f64>>,
 }
 
-/// The stored numbers of each of `bands`, in pixels that have data.
-pub(super) fn sample_of(
-    image: &Image,
+/// A sample of the values of each of `bands`. For a plane of a cube, it comes from all over the run.
+pub(super) fn values_of(
+    raster: &GeoRaster,
     bands: &[usize],
     context: &ReadContext,
 ) -> BlockResult<Vec<Vec<f64>>> {
+    let typical = raster.slice.as_ref().map(Slice::typical).unwrap_or_default();
+    let others: Vec<_> = typical
+        .iter()
+        .filter(|&slice| raster.slice.as_ref() != Some(slice))
+        .map(Slice::raster)
+        .collect();
+    let is_typical = raster.slice.is_none() || others.len() < typical.len();
+    let mut values = vec![Vec::new(); bands.len()];
+    for plane in others.iter().chain(is_typical.then_some(raster)) {
+        let sample = sample_of(&plane.image, bands, context)?;
+        for ((values, stored), &band) in values.iter_mut().zip(sample).zip(bands) {
+            values.extend(stored.into_iter().map(|number| plane.bands()[band].value_of(number)));
+        }
+    }
+    Ok(values)
+}
+
+/// The stored numbers of each of `bands`, in pixels that have data.
+fn sample_of(image: &Image, bands: &[usize], context: &ReadContext) -> BlockResult<Vec<Vec<f64>>> {
     let mut collector = Collector { image, bands, stored: vec![Vec::new(); bands.len()] };
     if image.is_computed() {
         collector.read_regions(context)?;

@@ -6,6 +6,7 @@ mod estimate;
 pub(crate) mod hillshade;
 mod piece;
 mod quadtree;
+mod regular;
 mod view;
 
 pub(crate) use self::piece::Piece;

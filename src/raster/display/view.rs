@@ -7,18 +7,21 @@ use super::colouring::{Fit, Method, Plan};
 use super::hillshade;
 use super::piece::{Colors, Piece};
 use super::quadtree::{PieceId, Quadtree};
+use super::regular::for_painting;
 use crate::raster::blocks::BlockResult;
 use crate::raster::error::RasterError;
 use crate::raster::georaster::GeoRaster;
 use crate::raster::image::ReadContext;
 use crate::raster::samples::{Interpretation, NumberType};
-use crate::style::{ColorScale, Ramp, RasterStyle, Steps};
+use crate::style::{Bands, ColorScale, Ramp, RasterStyle, Steps};
 
 /// Hillshading needs a pixel's neighbours, and the terrain blends each pixel with its neighbours too.
 const HILLSHADE_BORDER: f64 = 2.0;
 
 pub(crate) struct RasterView {
     pub raster: Arc<GeoRaster>,
+    /// The raster that the pieces are cut from. It is `raster` itself, unless that has an irregular grid.
+    pub painted: Arc<GeoRaster>,
     pub style: RasterStyle,
     /// A terrain layer has no colours of its own, and only shades the layers under it.
     pub is_terrain: bool,
@@ -35,9 +38,11 @@ impl RasterView {
     pub fn new(raster: Arc<GeoRaster>, style: RasterStyle) -> Result<Self, RasterError> {
         static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
         let samples = &raster.image.samples;
-        let plan = Plan::new(samples, style)?;
+        let bands = if raster.is_vector { Some(Bands::Vector) } else { style.bands };
+        let plan = Plan::new(samples, RasterStyle { bands, ..style })?;
         Ok(Self {
             fit: plan.known_fit(samples, style).map(OnceLock::from).unwrap_or_default(),
+            painted: for_painting(&raster),
             raster,
             style,
             is_terrain: false,
@@ -58,6 +63,13 @@ impl RasterView {
             return Ok(Self { fit: self.fit.clone(), ..view });
         }
         Ok(view)
+    }
+
+    /// Another plane in the same style. It gets the same colours for the same values if `keeps_range` is set.
+    pub fn of_plane(&self, raster: Arc<GeoRaster>, keeps_range: bool) -> Result<Self, RasterError> {
+        let view = Self::new(raster, self.style)?;
+        let has_fit = keeps_range && self.fit.get().is_some();
+        Ok(if has_fit { Self { fit: self.fit.clone(), ..view } } else { view })
     }
 
     /// The same raster in a style whose range is known to be one of values, so that nothing need be
@@ -96,7 +108,7 @@ impl RasterView {
     }
 
     pub fn quadtree(&self) -> Quadtree {
-        Quadtree::of(&self.raster.image)
+        Quadtree::of(&self.painted.image)
     }
 
     /// Whether each value has a colour of its own, which must not be blended with another.
@@ -136,7 +148,7 @@ impl RasterView {
     pub fn prepare(&self, context: &ReadContext) -> BlockResult<()> {
         let _guard = self.sampling.lock().unwrap_or_else(PoisonError::into_inner);
         if self.fit.get().is_none() {
-            _ = self.fit.set(self.plan.read_fit(&self.raster.image, self.style, context)?);
+            _ = self.fit.set(self.plan.read_fit(&self.raster, self.style, context)?);
         }
         Ok(())
     }
@@ -165,7 +177,7 @@ impl RasterView {
         self.prepare(context)?;
         let tree = self.quadtree();
         let border = if self.style.has_hillshade { HILLSHADE_BORDER } else { 0.0 };
-        let image = &self.raster.image;
+        let image = &self.painted.image;
         let step = tree.step(id.level);
         let mut piece =
             Piece::read(image, tree.area_of(id), step, self.shown_bands(), border, context)?;
@@ -181,7 +193,7 @@ impl RasterView {
 
     fn paint(&self, piece: &Piece) -> Colors {
         let lights = if self.style.has_hillshade {
-            hillshade::lights_of(piece, &self.raster.footprint)
+            hillshade::lights_of(piece, &self.painted.footprint)
         } else {
             Vec::new()
         };

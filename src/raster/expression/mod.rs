@@ -1,6 +1,8 @@
 //! Band arithmetic: a raster whose one band is computed from bands of others, which may lie on
 //! different grids. It is computed only for the pixels that are asked for.
 
+mod arrows;
+mod broadcast;
 mod operations;
 mod regrid;
 mod syntax;
@@ -9,11 +11,13 @@ use std::sync::Arc;
 
 use euclid::Box2D;
 
+pub(crate) use self::arrows::arrows;
 use self::operations::WHERE;
 use self::syntax::Node;
 pub(crate) use self::syntax::{Expression, Variable, band_number};
 use super::bands::Band;
 use super::blocks::{Block, BlockResult, Pixel};
+use super::error::RasterError;
 use super::footprint::Footprint;
 use super::georaster::GeoRaster;
 use super::image::{Computed, Image, ReadContext};
@@ -31,8 +35,14 @@ pub(crate) struct Operand {
     pub band: usize,
 }
 
+/// The bands of a result, each with the arithmetic that gives it.
+struct Formula {
+    bands: Vec<(Node, Band)>,
+    is_vector: bool,
+}
+
 struct Calculator {
-    root: Node,
+    formula: Arc<Formula>,
     operands: Vec<Operand>,
     /// Each operand's raster once. The first has the grid of the result.
     inputs: Vec<Arc<GeoRaster>>,
@@ -40,30 +50,46 @@ struct Calculator {
 
 impl Expression {
     /// The result, on the finest of the operands' grids. There must be an operand for each variable.
-    pub fn raster(&self, operands: Vec<Operand>) -> GeoRaster {
-        let mut inputs: Vec<Arc<GeoRaster>> = Vec::new();
-        let pixel_metres = |raster: &GeoRaster| raster.footprint.pixel_metres().unwrap_or(f64::MAX);
-        for Operand { raster, .. } in &operands {
-            if !inputs.iter().any(|input| Arc::ptr_eq(input, raster)) {
-                let is_finer =
-                    |first: &Arc<_>| pixel_metres(raster) < pixel_metres(first) * CLEARLY_FINER;
-                let place = if inputs.first().is_some_and(is_finer) { 0 } else { inputs.len() };
-                inputs.insert(place, raster.clone());
-            }
-        }
-        let mut samples = Samples::new(NumberType::F64, 1, Interpretation::Measurements, false);
-        samples.meanings[0] = Band {
+    pub fn raster(&self, operands: Vec<Operand>) -> Result<GeoRaster, RasterError> {
+        let band = Band {
             name: Some(self.name().into()),
             unit: unit_of(&self.root, &operands).map(String::from),
             is_computed: true,
             ..Band::default()
         };
-        let footprint = inputs[0].footprint.clone();
-        let credit = inputs[0].credit.clone();
-        let calculator = Calculator { root: self.root.clone(), operands, inputs };
-        let image = Image::computed(footprint.size, samples, calculator);
-        GeoRaster { credit, ..GeoRaster::on(footprint, image) }
+        broadcast::result_of(
+            Formula { bands: vec![(self.root.clone(), band)], is_vector: false },
+            operands,
+        )
     }
+}
+
+/// Each operand's raster once, with the finest first.
+fn inputs_of(operands: &[Operand]) -> Vec<Arc<GeoRaster>> {
+    let mut inputs: Vec<Arc<GeoRaster>> = Vec::new();
+    let pixel_metres = |raster: &GeoRaster| raster.footprint.pixel_metres().unwrap_or(f64::MAX);
+    for Operand { raster, .. } in operands {
+        if !inputs.iter().any(|input| Arc::ptr_eq(input, raster)) {
+            let is_finer =
+                |first: &Arc<_>| pixel_metres(raster) < pixel_metres(first) * CLEARLY_FINER;
+            let place = if inputs.first().is_some_and(is_finer) { 0 } else { inputs.len() };
+            inputs.insert(place, raster.clone());
+        }
+    }
+    inputs
+}
+
+/// The result for one plane of each operand.
+fn plane_of(formula: &Arc<Formula>, operands: Vec<Operand>) -> GeoRaster {
+    let inputs = inputs_of(&operands);
+    let mut samples =
+        Samples::new(NumberType::F64, formula.bands.len(), Interpretation::Measurements, false);
+    samples.meanings = formula.bands.iter().map(|(_, band)| band.clone()).collect();
+    let footprint = inputs[0].footprint.clone();
+    let credit = inputs[0].credit.clone();
+    let calculator = Calculator { formula: formula.clone(), operands, inputs };
+    let image = Image::computed(footprint.size, samples, calculator);
+    GeoRaster { credit, is_vector: formula.is_vector, ..GeoRaster::on(footprint, image) }
 }
 
 /// A number that is added to a band may change its unit, as 273.15 does, so the result then has none.
@@ -127,11 +153,13 @@ impl Computed for Calculator {
                 }
             }
         }
-        let results = evaluate(&self.root, &variables, count);
+        let bands: Vec<_> =
+            self.formula.bands.iter().map(|(root, _)| evaluate(root, &variables, count)).collect();
+        let results = (0..count).flat_map(|index| bands.iter().map(move |band| band[index]));
         let block = Block {
             width: lattice.columns.len(),
-            bytes: results.iter().flat_map(|result| result.to_ne_bytes()).collect(),
-            mask: results.iter().map(|result| u8::from(!result.is_nan())).collect(),
+            bytes: results.flat_map(f64::to_ne_bytes).collect(),
+            mask: bands[0].iter().map(|result| u8::from(!result.is_nan())).collect(),
             is_damaged,
             ..Block::default()
         };

@@ -47,7 +47,7 @@ pub(super) const BINARY_OPERATORS: [&[Operation]; 5] = [
     ],
 ];
 
-pub(super) const FUNCTIONS: [Operation; 11] = [
+pub(super) const FUNCTIONS: [Operation; 12] = [
     operation("abs", 1, |[a, ..]| a.abs()).keeping_unit(),
     operation("sqrt", 1, |[a, ..]| a.sqrt()),
     operation("exp", 1, |[a, ..]| a.exp()),
@@ -57,9 +57,17 @@ pub(super) const FUNCTIONS: [Operation; 11] = [
     operation("round", 1, |[a, ..]| a.round()).keeping_unit(),
     operation("min", 2, |[a, b, _]| a.min(b)).keeping_unit(),
     operation("max", 2, |[a, b, _]| a.max(b)).keeping_unit(),
-    operation("hypot", 2, |[a, b, _]| a.hypot(b)).keeping_unit(),
+    HYPOT,
+    BEARING,
     WHERE,
 ];
+
+pub(super) const HYPOT: Operation = operation("hypot", 2, |[a, b, _]| a.hypot(b)).keeping_unit();
+/// The direction of a vector, in degrees clockwise from its second axis.
+pub(super) const BEARING: Operation =
+    operation("bearing", 2, |[east, north, _]| east.atan2(north).to_degrees().rem_euclid(360.0));
+/// Adds an angle to a bearing.
+pub(super) const TURN: Operation = operation("turn", 2, |[a, b, _]| (a + b).rem_euclid(360.0));
 
 /// The argument that is not chosen may lack data without the result doing so.
 pub(super) const WHERE: Operation =

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::operations::{BINARY_OPERATORS, FUNCTIONS, NEGATE, NOT, Operation, POWER};
+use crate::raster::cube::SliceChoice;
 use crate::text::clean;
 
 /// The parser and the evaluator recurse, so an expression may have only so many parts.
@@ -32,12 +33,14 @@ pub(crate) enum SyntaxError {
     TooLong,
 }
 
-/// A name in an expression, such as `b4`, `nir`, `before` or `before.b4`.
+/// A name in an expression, such as `b4`, `nir`, `before`, `before.b4` or `t[level=850]`.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Variable {
     /// The part before the dot.
     pub file: Option<String>,
     pub name: String,
+    /// The steps at which some dimensions are held, or over which they are averaged.
+    pub fixed: SliceChoice,
 }
 
 #[derive(Clone, Debug)]
@@ -63,6 +66,8 @@ enum Token {
     Number(f64),
     Name(String),
     Symbol(&'static str),
+    /// What stands between square brackets.
+    Steps(String),
 }
 
 impl Token {
@@ -71,6 +76,7 @@ impl Token {
             Self::Number(number) => number.to_string(),
             Self::Name(name) => name,
             Self::Symbol(symbol) => symbol.into(),
+            Self::Steps(steps) => format!("[{steps}]"),
         })
     }
 }
@@ -88,6 +94,10 @@ fn first_token(text: &str) -> Result<(Token, usize), SyntaxError> {
     if let Some(quote) = text.chars().next().filter(|c| ['"', '\''].contains(c)) {
         let (name, _) = text[1..].split_once(quote).ok_or(SyntaxError::Unfinished)?;
         return Ok((Token::Name(name.into()), name.len() + 2));
+    }
+    if let Some(rest) = text.strip_prefix('[') {
+        let (steps, _) = rest.split_once(']').ok_or(SyntaxError::Unfinished)?;
+        return Ok((Token::Steps(steps.into()), steps.len() + 2));
     }
     if let Some(symbol) = SYMBOLS.into_iter().find(|symbol| text.starts_with(symbol)) {
         // NumPy writes `and` and `or` with single signs.
@@ -172,10 +182,10 @@ impl Parser {
             }
             Token::Name(name) if self.take("(") => self.call(name),
             Token::Name(file) if self.take(".") => match self.next()? {
-                Token::Name(name) => Ok(self.variable(Variable { file: Some(file), name })),
+                Token::Name(name) => Ok(self.variable(Some(file), name)),
                 other => Err(other.unexpected()),
             },
-            Token::Name(name) => Ok(self.variable(Variable { file: None, name })),
+            Token::Name(name) => Ok(self.variable(None, name)),
             other => Err(other.unexpected()),
         }
     }
@@ -195,7 +205,16 @@ impl Parser {
         Ok(Node::Call(function, arguments))
     }
 
-    fn variable(&mut self, variable: Variable) -> Node {
+    fn variable(&mut self, file: Option<String>, name: String) -> Node {
+        let mut fixed = SliceChoice::default();
+        if let Some(Token::Steps(steps)) =
+            self.tokens.pop_if(|token| matches!(token, Token::Steps(_)))
+        {
+            for piece in steps.split(',') {
+                fixed = fixed.joined(piece.parse().unwrap_or_else(|_| SliceChoice::of_time(piece)));
+            }
+        }
+        let variable = Variable { file, name, fixed };
         let known = self.variables.iter().position(|other| *other == variable);
         Node::Variable(known.unwrap_or_else(|| {
             self.variables.push(variable);

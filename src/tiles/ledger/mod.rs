@@ -166,6 +166,10 @@ impl Ledger {
         true
     }
 
+    pub fn wanted(&self) -> &[TileId] {
+        &self.wanted
+    }
+
     /// Like [`Self::want`], for the tiles that a search needs.
     pub fn want_for_search(&mut self, tiles: Vec<TileId>) -> bool {
         if tiles == self.searched {

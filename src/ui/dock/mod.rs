@@ -3,6 +3,7 @@
 mod bar;
 mod histogram;
 mod profile;
+mod series;
 mod table;
 mod title;
 mod toolbar;
@@ -24,6 +25,10 @@ pub(super) fn draw(app: &App, area: Rect, surface: &mut Surface) {
         && let Some((_, layer, view)) = app.histogram().shown(app.map().layers())
     {
         histogram::draw(app, layer, view, area, surface);
+    } else if app.shows_series()
+        && let Some(chart) = app.series().chart()
+    {
+        series::draw(app, chart, area, surface);
     } else if let Some(track) = app.tracks().shown(app.map().layers()) {
         profile::draw(app, &track, area, surface);
     }

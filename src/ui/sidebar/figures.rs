@@ -200,7 +200,7 @@ fn raster(layer: &Layer, view: &RasterView, reading: Option<&Reading>) -> Sectio
         };
         let label = match &meaning.name {
             // The name of a computed band is its whole expression.
-            Some(_) if meaning.is_computed => "value".into(),
+            Some(name) if meaning.is_computed || name == layer.name() => "value".into(),
             Some(name) => shortened(name, WIDTH.saturating_sub(value.width() + unit.width() + 1)),
             None if band_count == 1 => "value".into(),
             None => format!("band {}", band + 1),

@@ -93,6 +93,12 @@ impl Sampler {
             }
         };
         layer.notes().iter().for_each(warn);
+        if let Some(slice) = layer.slice().filter(|slice| !slice.long_axes().is_empty()) {
+            warn(format!(
+                "{name}: the values are those of {}; --time and --slice choose the step",
+                slice.caption()
+            ));
+        }
         Ok(Self { name, stem: headers::stem_of(&clean(layer.name())), content })
     }
 
