@@ -19,7 +19,7 @@ from shapely.geometry import Point
 from shapes import Box
 from spelling import keys
 
-PAGE_SIZE = 1024
+PAGE_SIZE = 2048
 # All places share one numbering: countries from 0, then towns, then the places of geography.bin.
 FIRST_TOWN = 256
 FIRST_ENTRY = 80_000

@@ -16,9 +16,10 @@ GUTTER = 1
 INNER = SIDE - 2 * GUTTER
 TOP_LEVEL = 5
 JPEG_QUALITY = 35
-# The top level is three quarters of the file, so it is stored as WebP, which is as faithful at this
-# quality and much smaller. The others stay JPEG, which decodes faster, since the program starts there.
-WEBP_QUALITY = 35
+# The two top levels are nine tenths of the file, so they are stored as WebP, which is as faithful at
+# this quality and much smaller. The others are JPEG, which decodes faster, since the program starts there.
+FIRST_WEBP_LEVEL = 4
+WEBP_QUALITY = 28
 
 
 def level_tiles(world: Image.Image, level: int) -> list[bytes]:
@@ -33,7 +34,7 @@ def level_tiles(world: Image.Image, level: int) -> list[bytes]:
         for left in range(0, size[0], INNER):
             encoded = io.BytesIO()
             tile = Image.fromarray(pixels[top : top + SIDE, left : left + SIDE])
-            if level == TOP_LEVEL:
+            if level >= FIRST_WEBP_LEVEL:
                 tile.save(encoded, "WEBP", quality=WEBP_QUALITY, method=6)
             else:
                 tile.save(encoded, "JPEG", quality=JPEG_QUALITY, optimize=True)

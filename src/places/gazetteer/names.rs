@@ -12,7 +12,7 @@ use super::files::NAMES;
 /// All places share one numbering: countries from 0, then towns, then the geography table.
 const FIRST_TOWN: usize = 256;
 const FIRST_GEOGRAPHY: usize = 80_000;
-const PAGE_SIZE: usize = 1024;
+const PAGE_SIZE: usize = 2048;
 /// The low bits of a row's value, which hold the kind of name and the namesake.
 const KIND_BITS: u32 = 5;
 
