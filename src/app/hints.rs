@@ -91,7 +91,7 @@ fn timeline_hints(app: &App) -> Vec<Hint> {
             (key(')'), "next"),
         ]);
     }
-    if layer.origin.grids.as_ref().is_some_and(|grids| grids.variables.len() > 1) {
+    if layer.origin.grids.as_ref().is_some_and(|grids| grids.list().len() > 1) {
         hints.push((key('V'), "variable"));
     }
     match timeline.dials().len() {
@@ -99,7 +99,12 @@ fn timeline_hints(app: &App) -> Vec<Hint> {
         1 if app.shows_series() => hints.push(CLOSE),
         _ if app.shows_series() => hints.extend([(key('I'), "other axis"), CLOSE]),
         1 => hints.push((plain(Enter), "or click plots")),
-        _ => hints.extend([(plain(PageDown), "level"), (plain(Enter), "or click plots")]),
+        2 => hints.extend([(plain(PageDown), "level"), (plain(Enter), "or click plots")]),
+        _ => hints.extend([
+            (key('X'), "other bar"),
+            (plain(PageDown), "level"),
+            (plain(Enter), "or click plots"),
+        ]),
     }
     hints
 }

@@ -98,7 +98,7 @@ impl Prompt {
             Self::BaseMap => "type a name or a URL, such as https://…/{z}/{x}/{y}",
             Self::ServiceLayer => "type part of a layer's name or title",
             Self::TileLayer => "type part of a layer's name",
-            Self::Variable => "type part of a name, such as temp",
+            Self::Variable => "type a name, or arithmetic as in t - 273.15",
             Self::Step => "type a date or a level, such as 2050-07 or 850",
             Self::StyleOption(
                 StyleOption::ColorBy | StyleOption::SizeBy | StyleOption::LabelBy,

@@ -53,14 +53,12 @@ impl Attributes {
 
     /// Some programs write numbers as text, so that is read too.
     pub fn numbers(&self, name: &str) -> Vec<f64> {
-        match self.get(name) {
-            Some(Attribute::Numbers(_, numbers)) => numbers.clone(),
-            _ => {
-                let words = self.text(name).unwrap_or_default().split([' ', ',']);
-                let numbers = words.filter(|word| !word.is_empty()).map(|word| word.parse().ok());
-                numbers.collect::<Option<_>>().unwrap_or_default()
-            }
+        if let Some(Attribute::Numbers(_, numbers)) = self.get(name) {
+            return numbers.clone();
         }
+        let words = self.text(name).unwrap_or_default().split([' ', ',']);
+        let numbers = words.filter(|word| !word.is_empty()).map(|word| word.parse().ok());
+        numbers.collect::<Option<_>>().unwrap_or_default()
     }
 
     pub fn number(&self, name: &str) -> Option<f64> {

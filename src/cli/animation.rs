@@ -20,20 +20,28 @@ pub(super) fn range_in(choices: &SliceChoice) -> Option<&(String, String)> {
     choices.0.iter().find(|(_, text)| SliceChoice::is_range(text))
 }
 
-/// The steps to draw. Without a range, they are all those of time.
+/// The steps to draw: those that a choice names, or else all along the first dimension without a choice.
 fn steps_of(layers: &Stack, choices: &SliceChoice) -> Result<(Arc<Axis>, Range<usize>), Failure> {
-    let mut dials = layers.dials().into_iter().map(|(axis, _)| axis);
-    let Some((name, text)) = range_in(choices) else {
-        let axis = dials.find(|axis| !choices.0.iter().any(|(name, _)| axis.is_called(name)));
-        let cause =
-            "a GIF needs several steps of a NetCDF, Zarr or GRIB file, as in --time 2000..2010";
-        let axis = axis.ok_or_else(|| Failure::about("-o", cause))?;
-        return Ok((axis.clone(), 0..axis.len()));
-    };
-    let axis = dials.find(|axis| axis.is_called(name));
-    let axis =
-        axis.ok_or_else(|| Failure::about("-o", format!("no layer has several steps of {name}")))?;
-    let steps = axis.choose(text).map_err(|cause| Failure::about("-o", cause))?.steps;
+    let axes: Vec<_> = layers.dials().into_iter().map(|(axis, _)| axis).collect();
+    for (name, text) in range_in(choices).into_iter().chain(&choices.0) {
+        let is_range = SliceChoice::is_range(text);
+        match axes.iter().find(|axis| axis.is_called(name)) {
+            Some(axis) => {
+                let steps = axis.choose(text).map_err(|cause| Failure::about("-o", cause))?.steps;
+                if is_range || steps.len() > 1 {
+                    return Ok((axis.clone(), steps));
+                }
+            }
+            None if is_range => {
+                return Err(Failure::about("-o", format!("no layer has several steps of {name}")));
+            }
+            None => {}
+        }
+    }
+    let is_open = |axis: &Arc<Axis>| !choices.0.iter().any(|(name, _)| axis.is_called(name));
+    let cause = "a GIF needs several steps of a NetCDF, Zarr or GRIB file, as in --time 2000..2010";
+    let axis = axes.into_iter().find(is_open).ok_or_else(|| Failure::about("-o", cause))?;
+    let steps = 0..axis.len();
     Ok((axis, steps))
 }
 

@@ -154,7 +154,7 @@ impl<'a> EventLoop<'a> {
 
     /// Requests the tiles that the view needs, and sends a frame unless the connection is busy.
     fn draw(&mut self) -> io::Result<()> {
-        self.app.follow_clock(Instant::now());
+        self.app.follow_clock(Instant::now(), self.terminal.is_behind());
         if self.app.request_tiles() {
             self.terminal.note_movement();
             self.moved_at = Instant::now();

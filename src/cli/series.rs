@@ -33,7 +33,7 @@ fn axis_of(slice: &Slice, name: &str) -> Result<usize, ChoiceError> {
 }
 
 impl Series {
-    /// Returns `None` unless the layer is a cube. A range among `choices` limits the steps.
+    /// Returns `None` unless the layer is a cube. A choice for the same dimension limits the steps.
     pub fn read(
         layer: &Layer,
         at: LatLon,
@@ -47,10 +47,7 @@ impl Series {
         let refusal = |cause| Failure::about(layer.name(), cause);
         let index = axis_of(slice, dimension).map_err(refusal)?;
         let axis = slice.axes()[index].clone();
-        let range = choices
-            .0
-            .iter()
-            .find(|(name, text)| axis.is_called(name) && SliceChoice::is_range(text));
+        let range = choices.0.iter().rfind(|(name, _)| axis.is_called(name));
         let steps = range
             .map_or(Ok(0..axis.len()), |(_, text)| axis.choose(text).map(|chosen| chosen.steps))
             .map_err(refusal)?;

@@ -17,7 +17,7 @@ pub(super) enum ArgumentError {
     NotASize,
     #[error("the columns and rows must be whole numbers up to {MAX_RENDER_SIDE}")]
     ImpossibleCells,
-    #[error("the name must end in .png, .html or .txt")]
+    #[error("the name must end in .png, .gif, .html or .txt")]
     UnknownOutputFormat,
 }
 

@@ -8,6 +8,7 @@ use super::error::{OpenError, ReadError};
 use super::feature_service::is_feature_service;
 use super::format::OpenOptions;
 use super::input::Input;
+use super::locating::locate;
 use super::packed::unzip;
 use super::registry::{access_for, has_known_extension};
 use super::tile_sets;
@@ -89,27 +90,6 @@ fn is_known_without_asking(url: &str, source: &Source) -> bool {
     source.info.is_some()
         || name.ends_with(".pmtiles") && !url.contains(".zip/")
         || source.is_unreachable() && !may_be_cached_by_range
-}
-
-/// The location of a path, of `-` or of a URL.
-pub(super) fn locate(spec: &str, catalog: &Catalog) -> Result<Location, OpenError> {
-    if let Some(path) = path_from_file_url(spec) {
-        return Ok(Location::Path(path.into()));
-    }
-    if !spec.contains("://") {
-        return Ok(Location::from_path(Path::new(spec)));
-    }
-    let failed = |cause| OpenError::Input { name: "the URL".into(), cause };
-    remote(spec, catalog).map(Location::Remote).map_err(failed)
-}
-
-/// Fetches a small text, such as a style, through the disk cache.
-pub(crate) fn fetch_text(url: &str, catalog: &Catalog) -> Result<String, ReadError> {
-    Ok(remote(url, catalog)?.cached_text()?)
-}
-
-fn remote(url: &str, catalog: &Catalog) -> Result<Remote, ReadError> {
-    Ok(Remote::new(url, catalog.options.downloader()?, catalog.options.offline)?)
 }
 
 /// Opens a location. If nothing is there, its path may lead through a zip archive.

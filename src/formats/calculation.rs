@@ -4,8 +4,7 @@
 use std::sync::{Arc, PoisonError};
 
 use super::error::{ContentError, OpenError, ReadError};
-use super::format::{Calculation, Data, Dataset, OpenOptions, Opened};
-use super::grids::Grids;
+use super::format::{Calculation, Data, Dataset, OpenOptions, Opened, Variables};
 use super::operands::Operands;
 use super::rasters::file::dataset_of;
 use crate::io::secrets;
@@ -61,7 +60,7 @@ fn raster_of(dataset: &Dataset) -> Option<Arc<GeoRaster>> {
 #[derive(Clone)]
 struct Scope {
     raster: Arc<GeoRaster>,
-    grids: Option<Arc<Grids>>,
+    grids: Option<Arc<dyn Variables>>,
 }
 
 impl Scope {
@@ -94,8 +93,8 @@ impl Scope {
             self.raster.band_count() - usize::from(self.raster.image.samples.has_alpha);
         let mut raster = self.raster.clone();
         let band = match &self.grids {
-            Some(grids) if grids.find(name).is_some() || !is_file && name != "b1" => {
-                raster = Arc::new(grids.open(grids.require(name)?, options, notes)?.raster());
+            Some(grids) if grids.has(name) || !is_file && name != "b1" => {
+                raster = Arc::new(grids.raster_of(name, options, notes)?);
                 0
             }
             _ if is_file && band_count > 1 => {

@@ -5,16 +5,16 @@ use std::ops::RangeInclusive;
 use std::sync::{Arc, Mutex};
 
 use super::error::{ContentError, OpenError, ReadError};
-use super::grids::Grids;
 use super::index::{cached_source, indexing_builder};
 use super::input::{Input, Probe};
 use super::operands::Operands;
 use super::progress::{ArrivalHook, ProgressHook};
 use super::system::CrsOptions;
+use super::variable::VariableInfo;
 use crate::coords::{Bounds, System};
 use crate::features::source::SharedSource;
 use crate::features::{Builder, Collected, DateOrder, Envelope, FeatureSet};
-use crate::raster::{Expression, SliceChoice};
+use crate::raster::{Expression, GeoRaster, SliceChoice};
 use crate::tiles::{Catalog, Source, TileFile};
 
 /// A file format: how to recognise it and how to open it. `registry.rs` lists all of them.
@@ -70,7 +70,7 @@ pub(crate) struct OpenOptions {
     /// Whether pixels will be read rather than drawn, so that tiles open as a raster where they can.
     pub wants_values: bool,
     /// The input, if it is a dataset of grids that is open already. It is then not read again.
-    pub known_grids: Option<Arc<Grids>>,
+    pub known_grids: Option<Arc<dyn Variables>>,
 }
 
 /// The band arithmetic of `--expr`, and the files of the command line, which it may name.
@@ -155,7 +155,34 @@ pub(crate) struct Dataset {
     /// Set if the features are one layer of a set of vector tiles.
     pub tile_layer: Option<TileLayer>,
     /// Set if this is made of the variables of a dataset of grids.
-    pub grids: Option<Arc<Grids>>,
+    pub grids: Option<Arc<dyn Variables>>,
+}
+
+/// The variables of an open dataset of grids, of which a layer shows only one.
+pub(crate) trait Variables: Send + Sync {
+    /// The name of the files' format.
+    fn format(&self) -> &'static str;
+
+    fn list(&self) -> &[VariableInfo];
+
+    fn has(&self, name: &str) -> bool;
+
+    /// The name of each pair that is a wind or a current, such as `u10,v10`.
+    fn vector_names(&self) -> Vec<String>;
+
+    /// The pair that goes best with a variable.
+    fn vector_for(&self, name: &str) -> Option<String>;
+
+    /// Reads a variable's coordinates, and returns its first plane.
+    fn raster_of(
+        &self,
+        name: &str,
+        options: &OpenOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<GeoRaster, ReadError>;
+
+    /// The layers that `--layer` and `--arrows` ask for. A name such as `u,v` stands for arrows.
+    fn datasets(self: Arc<Self>, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError>;
 }
 
 /// The tiles that a dataset's features come from.

@@ -33,6 +33,7 @@ mod json;
 mod kml;
 mod limits;
 pub(crate) mod live;
+mod locating;
 mod members;
 mod nmea;
 mod numbers;
@@ -65,6 +66,7 @@ mod tile_layer;
 mod tile_sets;
 mod tracer;
 mod track;
+mod variable;
 mod wide_edges;
 mod wkb;
 mod wkt;
@@ -73,14 +75,17 @@ pub(crate) mod write;
 mod xml;
 
 pub(crate) use self::raw_extent::raw_extent;
-pub(crate) use argument::{fetch_text, is_url_of_data};
+pub(crate) use argument::is_url_of_data;
 pub(crate) use error::{OpenError, ReadError};
 pub(crate) use feature_service::is_feature_service;
 pub(crate) use format::Calculation;
-pub(crate) use format::{Data, Dataset, OpenOptions, Opened, Part, TableOptions, TileLayer};
-pub(crate) use grids::{Grids, VariableInfo, is_pattern_of_grids, with_runs_joined};
+pub(crate) use format::{
+    Data, Dataset, OpenOptions, Opened, Part, TableOptions, TileLayer, Variables,
+};
+pub(crate) use grids::{is_pattern_of_grids, with_runs_joined};
 #[cfg(any(test, fuzzing))]
 pub(crate) use input::Input;
+pub(crate) use locating::fetch_text;
 pub(crate) use open::open;
 pub(crate) use open_table::{TableInput, open_table};
 pub(crate) use operands::Operands;
@@ -93,6 +98,7 @@ pub(crate) use stamp::{Stamp, ends_with_newline};
 pub(crate) use system::{CrsOptions, fixed_system, is_wgs84, wgs84};
 pub(crate) use system_error::NotFixed;
 pub(crate) use tile_layer::open_tile_layer;
+pub(crate) use variable::VariableInfo;
 pub(crate) use wide_edges::WideEdges;
 
 #[cfg(test)]

@@ -68,7 +68,7 @@ pub(crate) fn open(spec: &str, options: &OpenOptions) -> Result<Opened, OpenErro
     let attempt = || match &tiles {
         Some(folder) => open_folder(&rasters::folder::FORMAT, folder, options),
         None if let Some(known) = &options.known_grids => {
-            opened_grids(grids::reopen(known, options), options)
+            opened_grids(known.clone().datasets(options), options)
         }
         None if is_many_grids => opened_grids(
             grids::open_files(&grids::files_of(spec, &options.catalog)?, options),
@@ -145,8 +145,10 @@ fn opened_grids(
     options: &OpenOptions,
 ) -> Result<Opened, ReadError> {
     let datasets = datasets?;
-    let name =
-        datasets.iter().find_map(|dataset| dataset.grids.as_ref()).map_or("", |grids| grids.format);
+    let name = datasets
+        .iter()
+        .find_map(|dataset| dataset.grids.as_ref())
+        .map_or("", |grids| grids.format());
     Ok(Opened { format: name, ..opened_as(&grids::NETCDF, datasets, options) })
 }
 
@@ -296,10 +298,7 @@ fn open_as(
             if let Some(Location::Member(archive, _)) = members.first().and_then(Input::location)
                 && zarr::is_in_zip(archive)
             {
-                return opened_grids(
-                    grids::open_zip(whole.name(), archive.clone(), options),
-                    options,
-                );
+                return opened_grids(grids::open_zip(whole, archive, options), options);
             }
             let selection = members::select(&whole, members)?;
             let mut opened = open_members(selection.members, open_member)?;

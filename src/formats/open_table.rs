@@ -7,6 +7,7 @@ use super::format::{Format, OpenOptions, Opener};
 use super::gis::parquet;
 use super::input::Input;
 use super::limits::MAX_CONTAINER_DEPTH;
+use super::locating::locate;
 use super::open::ContainerError;
 use super::registry::format_of;
 use super::{argument, foreign, geojson, members, nmea, table};
@@ -44,7 +45,7 @@ impl ContentError for NotOneTable {}
 pub(crate) fn open_table(file: &Path, options: &OpenOptions) -> Result<TableInput, OpenError> {
     let spec = file.to_string_lossy();
     let location = match file.to_str() {
-        Some(spec) => argument::locate(spec, &options.catalog)?,
+        Some(spec) => locate(spec, &options.catalog)?,
         None => Location::from_path(file),
     };
     let name = if matches!(location, Location::Stdin) {

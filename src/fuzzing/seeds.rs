@@ -230,6 +230,26 @@ pub(super) fn photos() -> Seeds {
 
 /// Between them they have each compression, strips, tiles, an overview, both byte orders, BigTIFF,
 /// several sample types, and a CRS without an EPSG code.
+pub(super) fn netcdf() -> Seeds {
+    copies(&[
+        fixture!("grids/packed.nc"),
+        fixture!("grids/curved.nc"),
+        fixture!("grids/projected.nc"),
+    ])
+}
+
+pub(super) fn zarr() -> Seeds {
+    copies(&[fixture!("grids/run-v2.zarr.zip"), fixture!("grids/run-v3.zarr.zip")])
+}
+
+pub(super) fn grib() -> Seeds {
+    copies(&[
+        fixture!("grids/edition1.grib"),
+        fixture!("grids/packings.grib2"),
+        fixture!("grids/grids.grib2"),
+    ])
+}
+
 pub(super) fn geotiffs() -> Seeds {
     copies(&[
         fixture!("seeds/plain.tif"),

@@ -2,15 +2,10 @@
 //! [`unpack`] does so in memory for small things such as tiles.
 
 use std::borrow::Cow;
-use std::error::Error;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use flate2::bufread::{DeflateDecoder, GzDecoder, ZlibDecoder};
 use reqwest::header::{CONTENT_ENCODING, HeaderMap};
-use ruzstd::decoding::BlockDecodingStrategy::UptoBlocks;
-use ruzstd::decoding::FrameDecoder;
-use ruzstd::decoding::errors::FrameDecoderError;
-use ruzstd::decoding::errors::ReadFrameHeaderError::SkipFrame;
 
 use super::error::IoError;
 use super::fetch_error::FetchError;
@@ -121,7 +116,7 @@ impl Codec {
         Ok(match self {
             Self::Gzip | Self::Zstd if !has_own_signature => Box::new(input),
             Self::Gzip => Box::new(GzipMembers(Some(GzDecoder::new(input)))),
-            Self::Zstd => Box::new(ZstdFrames { input, frame: FrameDecoder::new() }),
+            Self::Zstd => Box::new(ZstdFrames(zstd::Decoder::with_buffer(input)?)),
             Self::Brotli => Box::new(brotli_decompressor::Decompressor::new(input, BUFFER_BYTES)),
             Self::HttpDeflate if has_zlib_header => Box::new(ZlibDecoder::new(input)),
             Self::HttpDeflate | Self::Deflate => Box::new(DeflateDecoder::new(input)),
@@ -173,56 +168,21 @@ impl<R: BufRead> Read for GzipMembers<R> {
 }
 
 /// Reads Zstandard frames one after another, and checks those that have a checksum.
-struct ZstdFrames<R> {
-    input: R,
-    frame: FrameDecoder,
-}
-
-impl<R: BufRead> ZstdFrames<R> {
-    /// Starts the next frame that holds data. Returns `false` at the end of the input.
-    fn next_frame(&mut self) -> io::Result<bool> {
-        let stated = self.frame.get_checksum_from_data();
-        if stated.is_some() && stated != self.frame.get_calculated_checksum() {
-            return Err(io::Error::other(DamagedZstd));
-        }
-        while !self.input.fill_buf()?.is_empty() {
-            match self.frame.reset(&mut self.input) {
-                Ok(()) => return Ok(true),
-                Err(FrameDecoderError::ReadFrameHeaderError(SkipFrame { length, .. })) => {
-                    io::copy(&mut self.input.by_ref().take(length.into()), &mut io::sink())?;
-                }
-                Err(error) => return Err(zstd_error(&error)),
-            }
-        }
-        Ok(false)
-    }
-}
+struct ZstdFrames<R: BufRead>(zstd::Decoder<'static, R>);
 
 impl<R: BufRead> Read for ZstdFrames<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.frame.can_collect() == 0 {
-            if self.frame.is_finished() && !self.next_frame()? {
-                return Ok(0);
-            }
-            let decoded = self.frame.decode_blocks(&mut self.input, UptoBlocks(1));
-            decoded.map_err(|error| zstd_error(&error))?;
-        }
-        self.frame.read(buffer)
+        // A failure of the reader underneath keeps its cause. Any other means damage.
+        self.0.read(buffer).map_err(|error| match IoError::inside(&error) {
+            Some(_) => error,
+            None => io::Error::other(DamagedZstd),
+        })
     }
 }
 
 #[derive(Debug, thiserror::Error)]
 #[error("the zstd data is damaged or cut short")]
 struct DamagedZstd;
-
-/// A failure of the reader underneath keeps its cause. Any other means damage.
-fn zstd_error(error: &FrameDecoderError) -> io::Error {
-    let mut causes = std::iter::successors(error.source(), |&cause| cause.source());
-    match causes.find_map(|cause| IoError::inside(cause.downcast_ref()?)) {
-        Some(cause) => cause.clone().into(),
-        None => io::Error::other(DamagedZstd),
-    }
-}
 
 /// Whether two bytes are a zlib header (RFC 1950) without a preset dictionary. A valid header, read
 /// as a 16-bit number, is a multiple of 31.

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::flags::Flags;
-use crate::formats::{Grids, OpenOptions, Stamp, ends_with_newline, is_pattern_of_grids};
+use crate::formats::{OpenOptions, Stamp, Variables, ends_with_newline, is_pattern_of_grids};
 use crate::tiles::{Source, TileStore};
 
 /// Where a layer came from, and what was assumed in opening it. The default is for a layer that was
@@ -30,7 +30,7 @@ pub(crate) struct Origin {
     /// The tiles that this layer's features are read from.
     pub(super) tiles: Option<FeatureTiles>,
     /// The dataset whose variable this layer shows.
-    pub grids: Option<Arc<Grids>>,
+    pub grids: Option<Arc<dyn Variables>>,
     /// Whether the layer's step has been chosen, by the user or to match the other layers.
     pub(super) is_on_clock: bool,
     pub is_gps: bool,

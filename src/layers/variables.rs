@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::Layer;
 use super::flags::Flags;
 use super::origin::Opening;
-use crate::formats::{Grids, OpenError, OpenOptions, Part};
+use crate::formats::{Calculation, OpenError, OpenOptions, Part, Variables};
 use crate::raster::Slice;
 
 /// All that is needed for that, on any thread.
 pub(crate) struct VariableRequest {
-    grids: Arc<Grids>,
+    grids: Arc<dyn Variables>,
     /// A pipe has none.
     opening: Option<Arc<Opening>>,
     spec: Option<String>,
@@ -20,7 +20,7 @@ pub(crate) struct VariableRequest {
 }
 
 impl VariableRequest {
-    /// `name` is that of a variable, or of a pair such as `u,v`.
+    /// `name` is that of a variable, a pair such as `u,v`, or an expression.
     pub fn of(layer: &Layer, name: String) -> Option<Self> {
         let origin = &layer.origin;
         let is_of_variable =
@@ -41,9 +41,17 @@ impl VariableRequest {
             Some(opening) => (opening.spec.as_str(), opening.options.clone()),
             None => ("-", OpenOptions::default()),
         };
-        let part = Part { layer: Some(self.name), ..Part::default() };
-        let options =
-            OpenOptions { part, calculation: None, known_grids: Some(self.grids), ..options };
+        let is_variable =
+            self.grids.has(&self.name) || self.name.split(',').all(|own| self.grids.has(own));
+        let expression = if is_variable { None } else { self.name.parse().ok() };
+        let calculation = expression.map(|expression| Calculation {
+            expression,
+            files: Arc::default(),
+            operands: Default::default(),
+            outcome: Arc::default(),
+        });
+        let part = Part { layer: calculation.is_none().then_some(self.name), ..Part::default() };
+        let options = OpenOptions { part, calculation, known_grids: Some(self.grids), ..options };
         let mut layer = Layer::open_with(spec, &options)?.remove(0);
         layer.origin.spec = self.spec;
         layer.origin.flags.add_all(&self.flags);

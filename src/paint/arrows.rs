@@ -5,9 +5,9 @@ use euclid::{Vector2D, point2, vec2};
 use tiny_skia::{LineCap, LineJoin, Paint, PathBuilder, PixmapMut, Stroke, Transform};
 
 use super::Canvas;
-use super::coasts::ink;
+use super::ink::ink;
 use super::raster::RasterPart;
-use super::traces::Traces;
+use super::traces::{Arrow, Traces};
 use crate::coords::{SheetPoint, wrap_degrees};
 
 /// The columns and the rows that each arrow has to itself.
@@ -19,14 +19,6 @@ const LINE_WIDTH: f32 = 1.1;
 /// An arrow that is weaker than this share of the longest is a dot, and from this share on it is doubled in cells.
 pub(crate) const CALM_SHARE: f64 = 0.08;
 pub(crate) const STRONG_SHARE: f64 = 0.6;
-
-#[derive(Clone, Copy)]
-pub(crate) struct Arrow {
-    /// Clockwise from the top of the screen, in degrees.
-    pub angle: f64,
-    /// The speed as a share of that of the longest arrow, up to 1.
-    pub share: f64,
-}
 
 impl RasterPart<'_> {
     fn arrow_at(&self, point: SheetPoint) -> Option<Arrow> {

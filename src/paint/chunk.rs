@@ -8,6 +8,7 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 use euclid::{Box2D, point2, size2};
 
 use super::canvas::{EighthsBox, in_eighths};
+use super::coasts::{Coasts, grid_in};
 use super::contents::{Contents, Part};
 use super::mesh::Mesh;
 use super::raster::RasterPart;
@@ -17,8 +18,8 @@ use super::styled::{self, StyledTiles};
 use super::surface::Surface;
 use super::traces::{Trace, Traces};
 use super::{
-    Canvas, CellPoints, ClassColors, Grid, Marker, Purpose, Resolution, Scene, coasts, limb,
-    points, sampler, shapes, vector, world,
+    Canvas, CellPoints, ClassColors, Grid, Marker, Purpose, Resolution, Scene, limb, points,
+    sampler, shapes, vector, world,
 };
 use crate::cells::Colors;
 use crate::coords::{CellSize, LatLon, MercatorBox, Sheet, SheetBox, SheetCell, touches};
@@ -208,8 +209,8 @@ impl Chunk {
     ) -> Resolution {
         /// Keeps a rounding error from adding a pixel to an exact fit.
         const SLACK: f64 = 0.01;
-        if scene.look.grid != Grid::None || scene.look.night.is_some() || coasts::has_coasts(scene)
-        {
+        let has_coasts = Coasts::of(scene, contents, self.cells, &self.mesh).is_some();
+        if scene.look.grid != Grid::None || scene.look.night.is_some() || has_coasts {
             return finest;
         }
         let Some(density) = contents.raster_density() else { return finest };
@@ -264,8 +265,9 @@ impl Chunk {
         };
         let groups: Vec<_> = contents.parts.chunk_by(are_together).collect();
         let topmost_map = groups.iter().rposition(|parts| is_map(&parts[0]));
-        let is_grid = |(layer, _): &(&Layer, _)| layer.slice().is_some();
-        let under_coasts = groups.iter().rposition(|parts| is_map(&parts[0]) || is_grid(&parts[0]));
+        let coasts = Coasts::of(scene, contents, self.cells, &self.mesh);
+        let under_coasts =
+            groups.iter().rposition(|parts| is_map(&parts[0]) || grid_in(&parts[0].1).is_some());
         for (index, &parts) in groups.iter().enumerate() {
             let (layer, part) = &parts[0];
             let is_features = matches!(part, Part::Features(_));
@@ -290,13 +292,12 @@ impl Chunk {
             if topmost_map == Some(index) {
                 self.light(&mut canvas, &mut traces, scene);
             }
-            match under_coasts {
-                Some(top) if top != index || !coasts::has_coasts(scene) => {}
-                Some(_) if is_for_glyphs => {
-                    coasts::trace(&mut traces, scene, self.cells, &self.mesh);
+            match &coasts {
+                Some(coasts) if under_coasts == Some(index) && is_for_glyphs => {
+                    coasts.trace(&mut traces);
                 }
-                Some(_) => coasts::paint(&mut canvas, scene, self.cells, &self.mesh),
-                None => {}
+                Some(coasts) if under_coasts == Some(index) => coasts.paint(&mut canvas),
+                _ => {}
             }
         }
         for (_, part) in &contents.parts {

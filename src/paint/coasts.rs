@@ -2,13 +2,15 @@
 
 use euclid::Box2D;
 
-use super::canvas::{blend_pixel, in_eighths};
+use super::canvas::in_eighths;
+use super::contents::{Contents, Part};
+use super::ink::ink;
 use super::mesh::Mesh;
+use super::raster::RasterPart;
 use super::surface::Surface;
 use super::tile_window::Window;
 use super::traces::Traces;
 use super::{Canvas, Resolution, Scene};
-use crate::cells::luma;
 use crate::coords::{MercatorPoint, SheetBox};
 use crate::tiles::{BuiltIn, Class, Cover, GeometryType};
 
@@ -25,46 +27,63 @@ const MIN_DOT_COVERAGE: u8 = 95;
 /// Islands and lakes that are smaller than this many view pixels are left out.
 const MIN_SIZE_IN_PICTURE: f64 = 3.0;
 const MIN_SIZE_IN_DOTS: f64 = 14.0;
-/// The ink is dark from this luma of the ground on.
-const LIGHT_FROM: f32 = 95.0;
 
-/// Whether the scene has a layer that needs them.
-pub(crate) fn has_coasts(scene: &Scene) -> bool {
-    scene.zoom < MAX_ZOOM && scene.layers.slices().next().is_some()
+/// The coasts of one chunk.
+pub(super) struct Coasts<'a> {
+    scene: &'a Scene<'a>,
+    cells: SheetBox,
+    mesh: &'a Mesh,
+    /// The coasts are drawn only over these, since the base map has its own.
+    grids: Vec<&'a RasterPart<'a>>,
 }
 
-/// The colour of a coast or an arrow on this ground, and whether that is dark.
-pub(crate) fn ink_on(ground: [u8; 3]) -> ([u8; 3], bool) {
-    if luma(ground) >= LIGHT_FROM { ([0; 3], true) } else { ([235; 3], false) }
-}
+impl<'a> Coasts<'a> {
+    /// Returns `None` if the chunk needs none.
+    pub fn of(
+        scene: &'a Scene,
+        contents: &'a Contents,
+        cells: SheetBox,
+        mesh: &'a Mesh,
+    ) -> Option<Self> {
+        let grids: Vec<_> = contents.parts.iter().filter_map(|(_, part)| grid_in(part)).collect();
+        (scene.zoom < MAX_ZOOM && !grids.is_empty()).then_some(Self { scene, cells, mesh, grids })
+    }
 
-/// Lays the ink that suits each pixel over the canvas, as thickly as `marks` is opaque.
-pub(super) fn ink(canvas: &mut Canvas, marks: &Canvas) {
-    for (pixel, mark) in canvas.pixels.iter_mut().zip(&marks.pixels) {
-        let [ground @ .., alpha] = *pixel;
-        if mark[3] > 0 && alpha == u8::MAX {
-            blend_pixel(pixel, ink_on(ground).0, mark[3].into());
+    pub fn paint(&self, canvas: &mut Canvas) {
+        ink(canvas, &self.lines(canvas.resolution, false));
+    }
+
+    /// Notes the coasts as the dots of braille characters, which leave each cell its colour.
+    pub fn trace(&self, traces: &mut Traces) {
+        let [across, down] = DOTS;
+        let lines = self.lines(Resolution::for_picture(across, down), true);
+        for (index, _) in
+            lines.pixels.iter().enumerate().filter(|(_, dot)| dot[3] >= MIN_DOT_COVERAGE)
+        {
+            let [x, y] = [index % lines.width, index / lines.width];
+            traces.cells[y / down * traces.columns + x / across].coast_dots |=
+                1 << (y % down * across + x % across);
         }
     }
-}
 
-pub(super) fn paint(canvas: &mut Canvas, scene: &Scene, cells: SheetBox, mesh: &Mesh) {
-    let mut lines = Canvas::new(cells, canvas.resolution);
-    draw(&mut lines, scene, cells, mesh, false);
-    ink(canvas, &lines);
-}
-
-/// Notes the coasts as the dots of braille characters, which leave each cell its colour.
-pub(super) fn trace(traces: &mut Traces, scene: &Scene, cells: SheetBox, mesh: &Mesh) {
-    let [across, down] = DOTS;
-    let mut lines = Canvas::new(cells, Resolution::for_picture(across, down));
-    draw(&mut lines, scene, cells, mesh, true);
-    for (index, _) in lines.pixels.iter().enumerate().filter(|(_, dot)| dot[3] >= MIN_DOT_COVERAGE)
-    {
-        let [x, y] = [index % lines.width, index / lines.width];
-        traces.cells[y / down * traces.columns + x / across].coast_dots |=
-            1 << (y % down * across + x % across);
+    fn lines(&self, resolution: Resolution, is_for_dots: bool) -> Canvas {
+        let mut lines = Canvas::new(self.cells, resolution);
+        draw(&mut lines, self.scene, self.cells, self.mesh, is_for_dots);
+        let mut is_on_grid = vec![false; lines.pixels.len()];
+        for grid in &self.grids {
+            grid.mark_extent(&lines, &mut is_on_grid);
+        }
+        for (pixel, _) in lines.pixels.iter_mut().zip(is_on_grid).filter(|(_, is_on)| !is_on) {
+            *pixel = [0; 4];
+        }
+        lines
     }
+}
+
+/// The part's raster, if it colours the map by a variable of a model.
+pub(super) fn grid_in<'a>(part: &'a Part) -> Option<&'a RasterPart<'a>> {
+    let Part::Raster(own) = part else { return None };
+    (own.view.raster.slice.is_some() && !own.view.raster.is_vector).then_some(own)
 }
 
 fn draw(canvas: &mut Canvas, scene: &Scene, cells: SheetBox, mesh: &Mesh, is_for_dots: bool) {

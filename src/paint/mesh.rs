@@ -43,6 +43,9 @@ type Nodes = [Option<MercatorPoint>; 9];
 #[derive(Debug, Default)]
 pub(super) struct Mesh {
     pub patches: Vec<Patch>,
+    /// The corners of the smallest patches of a finite plane, as patches of one point. Where the plane has
+    /// a seam, they lie at its other end, and the tiles there are needed too.
+    strays: Vec<Patch>,
 }
 
 /// Whether a plane continues on its other side.
@@ -59,7 +62,7 @@ struct Builder<'a, F> {
     cells: SheetBox,
     /// Projects a point of the sheet onto the plane exactly. Returns `None` off the map.
     locate: F,
-    patches: Vec<Patch>,
+    mesh: Mesh,
 }
 
 impl Mesh {
@@ -89,9 +92,9 @@ impl Mesh {
     ) -> Self {
         let area = in_eighths(cells, cells);
         let corners = corners_of(cells.to_f64()).map(&locate);
-        let mut builder = Builder { plane, sheet, cells, locate, patches: Vec::new() };
+        let mut builder = Builder { plane, sheet, cells, locate, mesh: Self::default() };
         builder.divide(area, corners);
-        Self { patches: builder.patches }
+        builder.mesh
     }
 
     /// An extent on the plane that contains the mesh and everything within `pixels` view pixels of
@@ -114,7 +117,7 @@ impl Mesh {
     /// Like [`Self::spots`], for tiles that cover only `extent`.
     pub fn spots_within(&self, extent: MercatorBox, part: EighthsBox, z: u8) -> Vec<TileSpot> {
         let mut spots = Vec::new();
-        for patch in &self.patches {
+        for patch in self.patches.iter().chain(&self.strays) {
             let Some(part) = patch.area.intersection(&part) else { continue };
             let shown = patch.extent_of(part).intersection_unchecked(&extent);
             if shown.is_negative() {
@@ -144,10 +147,14 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
                 && self.plane == Plane::Repeating
                 && !is_rough
             {
-                self.patches.push(patch);
+                self.mesh.patches.push(patch);
             } else if let Some(center) = locate_node(CENTER_NODE) {
                 // The whole patch shows the one point of the plane that lies at its centre.
-                self.patches.push(Patch { area, corners: [center; 4] });
+                self.mesh.patches.push(Patch { area, corners: [center; 4] });
+                if self.plane == Plane::Finite {
+                    let stray = |corner| Patch { area, corners: [corner; 4] };
+                    self.mesh.strays.extend(corners.into_iter().flatten().map(stray));
+                }
             }
             return;
         }
@@ -178,11 +185,11 @@ impl<F: Fn(SheetPoint) -> Option<MercatorPoint>> Builder<'_, F> {
         };
         let whole = patch_on_map(area, CORNER_NODES.map(|index| nodes[index]));
         match whole.and_then(|patch| self.interpolation_error(&patch, &nodes)) {
-            Some(error) if error <= tolerance => self.patches.extend(whole),
+            Some(error) if error <= tolerance => self.mesh.patches.extend(whole),
             // Halving a patch cuts its error to about a quarter, so the quarters need no test.
             Some(error) if error <= tolerance * 3.0 => {
                 for (area, corners) in QUARTER_NODES.map(quarter) {
-                    self.patches.extend(patch_on_map(area, corners));
+                    self.mesh.patches.extend(patch_on_map(area, corners));
                 }
             }
             _ => {

@@ -20,6 +20,7 @@ mod coasts;
 mod contents;
 mod dense;
 mod grid;
+mod ink;
 mod limb;
 mod look;
 mod mass;
@@ -46,13 +47,13 @@ mod world;
 pub use look::Detail;
 pub use theme::{Theme, ThemeError};
 
-pub(crate) use arrows::{Arrow, CALM_SHARE, STRONG_SHARE};
+pub(crate) use arrows::{CALM_SHARE, STRONG_SHARE};
 pub(crate) use canvas::{Canvas, Purpose, Resolution};
 pub(crate) use chunk::{Chunk, ChunkId};
 pub(crate) use class_colors::ClassColors;
-pub(crate) use coasts::{has_coasts, ink_on};
 pub(crate) use contents::Contents;
 pub(crate) use grid::{Axis, Grid, GridLines, grid_color_on};
+pub(crate) use ink::ink_on;
 pub(crate) use look::Look;
 pub(crate) use night::Night;
 pub(crate) use points::{CellPoints, DENSE, Marker, PointStyle, density_power};
@@ -65,4 +66,4 @@ pub(crate) use theme::{
     Typography,
 };
 pub(crate) use tile_grid::{TileGrid, TileMark};
-pub(crate) use traces::Trace;
+pub(crate) use traces::{Arrow, Trace};

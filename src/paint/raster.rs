@@ -101,6 +101,20 @@ impl RasterPart<'_> {
         Some([piece.stored_at(index, 0)?, piece.stored_at(index, 1)?])
     }
 
+    /// Sets the marks of those pixels of `canvas` that lie within the raster's rectangle.
+    pub(super) fn mark_extent(&self, canvas: &Canvas, marks: &mut [bool]) {
+        if self.mesh.fills_chunk {
+            return marks.fill(true);
+        }
+        let slots = self.slots();
+        for patch in &self.mesh.mesh.patches {
+            let area = canvas.resolution.pixels_of(patch.area);
+            self.walk(patch, area, canvas.resolution, ONE_TAP[0], &slots, |[column, row], _, _| {
+                marks[row * canvas.width + column] = true;
+            });
+        }
+    }
+
     pub(super) fn draw(&self, canvas: &mut Canvas) {
         let slots = self.slots();
         let colors: Vec<_> = slots.iter().map(|slot| self.view.colors_of(slot.piece)).collect();

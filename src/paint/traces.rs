@@ -3,14 +3,23 @@
 
 use euclid::{Box2D, Point2D};
 
+use super::Rules;
 use super::canvas::Eighths;
 use super::mesh::Mesh;
 use super::patch::Patch;
 use super::tile_window::Window;
-use super::{Arrow, Rules};
 use crate::cells::{SAMPLES, Stroke, edge};
 use crate::coords::{MercatorBox, MercatorPoint, SheetBox};
 use crate::tiles::{Batch, Cover};
+
+/// A wind or a current at one place.
+#[derive(Clone, Copy)]
+pub(crate) struct Arrow {
+    /// Clockwise from the top of the screen, in degrees.
+    pub angle: f64,
+    /// The speed as a share of that of the longest arrow, up to 1.
+    pub share: f64,
+}
 
 /// A translucent fill changes no channel by more than this, so a border still shows through it.
 const MAX_TINT: u8 = 70;

@@ -207,6 +207,11 @@ impl Footprint {
         across.cross(down).abs().sqrt()
     }
 
+    /// The width and the height of a pixel in the units of the CRS.
+    pub fn pixel_sides(&self) -> [f64; 2] {
+        self.placement.axes_at(self.middle()).map(|axis| axis.length())
+    }
+
     /// The steps of one pixel across and of one down, in metres on the ground. They point east and
     /// north as the CRS's own axes do, which stay the same across a pole.
     pub(super) fn ground_axes_at(&self, pixel: PixelPoint) -> Option<[Vector2D<f64, World>; 2]> {

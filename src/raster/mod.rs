@@ -10,7 +10,7 @@ mod bands;
 mod blocks;
 mod cache;
 mod classes;
-mod cube;
+mod dimensions;
 mod display;
 mod error;
 mod expression;
@@ -33,15 +33,14 @@ pub(crate) use self::bands::Band;
 pub(crate) use self::blocks::{
     Block, BlockError, BlockId, BlockResult, Blocks, LevelLayout, Pixel, PixelPlace, PixelPoint,
 };
-pub(crate) use self::cube::{
-    Axis, AxisKind, Calendar, ChoiceError, Coordinates, Cube, Date, Dates, MILLIS_PER_DAY, Slice,
-    SliceChoice,
+pub(crate) use self::dimensions::{
+    Axis, AxisKind, Calendar, ChoiceError, Coordinates, Date, Dates, MILLIS_PER_DAY, SliceChoice,
 };
 pub(crate) use self::display::{Piece, PieceId, Quadtree, RasterView, hillshade};
 pub(crate) use self::error::{ImageFileError, RasterError};
 pub(crate) use self::expression::{Expression, Operand, Variable, arrows, band_number};
 pub(crate) use self::footprint::Footprint;
-pub(crate) use self::georaster::{GeoRaster, Values};
+pub(crate) use self::georaster::{Cube, GeoRaster, Slice, Values};
 pub(crate) use self::image::{Image, ReadContext};
 pub(crate) use self::irregular::{Curvilinear, Edges, Irregular, Row, Rows};
 pub(crate) use self::mosaic::{BandCopy, Member, MemberError};

@@ -18,7 +18,7 @@ use crate::graphics::{self, Picture, PixelGrid, SEE_THROUGH, SEE_THROUGH_TEXT};
 use crate::layers::{LayerId, Touched};
 use crate::paint::{
     Arrow, CALM_SHARE, Chunk, ChunkId, Contents, Grid, Look, Night, Purpose, Resolution, Rules,
-    STRONG_SHARE, Scene, Trace, grid_color_on, has_coasts, ink_on,
+    STRONG_SHARE, Scene, Trace, grid_color_on, ink_on,
 };
 use crate::tiles::Cover;
 
@@ -55,7 +55,6 @@ struct Style {
     rules: Arc<Rules>,
     grid: Grid,
     night: Option<Night>,
-    has_coasts: bool,
     glyphs: Glyphs,
     colors: Colors,
     pixels: Option<PixelGrid>,
@@ -310,17 +309,7 @@ impl ChunkCache {
         let &Look { grid, glyphs, colors, pixels, is_low_bandwidth, .. } = scene.look;
         let rules = scene.rules.clone();
         let night = scene.look.night.clone();
-        let has_coasts = has_coasts(scene);
-        let style = Some(Style {
-            rules,
-            grid,
-            night,
-            has_coasts,
-            glyphs,
-            colors,
-            pixels,
-            is_low_bandwidth,
-        });
+        let style = Some(Style { rules, grid, night, glyphs, colors, pixels, is_low_bandwidth });
         let is_new = self.style != style;
         if is_new {
             for cached in self.chunks.values_mut() {

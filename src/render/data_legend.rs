@@ -8,6 +8,7 @@ use crate::cells::Colors;
 use crate::features::{Classes, FeatureSet, Rank};
 use crate::layers::{Detail, Layer};
 use crate::paint::{ClassColors, Look, Scene, drawn_width};
+use crate::raster::Slice;
 use crate::style::legend::{Body, ColorBar, Edge, Entry, Section, Swatch, SwatchShape};
 use crate::style::{Outline, Size};
 
@@ -54,8 +55,24 @@ pub(super) fn sections(scene: &Scene, in_view: &ClassesInView, max_classes: usiz
         }
     }
     if scene.look.colors != Colors::None {
+        let mut captions = Vec::new();
+        let colored = || {
+            let layers = listed.iter().filter(|(_, layer)| !layer.content().is_arrows());
+            layers.filter_map(|(_, layer)| layer.slice())
+        };
         for &(id, layer) in &listed {
-            sections.extend(raster_legend::section(layer, in_view.of(id), max_classes, scene.look));
+            let section = raster_legend::section(layer, in_view.of(id), max_classes, scene.look);
+            let Some(mut section) = section else { continue };
+            // Layers may have different steps, so each says which it shows unless another has said so.
+            if let Some(caption) = layer.slice().map(Slice::caption)
+                && !caption.is_empty()
+                && !captions.contains(&caption)
+                && !(layer.content().is_arrows() && colored().any(|own| own.caption() == caption))
+            {
+                section.remarks.push(caption.clone());
+                captions.push(caption);
+            }
+            sections.push(section);
         }
     }
     sections

@@ -3,7 +3,7 @@
 use crate::cells::Glyphs;
 use crate::layers::Layer;
 use crate::paint::{CALM_SHARE, Look, STRONG_SHARE};
-use crate::raster::{RasterView, Slice};
+use crate::raster::RasterView;
 use crate::style::ColorScale;
 use crate::style::legend::{Body, ColorBar, Entry, Section, Swatch, SwatchShape};
 use crate::text::number::significant;
@@ -19,12 +19,10 @@ pub(super) fn section(
     look: &Look,
 ) -> Option<Section> {
     let view = layer.content().raster()?;
-    // Layers with different steps may show different times, so each says which it shows.
-    let mut remarks: Vec<_> =
-        layer.slice().map(Slice::caption).into_iter().filter(|own| !own.is_empty()).collect();
+    let mut remarks = Vec::new();
     let body = match (view.ramp(), &view.scales()[..]) {
         (_, [speeds, _]) if view.raster.is_vector => {
-            remarks.insert(0, arrow_key(*speeds, view, look));
+            remarks.push(arrow_key(*speeds, view, look));
             Body::Entries(Vec::new())
         }
         _ if let Some((steps, colors)) = view.steps() => {

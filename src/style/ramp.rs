@@ -43,6 +43,10 @@ impl Ramp {
     pub const TERRAIN: Self = Self { index: 4, is_reversed: false };
     pub const DIVERGING: Self = Self { index: 5, is_reversed: false };
 
+    pub fn has_neutral_middle(self) -> bool {
+        ["diverging", "brbg", "puor", "rdylgn"].contains(&RAMPS[self.index].0)
+    }
+
     pub fn all() -> impl Iterator<Item = Self> {
         [false, true]
             .into_iter()

@@ -37,7 +37,7 @@ pub(crate) struct ColorScale {
 impl ValueRange {
     /// An automatic range clips this share of the values at each end, so that outliers do not wash
     /// out the picture.
-    const CLIPPED_SHARE: f64 = 0.02;
+    pub const CLIPPED_SHARE: f64 = 0.02;
 
     /// The range that suits these values, without their outliers. It is never empty.
     pub fn around(mut values: Vec<f64>, stretch: Stretch) -> Self {

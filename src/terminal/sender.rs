@@ -91,6 +91,10 @@ impl FrameSender {
         self.waits_until = Some(now + delay);
     }
 
+    pub fn is_behind(&self) -> bool {
+        self.is_behind
+    }
+
     /// Whether a frame could be sent now. If not, a frame becomes due as soon as there is room.
     pub fn has_room(&mut self, now: Instant) -> bool {
         let has_room = self.pacer.budget(now, true).is_some();

@@ -172,8 +172,8 @@ pub(crate) static KEY_TABLE: &[Group] = &[
             .found_by("freeze play stream"),
     ]},
     Group { heading: "MODEL OUTPUT: NETCDF, ZARR, GRIB", scope: Scope::Map, commands: &[
-        bind(&[key('V')], "choose the variable", open_prompt(Prompt::Variable))
-            .found_by("field parameter netcdf zarr grib"),
+        bind(&[key('V')], "choose or compute the variable", open_prompt(Prompt::Variable))
+            .found_by("field parameter netcdf zarr grib expression anomaly"),
         bind(&[key('A')], "show the wind or the current as arrows, or hide it", Timeline(TimelineAction::ToggleArrows))
             .found_by("vectors quiver velocity"),
         bind(&[key('@')], "go to a date or a level", open_prompt(Prompt::Step))
@@ -188,8 +188,8 @@ pub(crate) static KEY_TABLE: &[Group] = &[
         bind(&[key('(')], "go to the previous step", Timeline(TimelineAction::Step(-1))).found_by("time earlier"),
         bind(&[plain(Home)], "go to the first step", Timeline(TimelineAction::Step(isize::MIN))),
         bind(&[plain(End)], "go to the last step", Timeline(TimelineAction::Step(isize::MAX))),
-        bind(&[plain(PageUp)], "go up a level", Timeline(TimelineAction::StepOther(1))).found_by("height pressure member"),
-        bind(&[plain(PageDown)], "go down a level", Timeline(TimelineAction::StepOther(-1))).found_by("depth pressure member"),
+        bind(&[plain(PageUp)], "go up a level", Timeline(TimelineAction::StepLevel(1))).found_by("height pressure member"),
+        bind(&[plain(PageDown)], "go down a level", Timeline(TimelineAction::StepLevel(-1))).found_by("depth pressure member"),
         bind(&[key('X')], "step and play along the next dimension", Timeline(TimelineAction::Activate(None)))
             .found_by("axis ensemble member"),
         bind(&[key('}')], "play faster", Timeline(TimelineAction::ChangeRate(1))).found_by("speed"),

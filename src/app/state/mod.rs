@@ -183,23 +183,21 @@ impl App {
     }
 
     /// Brings the parts of the look that depend on the time up to date, before a frame is drawn.
-    pub fn follow_clock(&mut self, now: Instant) {
+    /// `is_screen_behind` says that the last frame has not been sent in full.
+    pub fn follow_clock(&mut self, now: Instant, is_screen_behind: bool) {
         let (sheet, _) = self.map.view.sheet();
         // Close to the ground, a drag turns the globe only now and then, and slides it in between.
         let is_dragged = self.map.gestures.is_grabbed() && !self.map.camera().can_slide();
         let is_rough = self.turning.is_rough(sheet.projection().globe(), is_dragged, now);
         self.appearance.follow_clock(is_rough);
-        self.timeline.follow_clock(now, self.map.layers_mut());
+        self.timeline.follow_clock(now, is_screen_behind, self.map.layers_mut());
     }
 
     /// When [`Self::follow_clock`] would next change the picture.
     pub fn next_change(&self, now: Instant) -> Option<Instant> {
         let night = self.look().night.as_ref().and_then(Night::until_it_moves);
-        let changes = [
-            self.turning.next_change(),
-            night.map(|wait| now + wait),
-            self.timeline.next_change(now),
-        ];
+        let changes =
+            [self.turning.next_change(), night.map(|wait| now + wait), self.timeline.next_change()];
         changes.into_iter().flatten().min()
     }
 

@@ -7,6 +7,7 @@ use crate::app::prompt::Choices;
 use crate::app::word_search::Query;
 use crate::formats::VariableInfo;
 use crate::layers::Stack;
+use crate::raster::Expression;
 
 /// A dimension with up to this many steps has them all listed.
 const MAX_LISTED_STEPS: usize = 200;
@@ -26,9 +27,13 @@ impl Timeline {
         let Some(grids) = &layer.origin.grids else {
             return Choices::none("This layer is computed from several files.");
         };
-        let drawable = grids.variables.iter().filter(|own| own.obstacle.is_none());
+        let drawable = grids.list().iter().filter(|own| own.obstacle.is_none());
         let mut rows: Vec<_> = drawable.map(|own| (own.name.clone(), detail_of(own))).collect();
-        rows.extend(grids.vector_names().into_iter().map(|pair| (pair, "as arrows".into())));
+        for pair in grids.vector_names() {
+            let speed = format!("hypot({pair})");
+            rows.push((pair, "as arrows".into()));
+            rows.extend(speed.parse::<Expression>().is_ok().then(|| (speed, "speed".into())));
+        }
         let query = Query::new(typed);
         let scored = |(name, detail): (String, String)| {
             let is_named = name.to_lowercase().starts_with(&typed.to_lowercase());
@@ -45,8 +50,19 @@ impl Timeline {
             }
             choices.offer(&name, detail, TimelineAction::OpenVariable(name.clone()));
         }
-        if choices.rows.is_empty() && typed.contains(',') {
-            choices.offer(typed, "as arrows", TimelineAction::OpenVariable(typed.into()));
+        let open_typed = TimelineAction::OpenVariable(typed.into());
+        let is_computable =
+            |expression: Expression| expression.variables.iter().all(|own| grids.has(&own.name));
+        if !choices.rows.is_empty() && !typed.contains(['+', '-', '*', '/', '^', '['])
+            || grids.has(typed)
+        {
+            return choices;
+        }
+        if typed.parse().is_ok_and(is_computable) {
+            choices = Choices::default();
+            choices.offer(typed, "computed", open_typed);
+        } else if typed.split(',').count() == 2 && typed.split(',').all(|own| grids.has(own)) {
+            choices.offer(typed, "as arrows", open_typed);
         } else if choices.rows.is_empty() {
             choices.message = "No variable on a map has that name.".into();
         }

@@ -10,7 +10,7 @@ use self::playing::Playing;
 use super::request::{Request, Requests, notify};
 use super::tasks::discard;
 use crate::layers::{Layer, LayerId, Stack, VariableRequest};
-use crate::raster::Axis;
+use crate::raster::{Axis, AxisKind};
 
 const NO_GRID_NOTICE: &str =
     "No NetCDF, Zarr or GRIB file is shown. Press o and then a to open one.";
@@ -22,8 +22,8 @@ const DEFAULT_RATE: usize = 3;
 pub(crate) enum TimelineAction {
     /// Moves along the active dimension by this many steps.
     Step(isize),
-    /// Moves along the other dimension. Up is towards the sky if that is a vertical one.
-    StepOther(isize),
+    /// Moves by this many levels. Up is towards the sky.
+    StepLevel(isize),
     GoTo {
         dial: usize,
         step: usize,
@@ -60,6 +60,8 @@ pub(crate) struct Timeline {
     active: usize,
     rate: usize,
     playing: Option<Playing>,
+    /// Whether a step has arrived since the last frame.
+    has_undrawn_step: bool,
     /// The layer that was selected in the layer list when this was last brought up to date.
     selected: Option<LayerId>,
 }
@@ -73,6 +75,7 @@ impl Timeline {
             active: 0,
             rate: DEFAULT_RATE,
             playing: None,
+            has_undrawn_step: false,
             selected: None,
         };
         timeline.follow_layers(stack);
@@ -87,9 +90,13 @@ impl Timeline {
         self.active
     }
 
-    /// The dial that PgUp and PgDn move.
-    pub fn other(&self) -> usize {
-        usize::from(self.active == 0 && self.dials.len() > 1)
+    /// The dial that PgUp and PgDn move: the vertical one, or else the first that is not time.
+    pub fn level(&self) -> Option<usize> {
+        let position = |is_meant: fn(AxisKind) -> bool| {
+            self.dials.iter().position(|dial| is_meant(dial.axis.kind))
+        };
+        position(|kind| matches!(kind, AxisKind::Vertical { .. }))
+            .or(position(|kind| kind != AxisKind::Time))
     }
 
     pub fn is_playing(&self) -> bool {
@@ -130,9 +137,11 @@ impl Timeline {
                 self.playing = None;
                 self.dials[self.active].move_by(steps);
             }
-            TimelineAction::StepOther(steps) => {
-                let other = self.other();
-                let dial = &mut self.dials[other];
+            TimelineAction::StepLevel(steps) => {
+                let Some(level) = self.level() else {
+                    return notify("This variable has only one level.");
+                };
+                let dial = &mut self.dials[level];
                 dial.move_by(if dial.axis.runs_down() { -steps } else { steps });
             }
             TimelineAction::GoTo { dial, step } => {
@@ -163,16 +172,23 @@ impl Timeline {
             Some(Playing::new(self.dials[self.active].target, RATES[self.rate], Instant::now()));
     }
 
-    /// Moves the active dial to the step that is due, if it is playing.
-    pub(super) fn follow_clock(&mut self, now: Instant, stack: &mut Stack) {
-        if let Some((playing, dial)) = self.playing.as_ref().zip(self.dials.get_mut(self.active)) {
-            dial.target = playing.step_at(now, dial.axis.len());
-            self.advance(stack);
+    /// Moves the active dial to the step that is due, if it is playing. That waits until the step before has
+    /// been sent in full, or else a slow link would show a patchwork of steps.
+    pub(super) fn follow_clock(&mut self, now: Instant, is_screen_behind: bool, stack: &mut Stack) {
+        let is_busy = is_screen_behind || stack.is_stepping();
+        if let Some((playing, dial)) = self.playing.as_mut().zip(self.dials.get_mut(self.active)) {
+            if is_busy {
+                playing.wait(now);
+            } else if !self.has_undrawn_step {
+                dial.target = playing.advance(now, dial.axis.len());
+                self.advance(stack);
+            }
         }
+        self.has_undrawn_step = false;
     }
 
-    pub(super) fn next_change(&self, now: Instant) -> Option<Instant> {
-        Some(self.playing.as_ref()?.next_change(now))
+    pub(super) fn next_change(&self) -> Option<Instant> {
+        Some(self.playing.as_ref()?.next_change())
     }
 
     pub(super) fn settle(&mut self, selected: Option<LayerId>, stack: &mut Stack) {
@@ -192,6 +208,7 @@ impl Timeline {
                 return;
             }
             for dial in &mut self.dials {
+                self.has_undrawn_step |= dial.shown != dial.loading;
                 dial.shown = dial.loading;
             }
             let moved = self.dials.iter().filter(|dial| dial.target != dial.shown);

@@ -79,6 +79,15 @@ pub(crate) fn is_in_zip(archive: &Archive) -> bool {
     archive.members().any(|path| store_of(path).is_some())
 }
 
+/// Whether every member of an archive belongs to a store, apart from what macOS adds.
+pub(crate) fn fills_zip(archive: &Archive) -> bool {
+    let stores = stores_in(archive);
+    let is_in_store = |path: &str| {
+        stores.iter().any(|store| store.is_empty() || hierarchy::is_within(path, store))
+    };
+    archive.members().all(|path| is_in_store(path) || path.starts_with("__MACOSX"))
+}
+
 fn folder_of(root: &Location) -> Location {
     match root.parent_and_name() {
         Some((folder, name)) if DOCUMENT_NAMES.contains(&name.as_str()) => folder,

@@ -6,14 +6,14 @@ use serde_json::{Value, json};
 
 use super::output::Described;
 use crate::cli::json::coordinate_json;
-use crate::formats::{Grids, VariableInfo};
+use crate::formats::{VariableInfo, Variables};
 use crate::raster::{Axis, AxisKind, Slice};
 use crate::text::table;
 
 /// The coordinates of an axis are listed in the text up to this many.
 const MAX_LISTED_STEPS: usize = 12;
 
-pub(super) fn describe_variables(grids: &Grids) -> Described {
+pub(super) fn describe_variables(grids: &dyn Variables) -> Described {
     let dimensions_json = |own: &VariableInfo| -> Vec<_> {
         own.dimensions
             .iter()
@@ -32,7 +32,7 @@ pub(super) fn describe_variables(grids: &Grids) -> Described {
     let mut described = Described::default();
     let vectors = grids.vector_names();
     described.add_known(json!({
-        "variables": grids.variables.iter().map(variable_json).collect::<Vec<_>>(),
+        "variables": grids.list().iter().map(variable_json).collect::<Vec<_>>(),
         "vectors": vectors,
     }));
     let row = |own: &VariableInfo| {
@@ -43,7 +43,7 @@ pub(super) fn describe_variables(grids: &Grids) -> Described {
         [own.name.clone(), dimensions.join(" × "), own.unit.clone().unwrap_or_default(), words]
     };
     let mut rows = vec![["variable", "dimensions", "unit", "long name"].map(String::from)];
-    rows.extend(grids.variables.iter().map(row));
+    rows.extend(grids.list().iter().map(row));
     described.tables.push(table(&rows));
     if !vectors.is_empty() {
         described.rows.push(("arrows", vectors.join("  ")));

@@ -7,7 +7,7 @@ use super::output::{Described, Row};
 use super::placement::Placement;
 use super::vector_layers;
 use crate::cli::failure::Failure;
-use crate::raster::{Band, GeoRaster, Placement as PixelPlacement};
+use crate::raster::{Band, GeoRaster, NumberType, Placement as PixelPlacement};
 use crate::text::number::{grouped, significant};
 use crate::text::table;
 use crate::tiles::{Source, SourceInfo, TileReader, TilesUnread};
@@ -72,7 +72,10 @@ fn raster_json(raster: &GeoRaster) -> Value {
 fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
     let [width, height] = raster.size();
     let system = raster.system();
-    let pixel_size = significant(raster.footprint.pixel_size(), 6);
+    let pixel_size = match raster.footprint.pixel_sides().map(|side| significant(side, 6)) {
+        [across, down] if across != down => format!("{across}×{down}"),
+        _ => significant(raster.footprint.pixel_size(), 6),
+    };
     let size = match grid_name(raster) {
         "regular" => format!("{width}×{height} pixels of {pixel_size} {}", system.unit()),
         name => format!("{width}×{height} cells, {name}"),
@@ -84,7 +87,13 @@ fn raster_rows(raster: &GeoRaster) -> Vec<Row> {
     rows.extend(raster.file_count.map(|count| ("files", grouped(count as f64))));
     if let Some(value) = raster.image.samples.no_data_of(0) {
         // A value such as -3.4e38 is common, and would otherwise be printed with 39 digits.
-        let text = if value.abs() < 1e15 { value.to_string() } else { format!("{value:e}") };
+        let is_short = value.abs() < 1e15;
+        let text = match raster.image.samples.number_type {
+            NumberType::F32 if is_short => (value as f32).to_string(),
+            NumberType::F32 => format!("{:e}", value as f32),
+            _ if is_short => value.to_string(),
+            _ => format!("{value:e}"),
+        };
         rows.push(("no data", text));
     }
     let described =

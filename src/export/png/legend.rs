@@ -94,7 +94,7 @@ impl<'a> LegendBlock<'a> {
     ) -> Self {
         let mut block = Self { cell_width, ..Self::default() };
         let heading = match &section.body {
-            Body::Bar(bar) if !bar.unit.is_empty() && !section.title.ends_with(')') => {
+            Body::Bar(bar) if !bar.unit.is_empty() && !ends_with_unit(&section.title) => {
                 format!("{} ({})", section.title, bar.unit)
             }
             _ => section.title.clone(),
@@ -237,4 +237,9 @@ fn draw_bar(page: &mut Page, bar: &ColorBar, opacity: f32, area: Area) {
         page.fill(&rectangle(page.snapped(part)), with_opacity(color, opacity));
     }
     page.stroke(&rectangle(area), OUTLINE, OUTLINE_WIDTH);
+}
+
+/// Whether a title ends as "Height (m)" does, and not as "hypot(u,v)".
+fn ends_with_unit(title: &str) -> bool {
+    title.ends_with(')') && title.contains(" (")
 }

@@ -9,29 +9,15 @@ use super::field::Field;
 use crate::arrays::{Array, Element};
 use crate::formats::error::ReadError;
 use crate::formats::format::OpenOptions;
+use crate::formats::variable::VariableInfo;
 use crate::raster::Slice;
 use crate::text::clean;
 
 const MAX_LISTED_VARIABLES: usize = 30;
 
-/// What is known of a variable without reading any values.
-pub(crate) struct VariableInfo {
-    /// The name for `--layer`. It has no control characters.
-    pub name: String,
-    pub title: Option<String>,
-    pub unit: Option<String>,
-    /// The name and the length of each.
-    pub dimensions: Vec<(String, usize)>,
-    /// Why it cannot be drawn, if that is known.
-    pub obstacle: Option<String>,
-    pub(super) path: String,
-    /// The lowest opens first.
-    rank: [bool; 5],
-}
-
-pub(crate) struct Grids {
+pub(super) struct Grids {
     pub(super) files: Vec<Arc<File>>,
-    pub(in crate::formats) format: &'static str,
+    pub(super) format: &'static str,
     pub variables: Vec<VariableInfo>,
 }
 
@@ -97,7 +83,7 @@ impl Grids {
     }
 
     /// The variable with this name. Its groups and its case may be left out, if that is clear enough.
-    pub(in crate::formats) fn find(&self, name: &str) -> Option<&VariableInfo> {
+    pub(super) fn find(&self, name: &str) -> Option<&VariableInfo> {
         let name = name.trim().trim_start_matches('/');
         let last_part =
             |own: &'_ VariableInfo| own.name.rsplit('/').next().unwrap_or_default().to_owned();
@@ -113,7 +99,7 @@ impl Grids {
             })
     }
 
-    pub(in crate::formats) fn require(&self, name: &str) -> Result<&VariableInfo, ReadError> {
+    pub(super) fn require(&self, name: &str) -> Result<&VariableInfo, ReadError> {
         self.find(name).ok_or_else(|| {
             let drawable = self.variables.iter().filter(|own| own.obstacle.is_none());
             let mut names: Vec<_> = drawable.map(|own| own.name.as_str()).collect();
@@ -137,7 +123,7 @@ impl Grids {
     }
 
     /// Reads a variable's coordinates, and returns its first plane.
-    pub(in crate::formats) fn open(
+    pub(super) fn open(
         &self,
         variable: &VariableInfo,
         options: &OpenOptions,

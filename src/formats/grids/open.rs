@@ -8,10 +8,11 @@ use super::cf::File;
 use super::error::{GridError, within};
 use crate::arrays::{ArraySet, grib, netcdf, zarr};
 use crate::formats::error::ReadError;
-use crate::formats::format::{Dataset, Format, OpenOptions, Opener};
+use crate::formats::format::{Dataset, Format, OpenOptions, Opener, Variables};
 use crate::formats::input::Input;
 use crate::formats::parallel;
 use crate::formats::rasters::file::dataset_of;
+use crate::formats::variable::VariableInfo;
 use crate::io::{Access, Archive, IoError, Location, SharedBytes, open_among_many};
 use crate::raster::GeoRaster;
 use crate::text::clean;
@@ -80,28 +81,35 @@ fn read_arrays(bytes: SharedBytes) -> Result<(ArraySet, &'static str), ReadError
 fn open_file(input: Input, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let name = input.name().to_owned();
     let (set, format) = read_arrays(input.into_bytes(Access::View)?)?;
-    reopen(&Arc::new(Grids::new(vec![File::new(&name, set)], format)), options)
+    Arc::new(Grids::new(vec![File::new(&name, set)], format)).datasets(options)
 }
 
 pub(in crate::formats) fn open_store(
     root: &Location,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, ReadError> {
-    reopen(
-        &Arc::new(Grids::new(vec![File::new(&root.name(), zarr::open(root)?)], ZARR.name)),
-        options,
-    )
+    Arc::new(Grids::new(vec![File::new(&root.name(), zarr::open(root)?)], ZARR.name))
+        .datasets(options)
 }
 
 pub(in crate::formats) fn open_zip(
-    name: &str,
-    archive: Archive,
+    whole: Input,
+    archive: &Archive,
     options: &OpenOptions,
 ) -> Result<Vec<Dataset>, ReadError> {
-    reopen(
-        &Arc::new(Grids::new(vec![File::new(name, zarr::open_zip(archive)?)], ZARR.name)),
-        options,
-    )
+    let name = whole.name().to_owned();
+    // An archive is opened to be scanned, whereas a store is read here and there, through the cache.
+    let is_remote =
+        whole.can_be_reopened() && whole.location().is_some_and(|own| own.url().is_some());
+    let archive =
+        if is_remote { Archive::new(whole.into_bytes(Access::View)?)? } else { archive.clone() };
+    let mut set = zarr::open_zip(archive.clone())?;
+    if !zarr::fills_zip(&archive) {
+        set.notes.push(
+            "the files beside the Zarr store are left out; unpack the archive to open them".into(),
+        );
+    }
+    Arc::new(Grids::new(vec![File::new(&name, set)], ZARR.name)).datasets(options)
 }
 
 /// Reads the description of one of several files.
@@ -145,14 +153,45 @@ pub(in crate::formats) fn open_files(
     if failures.len() > 1 {
         first.set.notes.push(format!("left out {} files that cannot be read", failures.len()));
     }
-    reopen(&Arc::new(Grids::new(files, format)), options)
+    Arc::new(Grids::new(files, format)).datasets(options)
 }
 
-/// The layers that `--layer` and `--arrows` ask for. A name such as `u,v` stands for arrows.
-pub(in crate::formats) fn reopen(
-    grids: &Arc<Grids>,
-    options: &OpenOptions,
-) -> Result<Vec<Dataset>, ReadError> {
+impl Variables for Grids {
+    fn format(&self) -> &'static str {
+        self.format
+    }
+
+    fn list(&self) -> &[VariableInfo] {
+        &self.variables
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.find(name).is_some()
+    }
+
+    fn vector_names(&self) -> Vec<String> {
+        self.pairs()
+    }
+
+    fn vector_for(&self, name: &str) -> Option<String> {
+        self.best_pair_for(name)
+    }
+
+    fn raster_of(
+        &self,
+        name: &str,
+        options: &OpenOptions,
+        notes: &mut Vec<String>,
+    ) -> Result<GeoRaster, ReadError> {
+        Ok(self.open(self.require(name)?, options, notes)?.raster())
+    }
+
+    fn datasets(self: Arc<Self>, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
+        open_layers(&self, options)
+    }
+}
+
+fn open_layers(grids: &Arc<Grids>, options: &OpenOptions) -> Result<Vec<Dataset>, ReadError> {
     let part = &options.part;
     let is_known = |name: &&str| name.split(',').all(|own| grids.find(own).is_some());
     let wanted = part.layer.as_deref().filter(|name| !part.has_other_inputs || is_known(name));

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use super::catalog::Grids;
 use super::open::{has_extension, is_grid_file, read_file};
-use crate::formats::argument::locate;
 use crate::formats::error::ReadError;
 use crate::formats::format::OpenOptions;
+use crate::formats::locating::locate;
 use crate::io::Location;
 use crate::raster::{Date, Footprint};
 use crate::tiles::{Catalog, Source};
@@ -189,7 +189,7 @@ pub(crate) fn with_runs_joined(words: &[String], options: &OpenOptions) -> Vec<S
 
 fn has_vectors(spec: &str, options: &OpenOptions) -> bool {
     let read = locate(spec, &options.catalog).ok().and_then(|location| read_file(&location).ok());
-    read.is_some_and(|(file, format)| !Grids::new(vec![file], format).vector_names().is_empty())
+    read.is_some_and(|(file, format)| !Grids::new(vec![file], format).pairs().is_empty())
 }
 
 fn runs_among<'a>(files: &[&'a String], options: &OpenOptions) -> Vec<Vec<&'a String>> {

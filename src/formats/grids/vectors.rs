@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::catalog::{Grids, VariableInfo};
+use super::catalog::Grids;
 use super::cf::Horizontal;
 use crate::formats::error::ReadError;
 use crate::formats::format::OpenOptions;
+use crate::formats::variable::VariableInfo;
 use crate::raster::{GeoRaster, arrows};
 
 /// What turns the standard name of a first component into that of the second.
@@ -18,8 +19,7 @@ impl Grids {
         self.array_of(variable)?.1.attributes.text("standard_name")
     }
 
-    /// The name of each pair, such as `u10,v10`.
-    pub fn vector_names(&self) -> Vec<String> {
+    pub(super) fn pairs(&self) -> Vec<String> {
         let drawable = || self.variables.iter().filter(|own| own.obstacle.is_none());
         let partner_of = |first: &VariableInfo| {
             let is_alike = |other: &&VariableInfo| {
@@ -62,14 +62,14 @@ impl Grids {
         drawable().filter_map(partner_of).collect()
     }
 
-    /// The pair that goes best with a variable: one that it is part of, or one with the same dimensions.
-    pub fn vector_for(&self, name: &str) -> Option<String> {
+    /// This is one that the variable is part of, or else one with the same dimensions.
+    pub(super) fn best_pair_for(&self, name: &str) -> Option<String> {
         let count_of = |name: &str| self.find(name).map(|own| own.dimensions.len());
         let unfitness = |pair: &String| {
             let has_it = pair.split(',').any(|own| own == name);
             (!has_it, pair.split(',').next().and_then(count_of) != count_of(name))
         };
-        self.vector_names().into_iter().min_by_key(unfitness)
+        self.pairs().into_iter().min_by_key(unfitness)
     }
 
     pub(super) fn open_vector(

@@ -132,7 +132,11 @@ impl Plan {
         let bands = self.bands.list();
         let range_of = |(channel, values): (usize, &Vec<f64>)| {
             let band = &raster.bands()[bands[channel]];
-            let found = ValueRange::around(values.clone(), style.stretch);
+            let found = if raster.slice.is_some() {
+                range_of_variable(values, style)
+            } else {
+                ValueRange::around(values.clone(), style.stretch)
+            };
             let Some(asked) = style.range.map(|ranges| ranges.0[channel]) else { return found };
             // The user's range is one of values, unless it misses those and meets the stored numbers.
             let converted = asked.map(|number| band.value_of(number));
@@ -182,6 +186,28 @@ impl Plan {
         let Method::Classes(colors) = &self.method else { return None };
         Some(colors.get(&stored).copied().unwrap_or(UNLISTED_CLASS))
     }
+}
+
+/// The range for a variable of a model, which may be an anomaly, or rain that falls in few places.
+fn range_of_variable(values: &[f64], style: RasterStyle) -> ValueRange {
+    /// If more than this share of the values are the lowest, that one stands for "none".
+    const MAX_SHARE_OF_LOWEST: f64 = 0.25;
+    let is_centred =
+        style.stretch == Stretch::Linear && style.ramp.is_some_and(Ramp::has_neutral_middle);
+    let stretch = if is_centred { Stretch::Centred } else { style.stretch };
+    let lowest = values.iter().copied().fold(f64::INFINITY, f64::min);
+    let mut others: Vec<_> = values.iter().copied().filter(|&value| value > lowest).collect();
+    let range = ValueRange::around(values.into(), stretch);
+    let share_of_lowest = 1.0 - others.len() as f64 / values.len() as f64;
+    if share_of_lowest > MAX_SHARE_OF_LOWEST && stretch != Stretch::Centred {
+        let clipped = (others.len() as f64 * ValueRange::CLIPPED_SHARE) as usize;
+        others.sort_unstable_by(|one, other| other.total_cmp(one));
+        return ValueRange {
+            high: others.get(clipped).map_or(range.high, |&own| own.max(range.high)),
+            ..range
+        };
+    }
+    range
 }
 
 /// If the user has chosen the range, the classes divide that, and not all values.

@@ -3,8 +3,7 @@
 use euclid::{Box2D, Size2D, vec2};
 
 use crate::raster::blocks::{Block, BlockId, BlockResult, Pixel};
-use crate::raster::cube::Slice;
-use crate::raster::georaster::GeoRaster;
+use crate::raster::georaster::{GeoRaster, Slice};
 use crate::raster::image::{Image, ReadContext};
 use crate::raster::lattice::Lattice;
 

@@ -6,10 +6,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::{Formula, Operand, evaluate, inputs_of, plane_of};
 use crate::raster::blocks::PixelPlace;
-use crate::raster::cube::{Axis, Cube, Slice};
+use crate::raster::dimensions::Axis;
 use crate::raster::error::RasterError;
 use crate::raster::footprint::Footprint;
-use crate::raster::georaster::GeoRaster;
+use crate::raster::georaster::{Cube, GeoRaster, Slice};
 
 struct Calculated {
     formula: Arc<Formula>,

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::operations::{BINARY_OPERATORS, FUNCTIONS, NEGATE, NOT, Operation, POWER};
-use crate::raster::cube::SliceChoice;
+use crate::raster::dimensions::SliceChoice;
 use crate::text::clean;
 
 /// The parser and the evaluator recurse, so an expression may have only so many parts.

@@ -102,6 +102,11 @@ impl Terminal {
         self.sender.has_room(Instant::now())
     }
 
+    /// Whether part of the last frame has yet to be sent.
+    pub fn is_behind(&self) -> bool {
+        self.sender.is_behind()
+    }
+
     /// Notes that the map has just moved, so that no time is spent on refining it over a slow link.
     pub(crate) fn note_movement(&mut self) {
         self.sender.note_movement(Instant::now());

@@ -59,6 +59,14 @@ pub(super) struct SpaceView {
     pub centre: [f64; 2],
 }
 
+/// A transverse Mercator projection.
+pub(super) struct Transverse {
+    pub origin: Point,
+    pub scale: f64,
+    /// The easting and the northing of the origin, in metres.
+    pub false_origin: [f64; 2],
+}
+
 fn impossible() -> ArrayError {
     ArrayError::damaged("the projection of its grid has impossible parameters")
 }
@@ -151,6 +159,23 @@ impl Plane {
             }
         };
         self.geometry(start, steps, mapping)
+    }
+
+    /// Such a grid gives its first point in metres.
+    pub fn transverse(
+        &self,
+        projection: &Transverse,
+        first: [f64; 2],
+        steps: [f64; 2],
+    ) -> Result<Geometry, ArrayError> {
+        let numbers = [
+            (ORIGIN_LATITUDE, &[projection.origin.lat][..]),
+            ("longitude_of_central_meridian", &[wrapped(projection.origin.lon)]),
+            ("scale_factor_at_central_meridian", &[projection.scale]),
+            ("false_easting", &[projection.false_origin[0]]),
+            ("false_northing", &[projection.false_origin[1]]),
+        ];
+        self.geometry(first, steps, mapping("transverse_mercator", &numbers))
     }
 
     /// As in PROJ, a coordinate is the angle of the scan times the height of the satellite.

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::geographic::{Parallels, rotation};
-use super::projected::{Earth, Plane, Projection, SpaceView};
+use super::projected::{Earth, Plane, Projection, SpaceView, Transverse};
 use super::{Geometry, Grid, Point, Scan};
 use crate::arrays::ArrayError;
 use crate::arrays::grib::octets::Octets;
@@ -115,7 +115,7 @@ pub(super) fn edition_2(section: Octets) -> Result<Grid, ArrayError> {
     let template = section.unsigned(13, 2)?;
     let (flags_octet, scan_octet) = match template {
         0 | 1 | 40 | 41 => (55, 72),
-        10 => (47, 60),
+        10 | 12 => (47, 60),
         20 | 30 | 31 | 33 => (47, 65),
         90 => (47, 64),
         140 => (55, 64),
@@ -230,6 +230,17 @@ fn projected(section: Octets, template: u32, scan: Scan) -> Result<Geometry, Arr
             return unsupported("a turned Mercator grid");
         }
         10 => (Projection::Mercator { parallel: angle(48)? }, 65),
+        12 => {
+            // This template alone gives its lengths in centimetres.
+            let metres =
+                |octet| Ok::<_, ArrayError>([number(octet)? / 100.0, number(octet + 4)? / 100.0]);
+            let projection = Transverse {
+                origin: point(39)?,
+                scale: section.ieee_float(48)?,
+                false_origin: metres(52)?,
+            };
+            return plane.transverse(&projection, metres(69)?, metres(61)?);
+        }
         20 => {
             let is_south = section.byte(64)? & IS_SOUTH != 0;
             (Projection::Polar { parallel: angle(48)?, meridian: angle(52)?, is_south }, 56)

@@ -7,8 +7,8 @@ use hdf5_reader::btree_v1::{BTreeV1Key, BTreeV1Node};
 use hdf5_reader::btree_v2::BTreeV2Header;
 use hdf5_reader::io::Cursor;
 
+use super::entry::Entry;
 use super::file::{CHECKSUM_BYTES, File, without_checksum};
-use super::index::Entry;
 use crate::arrays::chunked::indices_in;
 use crate::arrays::{ArrayError, Region};
 

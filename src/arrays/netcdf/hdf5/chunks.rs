@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::entry::Entry;
 use super::filters::Pipeline;
-use super::index::{Entry, Index};
+use super::index::Index;
 use crate::arrays::chunked::{Chunked, Chunks, chunk_extent, chunks_touched, copy_overlap};
 use crate::arrays::netcdf::contiguous::Strided;
 use crate::arrays::netcdf::source::Piece;

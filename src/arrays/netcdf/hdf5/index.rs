@@ -8,6 +8,7 @@ use hdf5_reader::fixed_array::collect_fixed_array_chunk_entries_storage as in_fi
 use hdf5_reader::messages::layout::ChunkIndexing;
 
 use super::btree;
+use super::entry::Entry;
 use super::file::File;
 use crate::arrays::chunked::indices_in;
 use crate::arrays::netcdf::contiguous::Strided;
@@ -23,17 +24,6 @@ pub(super) struct Index {
     pub chunk: Vec<u32>,
     /// The size of a decoded chunk.
     pub chunk_bytes: usize,
-}
-
-/// A chunk that has been written.
-pub(super) struct Entry {
-    /// Its place in the grid of chunks.
-    pub index: Vec<usize>,
-    pub address: u64,
-    /// This is not stated if the dataset has no filters.
-    pub stored_bytes: u64,
-    /// Each bit that is set stands for a filter that was not applied to this chunk.
-    pub skipped_filters: u32,
 }
 
 impl Index {

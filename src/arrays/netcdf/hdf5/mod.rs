@@ -16,6 +16,7 @@ mod chunks;
 mod dataset;
 mod datatype;
 mod dimensions;
+mod entry;
 mod file;
 mod filters;
 mod index;

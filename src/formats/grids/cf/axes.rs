@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, PoisonError};
 
-use super::file::{File, Noted, coordinate_values, unit_of};
+use super::file::{File, Noted, coordinate_values};
+use super::labels::unit_of;
 use super::packing::as_decimal;
 use super::times::{TimeUnit, has_dates};
 use crate::arrays::{Array, ArrayError, Element};

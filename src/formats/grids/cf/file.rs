@@ -6,10 +6,8 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::packing::Packing;
 use crate::arrays::{Array, ArrayError, ArraySet, Region};
 use crate::raster::{Axis, Footprint};
-use crate::text::{clean, shortened};
+use crate::text::clean;
 
-const MAX_TITLE_WIDTH: usize = 100;
-const MAX_UNIT_WIDTH: usize = 40;
 /// The attributes by which a variable names arrays that only describe it.
 const REFERENCES: [&str; 5] = ["coordinates", "bounds", "climatology", "grid_mapping", "edges"];
 /// The same for arrays that are worth a look, but not the first.
@@ -98,29 +96,4 @@ pub(super) fn coordinate_values(array: &Array, region: &Region) -> Result<Vec<f6
     // Files often state a coordinate's valid range loosely, as -180 to 180 for longitudes up to 360.
     let packing = Packing::of(array, None).without_valid_range();
     Ok(packing.unpack(array.read(region)?))
-}
-
-/// What a variable is called in words, if the file says.
-pub(in crate::formats::grids) fn title_of(array: &Array) -> Option<String> {
-    let text = |name| array.attributes.text(name);
-    let title = (text("long_name").or(text("description")).map(String::from))
-        .or_else(|| Some(text("standard_name")?.replace('_', " ")))?;
-    Some(shortened(&clean(&title), MAX_TITLE_WIDTH))
-}
-
-/// The unit, in its usual symbol where there is one. A plain number has none.
-pub(in crate::formats::grids) fn unit_of(array: &Array) -> Option<String> {
-    let unit = array.attributes.text("units").or(array.attributes.text("unit"))?.replace("**", "");
-    let symbol = match unit.to_lowercase().as_str() {
-        "1" | "-" | "~" | "none" | "unknown" | "dimensionless" => return None,
-        "degree_c" | "degrees_c" | "degc" | "deg_c" | "celsius" | "degree_celsius"
-        | "degrees_celsius" => "°C",
-        "kelvin" | "degk" => "K",
-        "percent" => "%",
-        "m s-1" | "m s^-1" | "m.s-1" | "meter second-1" => "m/s",
-        "millibar" | "millibars" | "mbar" | "mb" => "hPa",
-        "meter" | "meters" | "metre" | "metres" => "m",
-        _ => &unit,
-    };
-    Some(shortened(&clean(symbol), MAX_UNIT_WIDTH))
 }

@@ -1,6 +1,7 @@
 //! Finds the coordinates that put a variable on the map. This reads no values.
 
 use super::file::File;
+use super::mapping::own_definitions;
 use crate::arrays::{Array, Dimension, Element};
 use crate::formats::grids::error::GridError;
 
@@ -200,7 +201,7 @@ impl<'a> Horizontal<'a> {
 }
 
 /// The variable's grid mapping. If it names several, the first that is not for latitude and longitude
-/// counts. GDAL and rioxarray may leave it unnamed.
+/// counts. GDAL and rioxarray may leave it unnamed, and in Zarr the variable may state its CRS itself.
 fn mapping_of<'a>(file: &'a File, variable: &'a Array) -> Option<&'a Array> {
     let describes_crs = |array: &&Array| {
         ["grid_mapping_name", "crs_wkt", "spatial_ref", "proj4", "proj4_params", "epsg_code"]
@@ -217,5 +218,6 @@ fn mapping_of<'a>(file: &'a File, variable: &'a Array) -> Option<&'a Array> {
             .filter_map(|name| file.find(variable, name))
             .find(describes_crs)
     };
-    projected.or(named.first()).copied().or_else(unnamed)
+    let own = own_definitions(&variable.attributes).next().map(|_| variable);
+    projected.or(named.first()).copied().or_else(unnamed).or(own)
 }

@@ -1,5 +1,7 @@
 //! Turns a grid mapping, as in Appendix F of the CF conventions, into a definition of a CRS.
 
+use serde_json::Value;
+
 use crate::arrays::Attributes;
 use crate::formats::grids::error::GridError;
 use crate::text::clean;
@@ -49,6 +51,7 @@ pub(super) fn definitions(
         names.iter().filter_map(|name| attributes.text(name)).map(String::from).collect()
     };
     let mut forms = texts(&["crs_wkt", "spatial_ref"]);
+    forms.extend(own_definitions(attributes));
     let others = texts(&["proj4", "proj4_params", "proj4text", "proj4_string", "epsg_code"]);
     match attributes
         .text("grid_mapping_name")
@@ -60,6 +63,15 @@ pub(super) fn definitions(
     }
     forms.extend(others);
     Ok(forms)
+}
+
+/// The CRS as GDAL and GeoZarr state it among the attributes of a Zarr array.
+pub(super) fn own_definitions(attributes: &Attributes) -> impl Iterator<Item = String> {
+    let by_gdal = attributes.text("_CRS").and_then(|text| serde_json::from_str::<Value>(text).ok());
+    let wkt = by_gdal.and_then(|crs| Some(crs.get("wkt")?.as_str()?.to_owned()));
+    let texts = ["proj:wkt2", "proj:code"].map(|name| attributes.text(name).map(String::from));
+    let code = attributes.number("proj:epsg").map(|code| format!("EPSG:{code}"));
+    [wkt, code].into_iter().chain(texts).flatten()
 }
 
 fn proj_string(

@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::file::{title_of, unit_of};
+use super::labels::{title_of, unit_of};
 use crate::arrays::{Array, Attribute, Element, Values};
 use crate::raster::{Band, Interpretation, NumberType, Samples};
 use crate::text::clean;

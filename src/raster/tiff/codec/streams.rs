@@ -4,7 +4,6 @@ use std::io::Read;
 
 use flate2::{Decompress, FlushDecompress};
 use lzma_rust2::XzReader;
-use ruzstd::decoding::StreamingDecoder;
 use weezl::decode::Configuration;
 use weezl::{BitOrder, LzwStatus};
 
@@ -28,7 +27,7 @@ impl Stream {
             Self::PackBits => Some(unpack_runs(data, limit)),
             Self::Lzw => decode_lzw(data, limit),
             Self::Deflate => inflate(data, limit),
-            Self::Zstd => read_up_to(StreamingDecoder::new(data).ok()?, limit),
+            Self::Zstd => read_up_to(zstd::Decoder::with_buffer(data).ok()?.single_frame(), limit),
             Self::Lzma => {
                 read_up_to(XzReader::new_mem_limit(data, false, MAX_LZMA_KILOBYTES), limit)
             }

@@ -40,7 +40,7 @@ pub(super) fn decompress(
         reader.take(room).read_to_end(output).map_err(|_| GroupFault::Page)?;
         check(output.len())
     };
-    let mut rest = &stored[..];
+    let rest = &stored[..];
     let mut output = Vec::new();
     match compression {
         Compression::UNCOMPRESSED => return Ok(stored),
@@ -69,12 +69,9 @@ pub(super) fn decompress(
             let mut reader = brotli_decompressor::Decompressor::new(rest, BROTLI_BUFFER_BYTES);
             append(&mut reader, &mut output)?;
         }
-        // A page may hold several frames.
         Compression::ZSTD(_) => {
-            while !rest.is_empty() {
-                let frame = ruzstd::decoding::StreamingDecoder::new(&mut rest);
-                append(&mut frame.map_err(|_| GroupFault::Page)?, &mut output)?;
-            }
+            let mut frames = zstd::Decoder::with_buffer(rest).map_err(|_| GroupFault::Page)?;
+            append(&mut frames, &mut output)?;
         }
         Compression::LZO => return Err(GroupFault::Lzo),
     }

@@ -78,21 +78,20 @@ impl Axis {
             || name == "level" && matches!(self.kind, AxisKind::Vertical { .. })
     }
 
-    /// Reads a coordinate, `first`, `last`, a step's number such as `#3`, a range `A..B` or `all`.
+    /// Reads a coordinate, `first`, `last`, a step's number such as `#3`, a range `A..B` or `all`. A date
+    /// stands for all steps within it.
     pub fn choose(&self, text: &str) -> Result<Chosen, ChoiceError> {
         let text = text.trim();
         let (from, to) = match text.split_once(RANGE) {
             Some((from, to)) => (from.trim(), to.trim()),
             None if text == "all" => ("", ""),
-            None => {
-                let Chosen { steps, is_nearest } = self.matching(text)?;
-                return Ok(Chosen { steps: steps.start..steps.start + 1, is_nearest });
-            }
+            None => return self.matching(text),
         };
         let steps = if let Some(steps) = self.dates().and_then(|dates| dates.between(from, to)) {
             steps
         } else {
-            let end = |text: &str, open: &str| self.matching(if text.is_empty() { open } else { text });
+            let end =
+                |text: &str, open: &str| self.matching(if text.is_empty() { open } else { text });
             let [one, other] = [end(from, "first")?.steps, end(to, "last")?.steps];
             one.start.min(other.start)..one.end.max(other.end)
         };
@@ -194,22 +193,11 @@ fn period_of(text: &str) -> Option<[Date; 2]> {
 }
 
 impl Dates {
-    /// The steps from the first that lies between two moments to the last that does. Some models date a
-    /// mean by its end, so a step's own period counts, unless a single day or time is asked for.
+    /// The steps from the first that is dated between two moments to the last that is. As in xarray, the
+    /// bounds of a step play no part, because they often reach into the next year or month.
     fn within(&self, first: Date, last: Date) -> Option<Range<usize>> {
-        let steps_where = |is_in: &dyn Fn(usize) -> bool| {
-            let mut steps = (0..self.all().len()).filter(|&step| is_in(step));
-            let start = steps.next()?;
-            Some(start..steps.next_back().unwrap_or(start) + 1)
-        };
-        let by_date = || steps_where(&|step| (first..=last).contains(&self.all()[step]));
-        let by_period = || {
-            steps_where(&|step| {
-                self.period(step).is_some_and(|[start, end]| start <= last && first < end)
-            })
-        };
-        let is_one_day = (first.year, first.month, first.day) == (last.year, last.month, last.day);
-        if is_one_day { by_date().or_else(by_period) } else { by_period().or_else(by_date) }
+        let is_in = |date: &Date| (first..=last).contains(date);
+        Some(self.all().iter().position(is_in)?..self.all().iter().rposition(is_in)? + 1)
     }
 
     /// The steps of a range, or `None` unless its ends are dates or empty.
@@ -224,18 +212,6 @@ impl Dates {
         } else {
             period_of(to)?[1]
         };
-        // The step that an end names by its date belongs to the range, whatever its period is.
-        let mut steps = self.within(first, last).unwrap_or_default();
-        let is_named = |text: &str, step: usize| {
-            let period = period_of(text).filter(|[first, last]| first.day == last.day);
-            period.zip(self.all().get(step)).is_some_and(|([first, _], date)| first == *date)
-        };
-        if steps.start > 0 && is_named(from, steps.start - 1) {
-            steps.start -= 1;
-        }
-        if steps.len() > 1 && is_named(to, steps.end - 2) && self.all()[steps.end - 1] > last {
-            steps.end -= 1;
-        }
-        Some(steps)
+        Some(self.within(first, last).unwrap_or_default())
     }
 }

@@ -3,11 +3,10 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::axis::{Axis, AxisKind};
-use super::choice::{ChoiceError, Chosen};
+use super::GeoRaster;
 use crate::raster::blocks::PixelPlace;
+use crate::raster::dimensions::{Axis, AxisKind, ChoiceError, Chosen};
 use crate::raster::error::RasterError;
-use crate::raster::georaster::GeoRaster;
 
 /// Planes that share one footprint. An index has one step for each axis.
 pub(crate) trait Cube: Send + Sync {

@@ -1,12 +1,19 @@
 //! [`GeoRaster`]: an image with a place on the earth.
+//!
+//! A [`Cube`] is a stack of rasters along further dimensions. A [`Slice`] names one of its planes, and each
+//! plane is an ordinary raster that knows its slice.
+
+mod mean;
+mod series;
+mod slice;
 
 use std::sync::Arc;
 
 use euclid::Box2D;
 
+pub(crate) use self::slice::{Cube, Slice};
 use super::bands::Band;
 use super::blocks::{Block, BlockId, PixelPlace, PixelPoint};
-use super::cube::Slice;
 use super::error::RasterError;
 use super::footprint::Footprint;
 use super::image::{Image, ReadContext};

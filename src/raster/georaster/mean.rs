@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use euclid::Box2D;
 
-use super::axis::Axis;
+use super::GeoRaster;
 use super::slice::{Cube, Slice};
 use crate::io::{CachePolicy, Cancel, Host};
 use crate::raster::bands::Band;
 use crate::raster::blocks::{Block, BlockId, BlockResult, Blocks, Pixel, PixelPlace};
+use crate::raster::dimensions::Axis;
 use crate::raster::error::RasterError;
-use crate::raster::georaster::GeoRaster;
 use crate::raster::image::{Image, ReadContext};
 use crate::raster::samples::{Interpretation, NumberType, Samples};
 
