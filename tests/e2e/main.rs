@@ -30,6 +30,7 @@ mod geocoder;
 mod geoconvert;
 mod globe;
 mod graticule;
+mod grids;
 mod guess_crs;
 mod help;
 mod http;

@@ -29,6 +29,7 @@ fn answer(request: &Request) -> Reply {
         _ if path.contains("/noise/") => Reply::ok(&b"\0\x01\x02 noise"[..]),
         _ if path.contains("/quoting/") => Reply::Whole(400, Vec::new(), quoting.into()),
         _ if path.contains("/netcdf/") => Reply::ok(&b"CDF\x01\0\0\0\0"[..]),
+        _ if path.contains("/foreign/") => Reply::ok(&b"LASF\0\0\0\0"[..]),
         "csv" => Reply::ok("name,lat,lon\nSpot,49.9,10.1\n"),
         "geojson" => Reply::ok(point),
         "json" => Reply::ok(STYLE),
@@ -112,7 +113,8 @@ fn no_command_that_succeeds_shows_or_stores_a_secret() {
 fn no_failure_of_a_server_shows_or_stores_a_secret() {
     let server = Server::new(answer);
     let home = logging_home();
-    let failing = ["401", "404", "noise", "quoting", "netcdf"].map(|how| (server.url.clone(), how));
+    let failing = ["401", "404", "noise", "quoting", "netcdf", "foreign"]
+        .map(|how| (server.url.clone(), how));
     for (server, how) in failing.into_iter().chain([(closed_port(), "refused")]) {
         for (path, command) in [
             ("a.nc", "info URL"),

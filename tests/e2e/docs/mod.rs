@@ -50,10 +50,11 @@ fn empty_home() -> Home {
     Home::new().with("PATH", &format!("{binary_folder}:{path}"))
 }
 
-/// A home with the two files that the reference pages use without showing them.
+/// A home with the files that the reference pages use without showing them.
 fn home_with_sample_files() -> Home {
     let home = empty_home();
     home.write("stops.csv", "name,lat,lon\nBig Ben,51.5007,-0.1246\n");
+    home.write("out.nc", crate::grids::model::output(0..8));
     home.write(
         "track.gpx",
         r#"<gpx><wpt lat="51.505" lon="-0.11"><name>Thames walk</name></wpt>

@@ -141,8 +141,6 @@ fn the_printed_command_converts_each_raster() {
         ("a.vrt", "gdalwarp -of VRT picture.tif a.vrt"),
         ("a.img", "gdal_translate values.tif a.img"),
         ("a.asc", "gdal_translate -of AAIGrid values.tif a.asc"),
-        ("a.grb2", "gdal_translate -of GRIB values.tif a.grb2"),
-        ("a.nc", "gdal_translate -of netCDF values.tif a.nc"),
         (
             "N48E011.hgt",
             "gdal_translate -of SRTMHGT -ot Int16 -outsize 1201 1201 values.tif N48E011.hgt",

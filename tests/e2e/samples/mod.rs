@@ -2,6 +2,7 @@
 //! the files from the folder that `MAPGLASS_SAMPLES` names.
 
 mod damage;
+mod grids;
 mod overlays;
 mod quality;
 mod raster;
