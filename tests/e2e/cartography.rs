@@ -115,7 +115,11 @@ fn with_few_colours_a_name_stands_on_the_land_and_not_on_a_box() {
 #[test]
 fn in_256_colours_the_crosshair_stands_on_the_desert_and_not_on_a_box() {
     let view = "--color 256 --labels off --mark off --zoom 5 27.0,5.0";
-    let screen = Session::explore(&Home::new(), [80, 24], view).wait_for("Natural Earth");
+    let has_arrived = |screen: &vt100::Screen| {
+        screen.cell(11, 51).unwrap().contents() == "│"
+            && screen.cell(11, 56).unwrap().bgcolor() != vt100::Color::Default
+    };
+    let screen = Session::explore(&Home::new(), [80, 24], view).wait_until("the map", has_arrived);
     let [arm, beside] = [51, 56].map(|column| screen.cell(11, column).unwrap());
     assert_eq!((arm.contents(), arm.bgcolor()), ("│", beside.bgcolor()));
 }

@@ -49,7 +49,8 @@ fn each_format_has_the_map_the_names_and_the_credit() {
 
 #[test]
 fn a_wrong_extension_or_folder_is_named() {
-    home().run("render -o map.gif").assert_refused(".png, .html or .txt");
+    home().run("render -o map.bmp").assert_refused(".png, .gif, .html or .txt");
+    home().run("render -o map.gif").assert_refused("a GIF needs several steps");
     assert_has(&home().run("render -o no/such/map.png").stderr, "no/such/map.png");
 }
 

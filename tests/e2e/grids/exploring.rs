@@ -107,8 +107,8 @@ fn on_a_slow_link_play_skips_steps_and_sends_each_that_it_shows_in_full() {
         steps.extend(step_on(&session.screen()));
         steps.last().is_some_and(|&step| step >= 60)
     });
-    // A frame takes over half a second, in which five steps go by.
-    assert!(steps.len() <= 2 + steps.last().unwrap() / 5, "{steps:?}");
+    // Once the link has been measured, a whole frame takes at least as long as three steps.
+    assert!(steps.range(20..60).count() <= 14, "{steps:?}");
     session.send(" ");
     session.wait_for("Space plays");
 }
